@@ -1,0 +1,1 @@
+"""The emg-prosthesis command, one file per subcommand."""

@@ -1,0 +1,93 @@
+"""The one `main` of every node, alone or composed."""
+
+import importlib
+import signal
+import sys
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+from emg_prosthesis._optional import require
+from emg_prosthesis._process import BAD_INPUT, keep_discovery_local, use_one_blas_thread
+from emg_prosthesis.errors import EmgError
+from emg_prosthesis.graph import NodePlan
+
+
+def main(name: str) -> int:
+    """Run one node, configured by the process's ROS arguments."""
+    use_one_blas_thread()
+    try:
+        run_nodes([NodePlan(name)], sys.argv)
+    except EmgError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return BAD_INPUT
+    return 0
+
+
+def run_nodes(
+    plans: Sequence[NodePlan],
+    ros_arguments: Sequence[str] = (),
+    duration: float | None = None,
+    until: Callable[[dict[str, Any]], bool] = lambda nodes: False,
+) -> None:
+    """Spin nodes on one thread until a signal, the end of `duration`, or `until(nodes by name)`.
+
+    The node `name` is the class `NODE` of the module `emg_prosthesis.nodes.name`.
+    """
+    with _stop_signals() as signals, ros_context(ros_arguments), ExitStack() as cleanup:
+        executor = _executor()
+        nodes = {}
+        for plan in plans:
+            if signals:
+                return
+            nodes[plan.name] = node = _create(plan)
+            cleanup.callback(node.destroy_node)
+            cleanup.callback(node.close)
+            executor.add_node(node)
+        cleanup.callback(executor.shutdown)
+        end = float("inf") if duration is None else time.monotonic() + duration
+        while not signals and time.monotonic() < end and not until(nodes):
+            executor.spin_once(timeout_sec=0.1)
+
+
+@contextmanager
+def ros_context(ros_arguments: Sequence[str] = ()) -> Iterator[None]:
+    """Start ROS, local by default and without its signal handlers, and shut it down after."""
+    keep_discovery_local()
+    rclpy = require("rclpy", "ros", "Running nodes without a sourced ROS 2")
+    require("emg_prosthesis.msg", "ros", "Running nodes")
+    from rclpy.signals import SignalHandlerOptions
+
+    try:
+        rclpy.init(args=list(ros_arguments), signal_handler_options=SignalHandlerOptions.NO)
+    except RuntimeError as error:
+        cause = str(error).split(", at ")[0]
+        raise EmgError(f"ROS cannot start: {cause}\nCheck the ROS arguments.") from error
+    try:
+        yield
+    finally:
+        rclpy.try_shutdown()
+
+
+@contextmanager
+def _stop_signals() -> Iterator[list[int]]:
+    """Note Ctrl-C and SIGTERM instead of raising, so that no callback or clean-up is cut short."""
+    received: list[int] = []
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        signal.signal(number, lambda number, frame: received.append(number))
+    yield received
+
+
+def _executor() -> Any:
+    from rclpy.executors import SingleThreadedExecutor
+
+    return SingleThreadedExecutor()
+
+
+def _create(plan: NodePlan) -> Any:
+    from rclpy.parameter import Parameter
+
+    overrides = [Parameter(name, value=value) for name, value in plan.parameters.items()]
+    module = importlib.import_module(f"{__package__}.{plan.name}")
+    return module.NODE(parameter_overrides=overrides)

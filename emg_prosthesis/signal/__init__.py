@@ -1,0 +1,1 @@
+"""Causal filters, windows, features and signal quality."""

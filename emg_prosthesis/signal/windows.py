@@ -1,0 +1,9 @@
+"""When decisions are made."""
+
+WINDOW_SECONDS = 0.2
+STEP_SECONDS = 0.025
+
+
+def decision_step(rate: float) -> int:
+    """Samples between decisions. A decision falls on each multiple of it."""
+    return max(1, int(rate * STEP_SECONDS + 1e-6))

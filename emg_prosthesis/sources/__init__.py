@@ -1,0 +1,40 @@
+"""EMG sources, one file each."""
+
+import importlib
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from emg_prosthesis.settings import setting
+
+if TYPE_CHECKING:
+    from emg_prosthesis.sources.base import Source
+
+# Name: module and class. Each class takes a SourceSettings.
+SOURCES = {
+    "simulator": ("simulator", "SimulatorSource"),
+    "replay": ("replay", "ReplaySource"),
+}
+
+
+@dataclass(frozen=True)
+class SourceSettings:
+    source: str = setting("simulator", "Where the EMG comes from.", choices=tuple(SOURCES))
+    rate: float = setting(0.0, "Samples a second. 0 takes the source's own.", 0, 20_000)
+    channels: str = setting("", "The channels to use, by name or number, with commas between.")
+    file: str = setting("", "replay: the recording.")
+    fallback_rate: float = setting(0.0, "replay: the rate, if the file states none.", 0, 20_000)
+    labels: str = setting("", "replay: a label map, such as 0=rest,1=open.")
+    pattern: str = setting("", "replay: how the files in a folder are named.")
+    loop: bool = setting(False, "replay: start again at the end.")
+    follow: bool = setting(False, "replay: act as a wearer, playing the gesture that is asked for.")
+    test_file: str = setting("", "replay: with follow, what to play when nothing is being learned.")
+    script: str = setting("", "simulator: gesture:seconds steps to repeat, such as rest:1,open:2.")
+    seed: int = setting(0, "simulator: seed of the noise.", 0, 2**31 - 1)
+    channel_count: int = setting(8, "simulator: the number of electrodes.", 1, 256)
+    mains: float = setting(50.0, "The mains frequency in Hz.", choices=(50.0, 60.0))
+    port: str = setting("", "A device's serial port, or the name of its stream.")
+
+
+def open_source(settings: SourceSettings) -> "Source":
+    module, name = SOURCES[settings.source]
+    return getattr(importlib.import_module(f"{__name__}.{module}"), name)(settings)

@@ -1,0 +1,50 @@
+"""What every EMG source provides."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+from emg_prosthesis._types import Array
+from emg_prosthesis.prompts import Prompt
+
+
+@dataclass(frozen=True)
+class StreamInfo:
+    rate: float
+    channels: tuple[str, ...]
+    envelope: bool = False
+    synthetic: bool = False
+    clip: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Consecutive (samples, channels). `lost` samples are missing just before them."""
+
+    samples: Array
+    lost: int = 0
+
+
+class Source(ABC):
+    """A source never blocks: it is polled, with the time in seconds on a steady clock."""
+
+    #: None until the source knows what it carries.
+    info: StreamInfo | None = None
+    #: What is wrong now and how to mend it. Empty when all is well.
+    problem: str = ""
+    #: A source that makes its own signal can wait for a listener, and has no backlog to drop.
+    paced: bool = False
+    #: Nothing more will come.
+    finished: bool = False
+
+    @abstractmethod
+    def read(self, now: float) -> list[Block]:
+        """What has arrived since the last call."""
+
+    def follow(self, prompt: Prompt, now: float) -> None:  # noqa: B027
+        """Stand-ins for a wearer do as the prompt asks. A person needs no help."""
+
+    def perform(self, gesture: str, now: float) -> None:  # noqa: B027
+        """Stand-ins for a wearer make this gesture until told otherwise."""
+
+    def close(self) -> None:  # noqa: B027
+        """Let go of the device."""
