@@ -1,0 +1,1 @@
+"""Accuracy and speed measurements. The recordings are not part of the project."""
