@@ -1,0 +1,62 @@
+"""The options and warnings of every command that takes recordings."""
+
+import argparse
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+
+from emg_prosthesis.recordings import ReadOptions, Recording, read_recording
+
+
+def add_read_arguments(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("reading recordings")
+    group.add_argument(
+        "--rate", type=float, metavar="HZ", help="samples a second, whatever the file says"
+    )
+    group.add_argument(
+        "--channels",
+        default="",
+        metavar="LIST",
+        help="the electrodes, by name or by number from 1, such as 1-4,7 or flexor,extensor",
+    )
+    group.add_argument(
+        "--labels",
+        default="",
+        metavar="MAP",
+        help="names for the file's labels, such as 0=rest,1=open; 9= leaves 9 unlabelled",
+    )
+    group.add_argument(
+        "--pattern",
+        default="",
+        help="how the files of a folder are named, such as '{gesture}_{repetition}.txt'",
+    )
+
+
+def read_options(
+    arguments: argparse.Namespace, fallback_rate: float | None = None, ignore_labels: bool = False
+) -> ReadOptions:
+    return ReadOptions(
+        rate=arguments.rate,
+        channels=arguments.channels,
+        labels=arguments.labels,
+        pattern=arguments.pattern,
+        fallback_rate=fallback_rate,
+        ignore_labels=ignore_labels,
+    )
+
+
+def read_all(
+    paths: Iterable[str | Path], arguments: argparse.Namespace, fallback_rate: float | None = None
+) -> list[Recording]:
+    """One recording for each path. Their notes are printed."""
+    options = read_options(arguments, fallback_rate)
+    recordings = []
+    for path in paths:
+        recordings.append(read_recording(path, options))
+        print_notes(recordings[-1])
+    return recordings
+
+
+def print_notes(recording: Recording) -> None:
+    for note in recording.notes:
+        print(f"warning: {recording.name}: {note}", file=sys.stderr)

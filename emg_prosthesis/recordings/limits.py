@@ -1,0 +1,21 @@
+"""Bounds above anything real, so that a wrong file is refused before it fills the memory."""
+
+from emg_prosthesis.errors import EmgError
+
+MAX_CHANNELS = 1024
+MAX_COLUMNS = 4096
+MAX_LINE_LENGTH = 131_072
+MAX_HEADER_LINES = 1000
+MAX_GESTURES = 1000
+MIN_RATE = 1.0
+MAX_RATE = 100_000.0
+
+
+def checked_rate(rate: float, origin: str) -> float:
+    """`origin` says where the rate came from, and starts the sentence."""
+    if not MIN_RATE <= rate <= MAX_RATE:
+        raise EmgError(
+            f"{origin} is {rate:g} Hz, outside the limits of {MIN_RATE:g} to {MAX_RATE:g} Hz. "
+            "Give the true rate with --rate HZ."
+        )
+    return float(rate)

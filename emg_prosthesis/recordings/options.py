@@ -1,0 +1,40 @@
+"""What a user can say about a file."""
+
+from dataclasses import dataclass
+
+from emg_prosthesis.errors import EmgError
+from emg_prosthesis.recordings.limits import checked_rate
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """`rate`, `channels`, `labels` and `pattern` are the command line's options of those names.
+
+    `fallback_rate` is a model's rate, used with a note when the file states none. With
+    `ignore_labels`, label columns stay out of the channels and their content is never read.
+    """
+
+    rate: float | None = None
+    channels: str = ""
+    labels: str = ""
+    pattern: str = ""
+    fallback_rate: float | None = None
+    ignore_labels: bool = False
+
+
+def choose_rate(stated: float | None, options: ReadOptions, notes: list[str]) -> float:
+    """The user's rate, else the file's, else the model's."""
+    if options.rate is not None:
+        rate = checked_rate(options.rate, "--rate")
+        if stated and abs(stated / rate - 1) > 0.01:
+            notes.append(f"Read at {rate:g} Hz as asked, although the file says {stated:g} Hz.")
+        return rate
+    if stated is not None:
+        return checked_rate(stated, "The file's rate")
+    if options.fallback_rate:
+        notes.append(
+            f"The file states no rate, so the model's {options.fallback_rate:g} Hz is assumed. "
+            "If that is wrong, give --rate HZ."
+        )
+        return float(options.fallback_rate)
+    raise EmgError("The file does not state its sampling rate. Give it with --rate HZ.")
