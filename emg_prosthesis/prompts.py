@@ -15,5 +15,6 @@ class Prompt:
     seconds_left: float = 0.0
     text: str = ""
     recording: bool = False
+    teaching: bool = False
     demonstrate: bool = False
     trial: int = 0

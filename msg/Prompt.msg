@@ -17,8 +17,10 @@ float32 effort
 float32 seconds_left
 # The same, in words for the wearer.
 string text
-# The signal is being learned from, so the wearer's gestures do not drive the hand.
+# A guided recording is under way, so the wearer's gestures do not drive the hand.
 bool recording
+# The model is being taught while the wearer stays in control.
+bool teaching
 # While recording: a real hand may show the gesture. A virtual one always does.
 bool demonstrate
 # Counts the contractions asked for, so that two of the same gesture can be told apart.

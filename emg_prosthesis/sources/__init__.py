@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 # Name: module and class. Each class takes a SourceSettings.
 SOURCES = {
     "simulator": ("simulator", "SimulatorSource"),
-    "replay": ("replay", "ReplaySource"),
+    "replay": ("replay", "open_replay"),
 }
 
 
@@ -22,7 +22,7 @@ class SourceSettings:
     rate: float = setting(0.0, "Samples a second. 0 takes the source's own.", 0, 20_000)
     channels: str = setting("", "The channels to use, by name or number, with commas between.")
     file: str = setting("", "replay: the recording.")
-    fallback_rate: float = setting(0.0, "replay: the rate, if the file states none.", 0, 20_000)
+    fallback_rate: float = setting(0.0, "replay: the rate to assume, or to resample to.", 0, 20_000)
     labels: str = setting("", "replay: a label map, such as 0=rest,1=open.")
     pattern: str = setting("", "replay: how the files in a folder are named.")
     loop: bool = setting(False, "replay: start again at the end.")
