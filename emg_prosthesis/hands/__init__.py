@@ -1,1 +1,34 @@
 """Hands, one file each."""
+
+import importlib
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from emg_prosthesis.settings import setting
+
+if TYPE_CHECKING:
+    from emg_prosthesis.hands.base import Hand
+
+# Name: module and class. Each class takes a HandSettings.
+HANDS = {
+    "virtual": ("virtual", "VirtualHand"),
+    "mujoco": ("mujoco", "MujocoHand"),
+}
+
+
+@dataclass(frozen=True)
+class HandSettings:
+    hand: str = setting("virtual", "The hand to drive.", choices=tuple(HANDS))
+    port: str = setting("", "A real hand's serial port.")
+    profile: str = setting("", "A real hand's profile: a YAML file, or a name in config/hands.")
+    enable: bool = setting(False, "Let a real hand move without a call to hand/enable.")
+    prefix: str = setting("", "Put before each joint's name.")
+
+
+def hand_class(name: str) -> "type[Hand]":
+    module, kind = HANDS[name]
+    return getattr(importlib.import_module(f"{__name__}.{module}"), kind)
+
+
+def open_hand(settings: HandSettings) -> "Hand":
+    return hand_class(settings.hand)(settings)

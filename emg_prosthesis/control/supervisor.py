@@ -1,0 +1,168 @@
+"""The last step before the hand: what may move it, how fast, and when it must hold."""
+
+import math
+from collections import deque
+from collections.abc import Sequence
+
+import numpy as np
+
+from emg_prosthesis._types import Array
+from emg_prosthesis.control.limits import limited_step, opening_only, yielding
+from emg_prosthesis.control.trajectory import Point, Trajectory, plan
+from emg_prosthesis.errors import EmgError
+from emg_prosthesis.hands.base import Hand, Reading
+
+#: Longer than the time between decisions, so that a stream of commands needs no ticks between.
+TICK_SECONDS = 0.033
+#: A trajectory this short is one step of a stream, and lapses unless another follows.
+STREAM_SECONDS = 0.1001
+LAPSE_SECONDS = 0.14
+MAX_AGE_SECONDS = 0.25
+MAX_DELAY_SECONDS = 10.0
+RELEASE_SPEED = 0.5  # radians a second
+_MOVING_SPEED = 0.15  # radians a second; above the jitter of a servo's position sensor
+_BRAKE_SECONDS = 0.04
+_SPEED_WINDOW_SECONDS = 0.1
+_REFUSAL_SHOWN_SECONDS = 3.0
+
+
+class Supervisor:
+    """Owns a hand. Call `step` after each request, and every TICK_SECONDS in between."""
+
+    def __init__(self, hand: Hand, enable: bool = False, prefix: str = "") -> None:
+        self.hand = hand
+        self.names = [prefix + name for name in hand.joints.names]
+        self.enabled = enable or not hand.real
+        self.releasing = False
+        self.refused = 0
+        #: None while the hand is not connected.
+        self.reading: Reading | None = None
+        self._goal: Array = np.zeros(len(self.names))
+        self._trajectory: Trajectory | None = None
+        self._lapse = math.inf
+        self._stepped = -math.inf
+        self._hot: Array = np.zeros(len(self.names), dtype=bool)
+        self._recent: deque[tuple[float, Array]] = deque()
+        self._refusal = ("", -math.inf)
+        self._fingers = np.array([not name.startswith("wrist") for name in hand.joints.names])
+
+    @property
+    def moving(self) -> bool:
+        return self._trajectory is not None
+
+    @property
+    def position(self) -> Array:
+        """Measured where the hand can measure, otherwise commanded."""
+        return self.reading.position if self.reading and self.hand.measured else self._goal
+
+    @property
+    def problem(self) -> str:
+        if self.hand.problem:
+            return self.hand.problem
+        if self._hot.any():
+            hot = ", ".join(np.array(self.names)[self._hot])
+            return f"Too hot: {hot}. They have eased off and can only open. Let them cool."
+        refusal, until = self._refusal
+        return refusal if self._stepped < until else ""
+
+    def follow(
+        self, names: Sequence[str], points: Sequence[Point], now: float, delay: float = 0.0
+    ) -> None:
+        """Replace the motion with one that starts `delay` from now. No points means stop."""
+        if not self.enabled or self.releasing or self.reading is None:
+            return
+        if not points:
+            self._hold()
+            return
+        # Starting from the last step, not from now, makes the very next step move.
+        start = now + delay - min(max(now - self._stepped, 0.0), TICK_SECONDS)
+        duration = points[-1][0]
+        try:
+            trajectory = plan(self.names, self._goal, start, names, points)
+            if not -MAX_AGE_SECONDS - duration <= delay <= MAX_DELAY_SECONDS:
+                raise EmgError("its stamp is far from now. Send a zero stamp, or match the clocks")
+        except EmgError as error:
+            self.refused += 1
+            self._refusal = (f"A trajectory was refused: {error}.", now + _REFUSAL_SHOWN_SECONDS)
+            self._hold()
+            return
+        self._trajectory = trajectory
+        self._lapse = now + delay + LAPSE_SECONDS if 0 < duration <= STREAM_SECONDS else math.inf
+
+    def enable(self) -> None:
+        self.enabled = True
+
+    def stop(self) -> None:
+        self.enabled = False
+        self._hold()
+
+    def release(self, now: float) -> bool:
+        """Open the fingers slowly, even when stopped. The wrist stays, so that nothing spills."""
+        if self.reading is None:
+            return False
+        joints = self.hand.joints
+        opened = np.where(self._fingers, np.clip(0.0, joints.lower, joints.upper), self._goal)
+        seconds = float(np.abs(opened - self._goal).max()) / RELEASE_SPEED
+        self._trajectory = Trajectory([now, now + seconds], np.array([self._goal, opened]))
+        # A jammed finger must not keep the wearer locked out.
+        self._lapse = now + max(seconds, float((self._goal / joints.speed).max())) + 2.0
+        self.releasing = True
+        return True
+
+    def step(self, now: float) -> None:
+        seconds, self._stepped = now - self._stepped, now
+        if not self._sense(now):
+            return
+        if now >= self._lapse or seconds < 0:
+            self._hold()
+        if self._trajectory is not None:
+            self._advance(self._trajectory, now, seconds)
+        self.hand.write(self._goal, now)
+
+    def _sense(self, now: float) -> bool:
+        reading, connecting = self.hand.read(now), self.reading is None
+        if reading is None or not np.isfinite(reading.position).all():
+            self.reading = None
+            self._recent.clear()
+            self._hold()
+            return False
+        self.reading = reading
+        if connecting:
+            self._goal = reading.position if reading.goal is None else reading.goal
+        if self.hand.measured:
+            self._recent.append((now, reading.position))
+            while len(self._recent) > 2 and abs(now - self._recent[1][0]) >= _SPEED_WINDOW_SECONDS:
+                self._recent.popleft()
+        if reading.hot is not None:
+            # Only once: following a springy object all the way would open the hand.
+            self._goal = np.where(reading.hot & ~self._hot, reading.position, self._goal)
+            self._hot = reading.hot
+        return True
+
+    def _advance(self, trajectory: Trajectory, now: float, seconds: float) -> None:
+        joints, last, target = self.hand.joints, self._goal, trajectory.at(now)
+        goal = free = limited_step(joints, last, target, seconds)
+        if self.hand.measured:
+            goal = yielding(joints, last, goal, self.position, self._loaded())
+        self._goal = opening_only(last, goal, self._hot) if self._hot.any() else goal
+        if now >= trajectory.times[-1] and seconds > 0 and (free == last).all():
+            # A stream's lapse stays due: it brakes a hand that is still on its way.
+            self._trajectory = None
+            if self.releasing:
+                self.releasing, self._lapse = False, math.inf
+
+    def _loaded(self) -> Array:
+        if self.reading is None or self.reading.load is None:
+            return np.zeros(len(self.names), dtype=bool)
+        return ~(np.abs(self.reading.load) < 1)
+
+    def _hold(self) -> None:
+        """Stop here. A joint that trails its goal is stopped too, but one that grips keeps on."""
+        self._trajectory, self._lapse, self.releasing = None, math.inf, False
+        if len(self._recent) < 2 or self._recent[-1][0] <= self._recent[0][0]:
+            return
+        (then, before), (now, position) = self._recent[0], self._recent[-1]
+        lag = self._goal - position
+        speed = (position - before) / (now - then) * np.sign(lag)
+        braked = position + np.sign(lag) * np.minimum(np.abs(lag), speed * _BRAKE_SECONDS)
+        self._goal = np.where((speed > _MOVING_SPEED) & ~self._loaded(), braked, self._goal)

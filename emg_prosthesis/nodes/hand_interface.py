@@ -1,0 +1,128 @@
+"""Drives a hand, within its limits, whoever sends the commands."""
+
+from array import array
+from typing import Any
+
+from sensor_msgs.msg import JointState
+from std_srvs.srv import Trigger
+from trajectory_msgs.msg import JointTrajectory
+
+from emg_prosthesis.control.supervisor import TICK_SECONDS, Supervisor
+from emg_prosthesis.hands import HandSettings, open_hand
+from emg_prosthesis.msg import HandStatus
+from emg_prosthesis.nodes import qos
+from emg_prosthesis.nodes.base import ERROR, OK, WARN, Health, ProsthesisNode
+
+IDLE_SECONDS = 0.1
+STATUS_SECONDS = 0.8
+
+
+class HandInterface(ProsthesisNode):
+    def __init__(self, **options: Any) -> None:
+        super().__init__("hand_interface", **options)
+        self._settings = settings = self.read_settings(HandSettings)
+        self._hand = open_hand(settings)
+        self._supervisor = Supervisor(self._hand, settings.enable, settings.prefix)
+        self._state = JointState(name=self._supervisor.names)
+        self._status: dict[str, Any] = {}
+        self._status_sent = 0.0
+        self._states = self.create_publisher(JointState, "joint_states", qos.STREAM)
+        self._statuses = self.create_publisher(HandStatus, "hand/status", qos.LATCHED)
+        self.create_subscription(
+            JointTrajectory, "hand/joint_trajectory", self._follow, qos.COMMAND
+        )
+        self.create_service(Trigger, "hand/enable", self._enable)
+        self.create_service(Trigger, "hand/stop", self._stop)
+        self.create_service(Trigger, "hand/release", self._release)
+        self._timer = self.every(TICK_SECONDS, self._step)
+        self._step()
+
+    def _follow(self, message: Any) -> None:
+        stamp = _seconds(message.header.stamp)
+        delay = stamp - _seconds(self.stamp()) if stamp else 0.0
+        points = [(_seconds(point.time_from_start), point.positions) for point in message.points]
+        self._supervisor.follow(message.joint_names, points, self.now(), delay)
+        self._step()
+
+    def _enable(self, request: Any, response: Any) -> Any:
+        self._supervisor.enable()
+        return self._answer(response, True, "The hand is enabled.")
+
+    def _stop(self, request: Any, response: Any) -> Any:
+        self._supervisor.stop()
+        return self._answer(response, True, "The hand is stopped until it is enabled.")
+
+    def _release(self, request: Any, response: Any) -> Any:
+        if self._supervisor.release(self.now()):
+            return self._answer(response, True, "The hand is opening.")
+        return self._answer(response, False, f"The hand is not connected. {self._hand.problem}")
+
+    def _answer(self, response: Any, success: bool, message: str) -> Any:
+        self._step()
+        response.success, response.message = success, message
+        return response
+
+    def _step(self) -> None:
+        supervisor, now = self._supervisor, self.now()
+        self._state.header.stamp = self.stamp()
+        supervisor.step(now)
+        if (reading := supervisor.reading) is not None:
+            self._state.position = array("d", supervisor.position.tolist())
+            if reading.effort is not None:
+                self._state.effort = array("d", reading.effort.tolist())
+            self._states.publish(self._state)
+        self._publish_status(now)
+        busy = supervisor.moving or self._hand.real or self._hand.measured
+        self._timer.timer_period_ns = int((TICK_SECONDS if busy else IDLE_SECONDS) * 1e9)
+        self._timer.reset()
+
+    def _publish_status(self, now: float) -> None:
+        status = {
+            "hand": self._settings.hand,
+            "real": self._hand.real,
+            "connected": self._supervisor.reading is not None,
+            "enabled": self._supervisor.enabled,
+            "releasing": self._supervisor.releasing,
+            "measured": self._hand.measured,
+            "problem": self._supervisor.problem,
+        }
+        if status == self._status and 0 <= now - self._status_sent < STATUS_SECONDS:
+            return
+        news = status["problem"] != self._status.get("problem", "")
+        self._status, self._status_sent = status, now
+        self._statuses.publish(HandStatus(header=self._state.header, **status))
+        if news:
+            self.report_health()
+
+    def health(self) -> Health:
+        supervisor, reading = self._supervisor, self._supervisor.reading
+        values: dict[str, Any] = {
+            "hand": self._settings.hand,
+            "connected": reading is not None,
+            "enabled": supervisor.enabled,
+            "joint_states": "measured" if self._hand.measured else "commanded",
+            "refused": supervisor.refused,
+        }
+        if reading is None:
+            return ERROR, supervisor.problem or "Connecting to the hand.", values
+        if reading.load is not None:
+            values["load"] = f"{abs(reading.load).max():.2f}"
+        if reading.temperature is not None:
+            values["temperature"] = f"{reading.temperature:.0f}"
+        if supervisor.problem:
+            return WARN, supervisor.problem, values
+        if not supervisor.enabled:
+            return WARN, "The hand is stopped. Enable it in the console or by hand/enable.", values
+        return OK, "running", values
+
+    def close(self) -> None:
+        self._supervisor.stop()
+        self._supervisor.step(self.now())
+        self._hand.close()
+
+
+def _seconds(time: Any) -> float:
+    return time.sec + time.nanosec * 1e-9
+
+
+NODE = HandInterface
