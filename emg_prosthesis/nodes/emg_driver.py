@@ -1,0 +1,115 @@
+"""Publishes a source's samples as soon as they complete a decision."""
+
+from array import array
+from typing import Any
+
+import numpy as np
+from std_msgs.msg import String
+
+from emg_prosthesis.errors import EmgError
+from emg_prosthesis.gestures import gesture_name
+from emg_prosthesis.msg import EmgChunk, Prompt
+from emg_prosthesis.nodes import qos
+from emg_prosthesis.nodes.base import ERROR, OK, WARN, Health, ProsthesisNode
+from emg_prosthesis.nodes.prompts import prompt_from
+from emg_prosthesis.sources import SourceSettings, open_source
+from emg_prosthesis.sources.chunker import Chunk, Chunker
+
+SILENT_SECONDS = 0.5
+
+
+class EmgDriver(ProsthesisNode):
+    def __init__(self, **options: Any) -> None:
+        super().__init__("emg_driver", **options)
+        self._settings = self.read_settings(SourceSettings)
+        self._source = open_source(self._settings)
+        self._chunker = Chunker(self._source)
+        #: A replay has ended, and all of it has been published.
+        self.finished = False
+        self._started = not self._source.paced
+        self._problem = ""
+        self._published = -np.inf
+        self._counted = (self.now(), 0, 0)
+        self._measured_rate, self._new_gaps = 0.0, 0
+        self._chunks = self.create_publisher(EmgChunk, "emg/raw", qos.STREAM)
+        self.create_subscription(Prompt, "trainer/prompt", self._follow, qos.LATCHED)
+        self.create_subscription(String, "emg/perform", self._perform, 10)
+        self._timer = self.every(self._chunker.wait, self._poll)
+
+    def _follow(self, message: Any) -> None:
+        try:
+            self._source.follow(prompt_from(message), self.now())
+        except EmgError as error:
+            self.get_logger().warning(str(error), throttle_duration_sec=5.0)
+
+    def _perform(self, message: Any) -> None:
+        try:
+            self._source.perform(gesture_name(message.data), self.now())
+        except EmgError as error:
+            self.get_logger().warning(str(error))
+
+    def _poll(self) -> None:
+        if not self._started:
+            self._started = self._chunks.get_subscription_count() > 0
+            return
+        now, stamp = self.now(), self.stamp()
+        for chunk in self._chunker.poll(now):
+            self._chunks.publish(_message(chunk, stamp))
+            self._published = now
+        if (problem := self._chunker.problem(now)) != self._problem:
+            self._problem = problem
+            self.report_health()
+        if self._source.finished:
+            self.finished = True
+            self._timer.cancel()
+            return
+        self._timer.timer_period_ns = int(max(now + self._chunker.wait - self.now(), 1e-4) * 1e9)
+        self._timer.reset()
+
+    def health(self) -> Health:
+        now, chunker, info = self.now(), self._chunker, self._source.info
+        then, received, gaps = self._counted
+        if abs(now - then) > 0.5:
+            self._measured_rate = (chunker.received - received) / abs(now - then)
+            self._new_gaps = chunker.gaps - gaps
+            self._counted = (now, chunker.received, chunker.gaps)
+        values = {
+            "source": self._settings.source,
+            "rate": f"{info.rate if info else 0:g}",
+            "measured_rate": f"{self._measured_rate:.0f}",
+            "channels": len(info.channels) if info else 0,
+            "gaps": chunker.gaps,
+            "lost_samples": chunker.lost,
+            "synthetic": bool(info and info.synthetic),
+        }
+        if self._problem:
+            return ERROR if now - self._published > SILENT_SECONDS else WARN, self._problem, values
+        if self.finished:
+            return OK, "The recording has ended.", values
+        if not self._started:
+            return OK, "Waiting for a subscriber to emg/raw.", values
+        if self._new_gaps and not self._source.paced:
+            return WARN, "Samples are being lost. Check the cable and the computer's load.", values
+        return OK, "synthetic signal" if values["synthetic"] else "running", values
+
+    def close(self) -> None:
+        self._source.close()
+
+
+def _message(chunk: Chunk, stamp: Any) -> Any:
+    info, (low, high) = chunk.info, chunk.info.clip or (0.0, 0.0)
+    message = EmgChunk(
+        first_sample=int(chunk.first_sample),
+        rate=float(info.rate),
+        channel_count=chunk.samples.shape[1],
+        samples=array("d", chunk.samples.astype(np.float64, copy=False).tobytes()),
+        clip_low=float(low),
+        clip_high=float(high),
+        envelope=bool(info.envelope),
+        synthetic=bool(info.synthetic),
+    )
+    message.header.stamp = stamp
+    return message
+
+
+NODE = EmgDriver
