@@ -1,0 +1,55 @@
+"""emg-prosthesis run: the whole graph in one process."""
+
+import argparse
+import time
+from pathlib import Path
+from typing import Any
+
+from emg_prosthesis.errors import EmgError
+from emg_prosthesis.graph import plan_graph
+from emg_prosthesis.nodes.main import run_nodes
+from emg_prosthesis.options import OPTIONS, flag
+
+LINGER = 0.5  # seconds after a replay, for its last decisions to get out
+LONGEST_TURN = 0.025
+VALUE_NAMES = {Path: "FILE", float: "NUMBER", int: "N"}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    for name, option in OPTIONS.items():
+        if option.launch_only:
+            continue
+        how: dict[str, Any] = {"dest": name, "default": None, "help": option.description}
+        if option.kind is not bool:
+            how["metavar"] = VALUE_NAMES.get(option.kind)
+        elif option.on:
+            how.update(action="store_false", help=f"do not {option.description}")
+        else:
+            how["action"] = argparse.BooleanOptionalAction
+        parser.add_argument(flag(name), **how)
+    parser.add_argument("--duration", type=float, metavar="S", help="end after this many seconds")
+    parser.epilog = "Whatever follows --ros-args goes to ROS."
+
+
+def run(arguments: argparse.Namespace) -> None:
+    if arguments.duration is not None and not arguments.duration > 0:
+        raise EmgError(f"--duration is {arguments.duration:g}. Give more than 0 seconds.")
+    plan = plan_graph({name: getattr(arguments, name, None) for name in OPTIONS})
+    ros_arguments = [*plan.ros_arguments(), *arguments.ros_arguments]
+    run_nodes(plan.nodes, ros_arguments, arguments.duration, until=ReplayOver())
+
+
+class ReplayOver:
+    """True once the nodes have had time to work off the end of a replay."""
+
+    def __init__(self) -> None:
+        self._lingered = 0.0
+        self._last_turn = time.monotonic()
+
+    def __call__(self, nodes: dict[str, Any]) -> bool:
+        now = time.monotonic()
+        if "emg_driver" in nodes and nodes["emg_driver"].finished:
+            # Time in which the process was stalled got no decision out, so it does not count.
+            self._lingered += min(now - self._last_turn, LONGEST_TURN)
+        self._last_turn = now
+        return self._lingered >= LINGER
