@@ -1,0 +1,99 @@
+# Where each gesture takes the joints of joints.yaml, in radians. A pose moves only the joints
+# that it lists, so the wrist and the fingers are independent. Rest has no pose: it holds.
+
+wrist_flexion: {wrist_flexion: 1.0}
+wrist_extension: {wrist_flexion: -0.9}
+pronation: {wrist_rotation: 1.4}
+supination: {wrist_rotation: -1.4}
+
+open: {
+  thumb_opposition: 0.0, thumb_cmc: 0.0, thumb_mcp: 0.0, thumb_ip: 0.0,
+  index_mcp: 0.0, index_pip: 0.0, index_dip: 0.0,
+  middle_mcp: 0.0, middle_pip: 0.0, middle_dip: 0.0,
+  ring_mcp: 0.0, ring_pip: 0.0, ring_dip: 0.0,
+  little_mcp: 0.0, little_pip: 0.0, little_dip: 0.0,
+  }
+
+close: {  # a fist
+  thumb_opposition: 1.2, thumb_cmc: 0.15, thumb_mcp: 0.4, thumb_ip: 0.7,
+  index_mcp: 1.45, index_pip: 1.65, index_dip: 1.0,
+  middle_mcp: 1.45, middle_pip: 1.65, middle_dip: 1.0,
+  ring_mcp: 1.45, ring_pip: 1.65, ring_dip: 1.0,
+  little_mcp: 1.45, little_pip: 1.65, little_dip: 1.0,
+  }
+
+pinch: {  # thumb tip to index tip
+  thumb_opposition: 1.45, thumb_cmc: 0.3, thumb_mcp: 0.3, thumb_ip: 0.3,
+  index_mcp: 0.8, index_pip: 0.8, index_dip: 0.45,
+  middle_mcp: 0.2, middle_pip: 0.25, middle_dip: 0.15,
+  ring_mcp: 0.15, ring_pip: 0.2, ring_dip: 0.1,
+  little_mcp: 0.1, little_pip: 0.15, little_dip: 0.1,
+  }
+
+tripod: {  # thumb, index and middle tips
+  thumb_opposition: 1.57, thumb_cmc: 0.3, thumb_mcp: 0.3, thumb_ip: 0.3,
+  index_mcp: 0.8, index_pip: 0.8, index_dip: 0.45,
+  middle_mcp: 0.8, middle_pip: 0.9, middle_dip: 0.45,
+  ring_mcp: 0.15, ring_pip: 0.2, ring_dip: 0.1,
+  little_mcp: 0.1, little_pip: 0.15, little_dip: 0.1,
+  }
+
+key: {  # thumb on the side of the index finger
+  thumb_opposition: 0.8, thumb_cmc: 0.4, thumb_mcp: 0.4, thumb_ip: 0.3,
+  index_mcp: 1.1, index_pip: 1.4, index_dip: 0.8,
+  middle_mcp: 1.25, middle_pip: 1.5, middle_dip: 0.9,
+  ring_mcp: 1.35, ring_pip: 1.55, ring_dip: 0.95,
+  little_mcp: 1.4, little_pip: 1.6, little_dip: 1.0,
+  }
+
+spherical: {  # around a ball
+  thumb_opposition: 1.4, thumb_cmc: 0.05, thumb_mcp: 0.3, thumb_ip: 0.5,
+  index_mcp: 0.55, index_pip: 0.75, index_dip: 0.55,
+  middle_mcp: 0.5, middle_pip: 0.75, middle_dip: 0.55,
+  ring_mcp: 0.55, ring_pip: 0.75, ring_dip: 0.55,
+  little_mcp: 0.65, little_pip: 0.75, little_dip: 0.55,
+  }
+
+cylindrical: {  # around a handle or a bottle
+  thumb_opposition: 1.55, thumb_cmc: 0.1, thumb_mcp: 0.4, thumb_ip: 0.6,
+  index_mcp: 0.95, index_pip: 1.15, index_dip: 0.75,
+  middle_mcp: 0.95, middle_pip: 1.15, middle_dip: 0.75,
+  ring_mcp: 0.95, ring_pip: 1.15, ring_dip: 0.75,
+  little_mcp: 0.95, little_pip: 1.15, little_dip: 0.75,
+  }
+
+hook: {  # for carrying a bag
+  thumb_opposition: 0.0, thumb_cmc: 0.3, thumb_mcp: 0.2, thumb_ip: 0.1,
+  index_mcp: 0.15, index_pip: 1.5, index_dip: 1.1,
+  middle_mcp: 0.15, middle_pip: 1.5, middle_dip: 1.1,
+  ring_mcp: 0.15, ring_pip: 1.5, ring_dip: 1.1,
+  little_mcp: 0.15, little_pip: 1.5, little_dip: 1.1,
+  }
+
+palmar: {  # straight fingers against the thumb
+  thumb_opposition: 1.57, thumb_cmc: 0.3, thumb_mcp: 0.1, thumb_ip: 0.05,
+  index_mcp: 1.15, index_pip: 0.2, index_dip: 0.1,
+  middle_mcp: 1.15, middle_pip: 0.25, middle_dip: 0.1,
+  ring_mcp: 1.15, ring_pip: 0.2, ring_dip: 0.1,
+  little_mcp: 1.15, little_pip: 0.2, little_dip: 0.1,
+  }
+
+point: {
+  thumb_opposition: 1.2, thumb_cmc: 0.15, thumb_mcp: 0.4, thumb_ip: 0.7,
+  index_mcp: 0.0, index_pip: 0.0, index_dip: 0.0,
+  middle_mcp: 1.45, middle_pip: 1.65, middle_dip: 1.0,
+  ring_mcp: 1.45, ring_pip: 1.65, ring_dip: 1.0,
+  little_mcp: 1.45, little_pip: 1.65, little_dip: 1.0,
+  }
+
+thumb_up: {
+  thumb_opposition: 0.0, thumb_cmc: 0.0, thumb_mcp: 0.0, thumb_ip: 0.0,
+  index_mcp: 1.45, index_pip: 1.65, index_dip: 1.0,
+  middle_mcp: 1.45, middle_pip: 1.65, middle_dip: 1.0,
+  ring_mcp: 1.45, ring_pip: 1.65, ring_dip: 1.0,
+  little_mcp: 1.45, little_pip: 1.65, little_dip: 1.0,
+  }
+
+thumb_flexion: {
+  thumb_opposition: 1.5, thumb_cmc: 0.6, thumb_mcp: 0.7, thumb_ip: 0.8,
+  }

@@ -1,0 +1,111 @@
+"""Short steps toward a pose, each starting from where the hand is."""
+
+import math
+
+import numpy as np
+
+from emg_prosthesis._types import Array
+from emg_prosthesis.control.joints import Joints
+from emg_prosthesis.control.poses import posed
+
+#: Seconds in which the hand should reach a point. After silence it stops within this time.
+HORIZON = 0.06
+#: Radians by which a command may lead the hand. Against an object, this is the squeeze.
+MAX_LEAD = 0.25
+#: Seconds after its last step in which a joint may still be catching up.
+SETTLING = 0.3
+#: Radians that a settled joint may stray before we take it that someone else has moved it.
+STRAY = 0.05
+#: Seconds for which a reported position counts.
+POSITION_LIFE = 1.5
+
+
+def step(positions: Array, pose: Array, speed: float, seconds: float, joints: Joints) -> Array:
+    """`positions` after moving toward `pose` for `seconds`, so that all joints arrive together.
+
+    The joint that needs longest moves at `speed` (0..1) times its limit.
+    """
+    goal = posed(positions, pose)
+    needed = float(np.max(np.abs(goal - positions) / joints.speed))
+    allowed = min(speed, 1.0) * seconds
+    if not allowed > 0:  # NaN too
+        return positions
+    return goal if allowed >= needed else positions + (goal - positions) * (allowed / needed)
+
+
+class Motion:
+    """Makes the points to send, and keeps track of what the hand has been told.
+
+    A finger on an object stands short of its command, and that difference is the grip. So points
+    go on from the last command, and from the reported position only where that is void.
+    """
+
+    def __init__(self, joints: Joints) -> None:
+        self._joints = joints
+        count = len(joints.names)
+        self._reported = np.full(count, np.nan)
+        self._reported_at = np.full(count, -np.inf)
+        # The last point, and where and when the way to it began.
+        self._start, self._end, self._sent_at = np.zeros(count), np.zeros(count), -math.inf
+        self._commanded = np.zeros(count, dtype=bool)
+        self._stepped_at = np.full(count, -np.inf)
+        self._squeeze = np.full(count, np.inf)
+        self.moving = False
+
+    def observe(self, positions: Array, now: float) -> None:
+        """Take in reported positions, with NaN for the joints that were not reported."""
+        known = np.isfinite(positions)
+        self._reported[known] = np.clip(positions, self._joints.lower, self._joints.upper)[known]
+        self._reported_at[known] = now
+        gap = np.abs(self._end - self._reported)
+        settled = now - self._stepped_at > SETTLING
+        self._squeeze = np.where(settled, np.fmin(self._squeeze, gap), np.inf)
+        self._commanded &= gap <= 2 * self._squeeze + STRAY
+
+    def knows_position(self, now: float) -> bool:
+        return bool(now - self._reported_at.min() <= POSITION_LIFE)
+
+    def position(self, now: float) -> Array:
+        """Where the commands have taken the hand by now."""
+        share = min(max((now - self._sent_at) / HORIZON, 0.0), 1.0)
+        on_the_way = self._end - (1 - share) * (self._end - self._start)
+        return np.where(self._commanded, on_the_way, self._reported)
+
+    def move(self, pose: Array, speed: float, now: float) -> Array:
+        """The point to reach in HORIZON seconds. Needs `knows_position`."""
+        start = self.position(now)
+        end = step(start, pose, speed, HORIZON, self._joints)
+        # A joint that is held back is pushed no further, but neither is it pulled back.
+        low = np.minimum(start, self._reported - MAX_LEAD)
+        high = np.maximum(start, self._reported + MAX_LEAD)
+        end = np.clip(end, low, high)
+        self._stepped_at[end != start] = now
+        self.moving = True
+        return self._send(start, end, now)
+
+    def hold(self, now: float) -> Array | None:
+        """The point that stops the hand, or None if it is still already."""
+        was_moving, self.moving = self.moving, False
+        if not was_moving:
+            return None
+        here = self.position(now)
+        # A hand that is further along than we reckoned must not turn back.
+        ahead = np.clip(self._reported, np.minimum(here, self._end), np.maximum(here, self._end))
+        point = np.where(self._commanded, ahead, here)
+        return self._send(point, point, now)
+
+    def interrupt(self, now: float) -> None:
+        """The hand has stopped by itself, so the steps that were under way are void."""
+        self._commanded &= now - self._stepped_at > SETTLING
+        self.moving = False
+
+    def forget(self) -> None:
+        """Someone else is moving the hand."""
+        self._commanded[:] = False
+        self.moving = False
+
+    def _send(self, start: Array, end: Array, now: float) -> Array:
+        self._start, self._sent_at = start, now
+        self._end = np.clip(end, self._joints.lower, self._joints.upper)
+        self._commanded[:] = True
+        return self._end

@@ -1,0 +1,121 @@
+"""Turns decisions into short joint trajectories."""
+
+from array import array
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from builtin_interfaces.msg import Duration
+from sensor_msgs.msg import JointState
+from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
+
+from emg_prosthesis import msg, srv  # type: ignore[attr-defined]
+from emg_prosthesis._types import Array
+from emg_prosthesis.control.hand_control import HandControl, HandState
+from emg_prosthesis.control.joints import load_joints
+from emg_prosthesis.control.motion import HORIZON
+from emg_prosthesis.control.poses import OPEN, load_poses
+from emg_prosthesis.errors import EmgError
+from emg_prosthesis.gestures import REST
+from emg_prosthesis.nodes.base import OK, WARN, Health, ProsthesisNode
+from emg_prosthesis.nodes.prompts import prompt_from
+from emg_prosthesis.nodes.qos import COMMAND, LATCHED, STREAM, WATCH
+from emg_prosthesis.settings import setting
+
+TICK = 0.025
+START_UP = 5.0  # seconds in which the lack of joint_states is no news
+MAX_WARNINGS = 100
+
+
+@dataclass(frozen=True)
+class Settings:
+    poses: str = setting("", "A YAML file of poses, added to the built-in ones.")
+    prefix: str = setting("", "Put before each joint's name.")
+
+
+class HandController(ProsthesisNode):
+    def __init__(self, **options: Any) -> None:
+        super().__init__("hand_controller", **options)
+        settings = self.read_settings(Settings)
+        self._control = HandControl(load_poses(settings.poses))
+        self._names = load_joints(settings.prefix).names
+        self._warned_of = {REST, ""}
+        self._started = self.now()
+        self._stale_count = 0
+        self._point = JointTrajectoryPoint(time_from_start=Duration(nanosec=round(HORIZON * 1e9)))
+        # The zero stamp means "start on receipt", whatever the receiver's clock says.
+        self._trajectory = JointTrajectory(joint_names=self._names, points=[self._point])
+        self._commands = self.create_publisher(JointTrajectory, "hand/joint_trajectory", COMMAND)
+        self._timer = self.every(TICK, self._tick)
+        self._timer.cancel()
+        self.create_subscription(JointState, "joint_states", self._on_joints, WATCH)
+        self.create_subscription(msg.HandStatus, "hand/status", self._on_status, LATCHED)
+        self.create_subscription(msg.Prompt, "trainer/prompt", self._on_prompt, LATCHED)
+        self.create_subscription(msg.Gesture, "gesture", self._on_gesture, STREAM)
+        self.create_service(srv.Named, "hand/grip", self._on_grip)
+
+    def health(self) -> Health:
+        now, control = self.now(), self._control
+        values = {"grip": control.lock.in_use, "stale_decisions": self._stale_count}
+        if not control.motion.knows_position(now) and now - self._started > START_UP:
+            advice = f"Start the hand, and check that it reports {self._names[0]} and the rest."
+            return WARN, f"Holding: joint_states does not say where the hand is. {advice}", values
+        if control.stale:
+            return WARN, "Holding: decisions arrive late. Check the network and the load.", values
+        return OK, "running", values
+
+    def _on_gesture(self, message: Any) -> None:
+        stamp = message.header.stamp.sec + message.header.stamp.nanosec * 1e-9
+        delay = self.get_clock().now().nanoseconds * 1e-9 - stamp if stamp else None
+        # The two-electrode presets, which give a contraction state, open with the extensor.
+        can_open = OPEN in message.classes or bool(message.contraction_state)
+        action = message.action
+        self._send(self._control.decide(action, message.speed, self.now(), delay, can_open))
+        self._stale_count += self._control.stale
+        known = action in self._control.poses or action in self._warned_of
+        if not known and len(self._warned_of) < MAX_WARNINGS:
+            self._warned_of.add(action)
+            self.get_logger().warning(
+                f"The gesture {action!r} has no pose, so the hand holds. "
+                "Add one in a file like config/poses.yaml, and give that as poses."
+            )
+
+    def _on_joints(self, message: Any) -> None:
+        reported = dict(zip(message.name, message.position, strict=False))
+        positions = np.array([reported.get(name, np.nan) for name in self._names])
+        self._control.motion.observe(positions, self.now())
+
+    def _on_status(self, message: Any) -> None:
+        hand = HandState(message.real, message.connected and message.enabled, message.releasing)
+        self._control.set_hand(hand, self.now())
+
+    def _on_prompt(self, message: Any) -> None:
+        self._control.set_prompt(prompt_from(message), self.now())
+        self._wake()
+
+    def _on_grip(self, request: Any, response: Any) -> Any:
+        try:
+            response.message = self._control.request(request.name, self.now())
+            response.success = True
+        except EmgError as error:
+            response.message = str(error)
+        self._wake()
+        return response
+
+    def _wake(self) -> None:
+        if self._timer.is_canceled() and self._control.guided(self.now()):
+            self._timer.reset()
+
+    def _tick(self) -> None:
+        now = self.now()
+        self._send(self._control.tick(now))
+        if not self._control.guided(now):
+            self._timer.cancel()
+
+    def _send(self, point: Array | None) -> None:
+        if point is not None:
+            self._point.positions = array("d", point.tobytes())
+            self._commands.publish(self._trajectory)
+
+
+NODE = HandController
