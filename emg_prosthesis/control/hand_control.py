@@ -35,6 +35,7 @@ class HandState:
     real: bool = True
     ready: bool = True
     releasing: bool = False
+    measured: bool = True
 
 
 class HandControl:
@@ -54,7 +55,7 @@ class HandControl:
         self._wearer_acted_at = -math.inf
 
     def set_hand(self, hand: HandState, now: float) -> None:
-        self._hand = hand
+        self._hand, self.motion.measured = hand, hand.measured
         if hand.releasing:
             self.motion.forget()
         elif not hand.ready:

@@ -15,7 +15,8 @@ MAX_LEAD = 0.25
 #: Seconds after its last step in which a joint may still be catching up.
 SETTLING = 0.3
 #: Radians that a settled joint may stray before we take it that someone else has moved it.
-STRAY = 0.05
+#: A measured joint gives way under a load, such as a bag, and must go on pulling against it.
+MEASURED_STRAY, COMMANDED_STRAY = MAX_LEAD, 0.01
 #: Seconds for which a reported position counts.
 POSITION_LIFE = 1.5
 
@@ -51,6 +52,8 @@ class Motion:
         self._stepped_at = np.full(count, -np.inf)
         self._squeeze = np.full(count, np.inf)
         self.moving = False
+        #: False if the hand only reports what it was told.
+        self.measured = True
 
     def observe(self, positions: Array, now: float) -> None:
         """Take in reported positions, with NaN for the joints that were not reported."""
@@ -60,7 +63,8 @@ class Motion:
         gap = np.abs(self._end - self._reported)
         settled = now - self._stepped_at > SETTLING
         self._squeeze = np.where(settled, np.fmin(self._squeeze, gap), np.inf)
-        self._commanded &= gap <= 2 * self._squeeze + STRAY
+        stray = MEASURED_STRAY if self.measured else COMMANDED_STRAY
+        self._commanded &= gap <= self._squeeze + stray
 
     def knows_position(self, now: float) -> bool:
         return bool(now - self._reported_at.min() <= POSITION_LIFE)

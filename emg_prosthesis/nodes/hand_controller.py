@@ -86,7 +86,8 @@ class HandController(ProsthesisNode):
         self._control.motion.observe(positions, self.now())
 
     def _on_status(self, message: Any) -> None:
-        hand = HandState(message.real, message.connected and message.enabled, message.releasing)
+        ready = message.connected and message.enabled
+        hand = HandState(message.real, ready, message.releasing, message.measured)
         self._control.set_hand(hand, self.now())
 
     def _on_prompt(self, message: Any) -> None:
