@@ -1,5 +1,6 @@
 """The hand's URDF."""
 
+import math
 import re
 
 from emg_prosthesis._optional import require
@@ -22,3 +23,10 @@ def hand_urdf(side: str = "right", prefix: str = "", **arguments: str) -> str:
     path = share_dir() / "urdf" / "hand.urdf.xacro"
     mappings = {"side": side, "prefix": prefix, **arguments}
     return xacro.process_file(str(path), mappings=mappings).toprettyxml(indent="  ")
+
+
+def level_mount(side: str, radius: float, height: float) -> dict[str, str]:
+    """The xacro arguments that put the open palm, thumb up, at a cylinder around the z axis."""
+    mirror = -1 if side == "left" else 1
+    turn = mirror * math.pi / 2
+    return {"xyz": f"-0.166 {-mirror * (radius + 0.017)} {height}", "rpy": f"{turn} 0 {turn}"}

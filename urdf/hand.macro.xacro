@@ -2,6 +2,7 @@
 <!-- An adult's hand, 19 cm from wrist to fingertip. The fingers point along +z, the palm faces +x. -->
 <robot xmlns:xacro="http://www.ros.org/wiki/xacro">
   <xacro:include filename="parts.xacro"/>
+  <xacro:include filename="control.xacro"/>
 
   <xacro:macro name="emg_hand" params="parent side:=right prefix:='' *origin">
     <xacro:if value="${side not in ('right', 'left')}">
@@ -60,7 +61,7 @@
       <xacro:emg_rod_inertia mass="0.02" radius="0.013" length="0.024" z="0"/>
     </link>
     <xacro:emg_joint name="thumb_cmc" parent="thumb_base" child="thumb_metacarpal"
-                     xyz="0 ${mirror * 0.012} 0" rpy="0 -1.1 ${-mirror * pi / 2}"/>
+                     xyz="0 ${mirror * 0.012} 0" rpy="0 -1.0 ${-mirror * pi / 2}"/>
     <xacro:emg_bone name="thumb_metacarpal" length="0.042" radius="0.0115"/>
     <xacro:emg_joint name="thumb_mcp" parent="thumb_metacarpal" child="thumb_proximal" xyz="0 0 0.042"/>
     <xacro:emg_bone name="thumb_proximal" length="0.032" radius="0.01"/>

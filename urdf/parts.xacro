@@ -2,6 +2,9 @@
 <!-- The shapes, inertias and joints from which hand.macro.xacro is built. Metres and kilograms. -->
 <robot xmlns:xacro="http://www.ros.org/wiki/xacro">
   <xacro:property name="emg_joints" value="${xacro.load_yaml('../config/joints.yaml')}" lazy_eval="false"/>
+  <!-- The simulated servos, per newton metre of a joint's effort: full effort at a lag of 0.25 rad. -->
+  <xacro:property name="emg_stiffness" value="4.0"/>
+  <xacro:property name="emg_damping" value="0.08"/>
   <xacro:property name="emg_colours" value="${dict(
     shell='0.90 0.91 0.93 1', frame='0.20 0.22 0.26 1', pad='0.33 0.36 0.41 1', accent='0.05 0.60 0.68 1')}"/>
   <xacro:property name="emg_along" value="${dict(x='0 1.5707963 0', y='1.5707963 0 0', z='0 0 0')}"/>
@@ -82,7 +85,7 @@
       <axis xyz="${axis}"/>
       <limit lower="${limits['lower']}" upper="${limits['upper']}"
              velocity="${limits['speed']}" effort="${limits['effort']}"/>
-      <dynamics damping="0.01"/>
+      <dynamics damping="${limits['effort'] * emg_damping}"/>
     </joint>
   </xacro:macro>
 
