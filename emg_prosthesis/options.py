@@ -60,6 +60,7 @@ OPTIONS = {
     "console_token": Option(str, "console.token", "the secret needed beyond loopback"),
     "nodes": Option(str, "", "start only these nodes, with commas between"),
     "namespace": Option(str, "", "the namespace of every node, for a second hand"),
+    "discovery": Option(str, "", "where ROS looks for nodes: localhost (default) or subnet"),
     "params_file": Option(Path, "", "a ROS parameter file; the other options override it"),
     "side": Option(str, "", "the hand that is drawn: right (default) or left", launch_only=True),
     "rviz": Option(bool, "", "show the hand and markers in RViz", launch_only=True),

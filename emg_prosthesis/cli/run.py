@@ -1,10 +1,12 @@
 """emg-prosthesis run: the whole graph in one process."""
 
 import argparse
+import os
 import time
 from pathlib import Path
 from typing import Any
 
+from emg_prosthesis.discovery import discovery_environment
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.graph import plan_graph
 from emg_prosthesis.nodes.main import run_nodes
@@ -35,6 +37,7 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.duration is not None and not arguments.duration > 0:
         raise EmgError(f"--duration is {arguments.duration:g}. Give more than 0 seconds.")
     plan = plan_graph({name: getattr(arguments, name, None) for name in OPTIONS})
+    os.environ.update(discovery_environment(arguments.discovery or ""))
     ros_arguments = [*plan.ros_arguments(), *arguments.ros_arguments]
     run_nodes(plan.nodes, ros_arguments, arguments.duration, until=ReplayOver())
 
