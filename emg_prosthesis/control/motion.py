@@ -14,9 +14,10 @@ HORIZON = 0.06
 MAX_LEAD = 0.25
 #: Seconds after its last step in which a joint may still be catching up.
 SETTLING = 0.3
-#: Radians that a settled joint may stray before we take it that someone else has moved it.
-#: A measured joint gives way under a load, such as a bag, and must go on pulling against it.
-MEASURED_STRAY, COMMANDED_STRAY = MAX_LEAD, 0.01
+#: Radians a second above which a joint is on its way, and not pressing on anything.
+TRAVELLING = 0.3
+#: Seconds in which such a joint stops, and the shortest time over which its speed is taken.
+BRAKING = 0.04
 #: Seconds for which a reported position counts.
 POSITION_LIFE = 1.5
 
@@ -46,6 +47,8 @@ class Motion:
         count = len(joints.names)
         self._reported = np.full(count, np.nan)
         self._reported_at = np.full(count, -np.inf)
+        self._earlier, self._earlier_at = self._reported.copy(), -math.inf
+        self._velocity = np.zeros(count)
         # The last point, and where and when the way to it began.
         self._start, self._end, self._sent_at = np.zeros(count), np.zeros(count), -math.inf
         self._commanded = np.zeros(count, dtype=bool)
@@ -60,11 +63,15 @@ class Motion:
         known = np.isfinite(positions)
         self._reported[known] = np.clip(positions, self._joints.lower, self._joints.upper)[known]
         self._reported_at[known] = now
+        if known.any() and abs(now - self._earlier_at) >= BRAKING:
+            self._velocity = (self._reported - self._earlier) / (now - self._earlier_at)
+            self._earlier, self._earlier_at = self._reported.copy(), now
         gap = np.abs(self._end - self._reported)
         settled = now - self._stepped_at > SETTLING
         self._squeeze = np.where(settled, np.fmin(self._squeeze, gap), np.inf)
-        stray = MEASURED_STRAY if self.measured else COMMANDED_STRAY
-        self._commanded &= gap <= self._squeeze + stray
+        # Only a load explains a gap, so beyond what a load could do, someone else moved the joint.
+        explained = self._squeeze + MAX_LEAD if self.measured else 0.0
+        self._commanded &= ~settled | (gap <= explained)
 
     def knows_position(self, now: float) -> bool:
         return bool(now - self._reported_at.min() <= POSITION_LIFE)
@@ -94,8 +101,12 @@ class Motion:
             return None
         here = self.position(now)
         # A hand that is further along than we reckoned must not turn back.
-        ahead = np.clip(self._reported, np.minimum(here, self._end), np.maximum(here, self._end))
-        point = np.where(self._commanded, ahead, here)
+        point = np.where(self._commanded, _between(self._reported, here, self._end), here)
+        # One that trails must not go on to catch up. A joint that presses on something keeps on.
+        stepping = now - self._stepped_at <= SETTLING
+        trailing = stepping & (self._velocity * np.sign(point - self._reported) > TRAVELLING)
+        braked = self._reported + self._velocity * (now - self._reported_at + BRAKING)
+        point = np.where(trailing, _between(braked, self._reported, point), point)
         return self._send(point, point, now)
 
     def interrupt(self, now: float) -> None:
@@ -113,3 +124,7 @@ class Motion:
         self._end = np.clip(end, self._joints.lower, self._joints.upper)
         self._commanded[:] = True
         return self._end
+
+
+def _between(value: Array, one: Array, other: Array) -> Array:
+    return np.clip(value, np.minimum(one, other), np.maximum(one, other))

@@ -195,7 +195,10 @@ def test_any_input_gives_finite_commands_within_joint_and_speed_limits(events):
             point = control.tick(now)
         if point is not None:
             assert ((JOINTS.lower <= point) & (point <= JOINTS.upper)).all()
-            assert (np.abs(point - start) <= reach).all()
+            # A holding point may fall back toward the hand, so that it stops there.
+            back = start if control.motion.moving else reported
+            assert (np.minimum(start, back) - reach <= point).all()
+            assert (point <= np.maximum(start, back) + reach).all()
             assert (np.minimum(low, reported) - 1e-9 <= start).all()
             assert (start <= np.maximum(high, reported) + 1e-9).all()
             low, high = np.minimum(start, point), np.maximum(start, point)

@@ -82,3 +82,14 @@ def test_a_hand_that_someone_else_moved_is_not_pulled_back(measured, shift):
     moved = np.maximum(fist - shift, 0)
     motion.observe(moved, 3.1)
     assert motion.move(POSES["pronation"], 1.0, 3.1)[INDEX] == moved[INDEX]
+
+
+def test_a_slow_hand_stops_where_it_is_instead_of_catching_up():
+    motion, hand = at(OPEN), OPEN.copy()
+
+    def slowly(point):
+        hand[:] += np.clip(point - hand, -0.02, 0.02)
+        return hand
+
+    assert drive(motion, "close", 0, 30, slowly)[INDEX] - hand[INDEX] > 0.2
+    assert 0 <= motion.hold(0.75)[INDEX] - hand[INDEX] < 0.06
