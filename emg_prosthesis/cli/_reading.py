@@ -5,6 +5,7 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
+from emg_prosthesis.errors import EmgError
 from emg_prosthesis.recordings import ReadOptions, Recording, read_recording
 
 
@@ -30,6 +31,9 @@ def add_read_arguments(parser: argparse.ArgumentParser) -> None:
         default="",
         help="how the files of a folder are named, such as '{gesture}_{repetition}.txt'",
     )
+    group.add_argument(
+        "--encoding", default="", metavar="NAME", help="of text that is not Unicode, such as cp1251"
+    )
 
 
 def read_options(
@@ -42,6 +46,7 @@ def read_options(
         pattern=arguments.pattern,
         fallback_rate=fallback_rate,
         ignore_labels=ignore_labels,
+        encoding=arguments.encoding,
     )
 
 
@@ -55,6 +60,13 @@ def read_all(
         recordings.append(read_recording(path, options))
         print_notes(recordings[-1])
     return recordings
+
+
+def refuse_input_as_output(inputs: Iterable[str | Path], output: Path) -> None:
+    """Not even --force replaces a file that is being read, or one in a folder that is."""
+    for path in filter(Path.exists, map(Path, inputs if output.exists() else ())):
+        if output.samefile(path) or path.resolve() in output.resolve().parents:
+            raise EmgError(f"{output} is part of the input. Choose another name.")
 
 
 def print_notes(recording: Recording) -> None:

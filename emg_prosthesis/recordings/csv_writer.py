@@ -9,24 +9,39 @@ import numpy as np
 
 from emg_prosthesis._spreadsheet import text_cell
 from emg_prosthesis.recordings.recording import Recording
+from emg_prosthesis.recordings.table.cells import is_value
+from emg_prosthesis.recordings.table.names import Role, role_of
+from emg_prosthesis.sources.base import StreamInfo
 
 _ROWS = 8192
 
 
 def _line(cells: Iterable[str]) -> str:
     text = io.StringIO()
-    csv.writer(text).writerow(map(text_cell, cells))
+    cells = list(map(text_cell, cells))
+    # Spreadsheets in some countries would start a new cell, perhaps a formula, at a semicolon.
+    risky = any(";" in cell for cell in cells)
+    csv.writer(text, quoting=csv.QUOTE_ALL if risky else csv.QUOTE_MINIMAL).writerow(cells)
     return text.getvalue().removesuffix("\r\n")
+
+
+def _channel_names(names: Iterable[str]) -> list[str]:
+    """A channel called `time` or `acc_x` would not be read back as one."""
+    safe = (None, Role.ELECTRODE)
+    return [
+        name if role_of(name) in safe and not is_value(name) else f"emg{number}"
+        for number, name in enumerate(names, 1)
+    ]
 
 
 class CsvWriter:
     """Writes consecutive pieces. At a break, the time jumps by a second."""
 
-    def __init__(self, file: BinaryIO, first: Recording, labelled: bool) -> None:
-        self._file, self._labelled, self._synthetic = file, labelled, first.synthetic
+    def __init__(self, file: BinaryIO, info: StreamInfo, labelled: bool) -> None:
+        self._file, self._labelled, self._synthetic = file, labelled, info.synthetic
         self._next = 0
-        names = ["time", *first.channels]
-        names += ["gesture", "repetition"] * labelled + ["synthetic"] * first.synthetic
+        names = ["time", *_channel_names(info.channels)]
+        names += ["gesture", "repetition"] * labelled + ["synthetic"] * info.synthetic
         file.write(f"{_line(names)}\n".encode())
 
     def write(self, piece: Recording) -> None:
@@ -49,6 +64,9 @@ class CsvWriter:
                 ",".join(map(repr, row)) + end for row, end in zip(table, ends[rows], strict=True)
             )
             self._file.write("".join(lines).encode())
+
+    def flush(self) -> None:
+        self._file.flush()
 
     def finish(self) -> None:
         """A CSV is whole after every row."""

@@ -9,6 +9,13 @@ MAX_HEADER_LINES = 1000
 MAX_GESTURES = 1000
 MIN_RATE = 1.0
 MAX_RATE = 100_000.0
+#: A larger sample counts as damaged: its square would overflow.
+MAX_VALUE = 1e100
+MAX_UNPACKED_BYTES = 2 * 10**9
+#: One record of a bag.
+MAX_RECORD_BYTES = 1 << 28
+#: About how many values a binary format puts in one piece.
+PIECE_VALUES = 1 << 18
 
 
 def checked_rate(rate: float, origin: str) -> float:

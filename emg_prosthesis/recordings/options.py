@@ -8,7 +8,7 @@ from emg_prosthesis.recordings.limits import checked_rate
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """`rate`, `channels`, `labels` and `pattern` are the command line's options of those names.
+    """`rate`, `channels`, `labels`, `pattern` and `encoding` are as on the command line.
 
     `fallback_rate` is a model's rate, used with a note when the file states none. With
     `ignore_labels`, label columns stay out of the channels and their content is never read.
@@ -20,6 +20,7 @@ class ReadOptions:
     pattern: str = ""
     fallback_rate: float | None = None
     ignore_labels: bool = False
+    encoding: str = ""
 
 
 def choose_rate(stated: float | None, options: ReadOptions, notes: list[str]) -> float:

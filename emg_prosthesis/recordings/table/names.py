@@ -1,0 +1,87 @@
+"""What a column's name says about it."""
+
+import re
+import unicodedata
+from enum import Enum, auto
+
+
+class Role(Enum):
+    ELECTRODE = auto()
+    TIME = auto()
+    COUNTER = auto()
+    LABEL = auto()
+    REPETITION = auto()
+    SYNTHETIC = auto()
+    #: A signal that is not EMG. The user is told that it is left out.
+    OTHER = auto()
+    #: A device's own bookkeeping.
+    SKIPPED = auto()
+
+
+# Within a role, the name that comes first wins.
+LABELS = (
+    "gesture|label|class|restimulus|stimulus|movement|motion|pose|posture|grasp|grip|action"
+    "|activity|target|category|prompt|geste|gesto|klasse|clase|classe|etiqueta"
+)
+REPETITIONS = "repetition|rerepetition|rep|repeat|trial"
+_SUFFIX = "(?:e?s)?(?: ?(?:id|idx|index|name|no|nr|num|number|code|label))?"
+_ROLES = {
+    Role.LABEL: rf"(?:(?:true|hand|emg) )?({LABELS}){_SUFFIX}",
+    Role.REPETITION: rf"({REPETITIONS}){_SUFFIX}",
+    Role.SYNTHETIC: "synthetic",
+    Role.TIME: r"(.* )?(time ?(stamp)?s?|datetime|elapsed|clock)( .*)?|zeit|tiempo|temps"
+    r"|tempo|waktu|(t|ts|stamp)( [mun]?s(ec)?)?|[mun]?s|secs?|(milli|micro)?seconds|millis|micros",
+    Role.COUNTER: r"(samples?|packet|package|frame|sub ?frame|row|line|n?seq|sequence)"
+    r"( ?(id|idx|index|no|nr|num|number|count|counter))?|index|idx|id|n|no|nr|count|counter"
+    r"|unnamed 0",
+    Role.OTHER: r"(?!.*emg)((.* )?(acc(el\w*)?|gyro?(scope)?|mag(net\w*)?|quat\w*|imu|orientation"
+    r"|battery|marker|trigger|event|angle|force|torque|temperature|rssi|ecg) ?[xyzw]?\d*( .*)?"
+    r"|[agmq][xyzw]|roll|pitch|yaw|date|notes?|comments?|effort|(sampl\w+ )?rate( hz)?|fs"
+    rf"|(subject|participant|user|session|exercise){_SUFFIX})",
+    Role.ELECTRODE: r".*(emg|exg).*|(ch|chan|channel|electrode|sensor|adc|a|c|e) ?\d+( .*)?",
+}
+_SECONDS = {
+    1.0: "s|secs?|seconds?",
+    1e-3: "ms|msecs?|millis|milliseconds?",
+    1e-6: "us|usecs?|micros|microseconds?",
+    1e-9: "ns|nsecs?|nanos|nanoseconds?",
+    60.0: "min|minutes?",
+}
+_UNIT = re.compile(
+    rf"|[mu]?v|volts?|g|n|deg|a u|adc|counts?|raw|units?|{'|'.join(_SECONDS.values())}"
+)
+
+
+def words(name: str) -> str:
+    """`TimeStamp_[µs]` as `time stamp us`."""
+    name = unicodedata.normalize("NFKC", name).replace("\u03bc", "u")
+    name = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", name)
+    return " ".join(re.findall(r"[^\W_]+", name.lower()))
+
+
+def role_of(name: str) -> Role | None:
+    """None if the name does not tell."""
+    if len(name) > 200:
+        return None
+    if re.fullmatch(r"x ?\[m?s\].*", name.lower()):
+        return Role.TIME
+    bare = words(re.sub(r"[(\[].*?[)\]]", " ", name))
+    return next((role for role, known in _ROLES.items() if re.fullmatch(known, bare)), None)
+
+
+def rank(name: str, preferred: str) -> int:
+    text, order = words(name), preferred.split("|")
+    return next((i for i, word in enumerate(order) if re.search(rf"\b{word}", text)), 99)
+
+
+def is_unit(cell: str) -> bool:
+    return bool(_UNIT.fullmatch(words(cell)))
+
+
+def time_unit(name: str) -> float | None:
+    """In seconds, if the name states it."""
+    for word in reversed(words(name).split()):
+        for seconds, spellings in _SECONDS.items():
+            if re.fullmatch(spellings, word):
+                return seconds
+    return None

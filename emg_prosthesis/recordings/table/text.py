@@ -1,0 +1,94 @@
+"""A text file as blocks of lines, whatever its encoding and line ends."""
+
+import codecs
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from emg_prosthesis.errors import EmgError
+from emg_prosthesis.recordings.limits import MAX_LINE_LENGTH
+
+BLOCK_LENGTH = 1 << 19
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_NOT_UTF8 = re.compile("[\udc80-\udcff]+")
+_COLOUR = re.compile(r"\x1b\[[0-9;]*m")
+
+
+@dataclass(frozen=True)
+class Block:
+    """`first` is the number of the first line. With `cut`, the last one has no line end."""
+
+    first: int
+    lines: list[str]
+    cut: bool = False
+
+
+class TextFile:
+    def __init__(self, path: Path, encoding: str) -> None:
+        self._path = path
+        self._encoding = _encoding(path, encoding)
+        #: Some bytes were not UTF-8, and were taken for Windows-1252.
+        self.guessed = False
+
+    def blocks(self) -> Iterator[Block]:
+        errors = "surrogateescape" if self._encoding == "utf-8" else "replace"
+        first, rest = 1, ""
+        with self._path.open(encoding=self._encoding, errors=errors) as file:
+            while text := file.read(BLOCK_LENGTH):
+                text = rest + text
+                if "\0" in text:  # A power cut leaves long runs of them.
+                    text = re.sub("\0+", "\0", text)
+                *lines, rest = text.split("\n")
+                for index, line in enumerate([*lines, rest]):
+                    if len(line) > MAX_LINE_LENGTH:
+                        raise EmgError(
+                            f"Line {first + index} is longer than the limit of {MAX_LINE_LENGTH} "
+                            "characters. A table has one sample on each line."
+                        )
+                if not text.isascii() or "\x1b" in text:
+                    lines = list(map(self._mended, lines))
+                if '"' in text:
+                    _join_quoted(lines)
+                yield Block(first, lines)
+                first += len(lines)
+        if rest.strip("\0"):
+            yield Block(first, [self._mended(rest)], cut=True)
+
+    def _mended(self, line: str) -> str:
+        if _NOT_UTF8.search(line):
+            self.guessed = True
+            line = line.encode("utf-8", "surrogateescape").decode("cp1252", "replace")
+        return _COLOUR.sub("", line).lstrip("\ufeff")
+
+
+def _join_quoted(lines: list[str]) -> None:
+    """A line break inside a quoted cell becomes a space. The lines keep their numbers."""
+    for index in range(len(lines) - 1):
+        if lines[index].count('"') % 2 and lines[index + 1].count('"') % 2:
+            lines[index : index + 2] = [f"{lines[index]} {lines[index + 1]}", ""]
+
+
+def _encoding(path: Path, asked: str) -> str:
+    with path.open("rb") as file:
+        start = file.read(4096)
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    if start.startswith(codecs.BOM_UTF8):
+        return "utf-8"
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 3 and min(even, odd) < len(start) / 50:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    if len(re.findall(rb"[\x01-\x08\x0e-\x1a]", start)) > max(20, len(start) / 25):
+        raise EmgError("This is not text, nor another format that is read. See docs/formats.md.")
+    try:
+        b"0\n".decode(asked or "utf-8", "replace")
+    except (LookupError, ValueError) as error:
+        raise EmgError(f"--encoding does not know {asked!r}. Try cp1252, cp1251 or gbk.") from error
+    return asked or "utf-8"
