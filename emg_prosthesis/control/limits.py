@@ -9,6 +9,8 @@ from emg_prosthesis.control.joints import Joints
 MAX_STEP_SECONDS = 0.06
 #: How far a command may run ahead of a measured joint, in seconds at its top speed.
 MAX_LEAD_SECONDS = 0.12
+#: The same for a joint at its load limit, and then only toward the open hand.
+LOADED_LEAD_SECONDS = 0.03
 
 
 def limited_step(joints: Joints, position: Array, target: Array, seconds: float) -> Array:
@@ -25,10 +27,12 @@ def limited_step(joints: Joints, position: Array, target: Array, seconds: float)
 def yielding(joints: Joints, last: Array, step: Array, measured: Array, loaded: Array) -> Array:
     """`step`, except that a lagging or loaded joint is pushed no further than `last`.
 
-    Nothing is pulled back, so a grip keeps its force, and the way back is always free.
+    Nothing is pulled back, so a grip keeps its force, and a loaded joint can still open.
     """
-    lead = np.where(loaded, 0.0, joints.speed * MAX_LEAD_SECONDS)
-    return np.clip(step, np.minimum(last, measured - lead), np.maximum(last, measured + lead))
+    lead = joints.speed * np.where(loaded, LOADED_LEAD_SECONDS, MAX_LEAD_SECONDS)
+    lowest = measured - np.where(loaded & (measured <= 0), 0.0, lead)
+    highest = measured + np.where(loaded & (measured >= 0), 0.0, lead)
+    return np.clip(step, np.minimum(last, lowest), np.maximum(last, highest))
 
 
 def opening_only(last: Array, step: Array, which: Array) -> Array:

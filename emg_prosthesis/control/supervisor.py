@@ -40,6 +40,9 @@ class Supervisor:
         self._goal: Array = np.zeros(len(self.names))
         self._trajectory: Trajectory | None = None
         self._lapse = math.inf
+        self._asked: Array | None = None
+        # A real hand is only watched, and may be moved by hand, until it is first told to move.
+        self._driving = False
         self._stepped = -math.inf
         self._hot: Array = np.zeros(len(self.names), dtype=bool)
         self._recent: deque[tuple[float, Array]] = deque()
@@ -86,8 +89,15 @@ class Supervisor:
             self._refusal = (f"A trajectory was refused: {error}.", now + _REFUSAL_SHOWN_SECONDS)
             self._hold()
             return
-        self._trajectory = trajectory
-        self._lapse = now + delay + LAPSE_SECONDS if 0 < duration <= STREAM_SECONDS else math.inf
+        streamed, asked = 0 < duration <= STREAM_SECONDS, trajectory.positions[-1].copy()
+        if streamed and self._asked is not None:
+            # A sender that takes back part of its last step is stopping. A slow hand that is
+            # still far behind stops too, instead of catching up.
+            behind = np.abs(asked - self._goal) > self.hand.joints.speed * duration / 2
+            taken_back = (asked - self._goal) * (self._asked - asked) > 1e-9
+            trajectory.positions[:, behind & taken_back] = self._goal[behind & taken_back]
+        self._trajectory, self._asked = trajectory, asked if streamed else None
+        self._lapse = now + delay + LAPSE_SECONDS if streamed else math.inf
 
     def enable(self) -> None:
         self.enabled = True
@@ -117,25 +127,29 @@ class Supervisor:
             self._hold()
         if self._trajectory is not None:
             self._advance(self._trajectory, now, seconds)
-        self.hand.write(self._goal, now)
+        if self._driving:
+            self.hand.write(self._goal, now)
 
     def _sense(self, now: float) -> bool:
-        reading, connecting = self.hand.read(now), self.reading is None
+        reading = self.hand.read(now)
         if reading is None or not np.isfinite(reading.position).all():
-            self.reading = None
+            self.reading, self._driving = None, False
             self._recent.clear()
             self._hold()
             return False
         self.reading = reading
-        if connecting:
+        if not self._driving:
             self._goal = reading.position if reading.goal is None else reading.goal
+            self._driving = self.moving or not self.hand.real
         if self.hand.measured:
             self._recent.append((now, reading.position))
             while len(self._recent) > 2 and abs(now - self._recent[1][0]) >= _SPEED_WINDOW_SECONDS:
                 self._recent.popleft()
         if reading.hot is not None:
             # Only once: following a springy object all the way would open the hand.
-            self._goal = np.where(reading.hot & ~self._hot, reading.position, self._goal)
+            easing = reading.hot & ~self._hot & (np.abs(reading.position - self._goal) > 1e-6)
+            self._goal = np.where(easing, reading.position, self._goal)
+            self._driving |= bool(easing.any())
             self._hot = reading.hot
         return True
 
@@ -159,6 +173,7 @@ class Supervisor:
     def _hold(self) -> None:
         """Stop here. A joint that trails its goal is stopped too, but one that grips keeps on."""
         self._trajectory, self._lapse, self.releasing = None, math.inf, False
+        self._asked = None
         if len(self._recent) < 2 or self._recent[-1][0] <= self._recent[0][0]:
             return
         (then, before), (now, position) = self._recent[0], self._recent[-1]

@@ -13,6 +13,11 @@ if TYPE_CHECKING:
 HANDS = {
     "virtual": ("virtual", "VirtualHand"),
     "mujoco": ("mujoco", "MujocoHand"),
+    "arduino": ("arduino", "ArduinoHand"),
+    "maestro": ("maestro", "MaestroHand"),
+    "feetech": ("feetech", "FeetechHand"),
+    "dynamixel": ("dynamixel", "DynamixelHand"),
+    "ability": ("ability", "AbilityHand"),
 }
 
 

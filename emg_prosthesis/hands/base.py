@@ -25,7 +25,10 @@ class Reading:
 
 
 class Hand(ABC):
-    """A hand never blocks. Each step, some 30 to 40 a second, is a `read` and then a `write`."""
+    """A hand never blocks. Each step, some 30 to 40 a second, is a `read` and then a `write`.
+
+    A real hand gets no `write` after it connects until something tells it to move.
+    """
 
     #: A physical hand, which can hurt someone.
     real: bool = False

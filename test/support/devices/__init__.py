@@ -1,0 +1,1 @@
+"""Emulators on pseudo-terminals. They share no code with the drivers."""
