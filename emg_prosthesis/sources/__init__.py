@@ -13,6 +13,10 @@ if TYPE_CHECKING:
 SOURCES = {
     "simulator": ("simulator", "SimulatorSource"),
     "replay": ("replay", "open_replay"),
+    "serial": ("serial", "SerialSource"),
+    "bitalino": ("bitalino", "BitalinoSource"),
+    "lsl": ("lsl", "LslSource"),
+    "brainflow": ("brainflow", "BrainFlowSource"),
 }
 
 
@@ -33,6 +37,13 @@ class SourceSettings:
     channel_count: int = setting(8, "simulator: the number of electrodes.", 1, 256)
     mains: float = setting(50.0, "The mains frequency in Hz.", choices=(50.0, 60.0))
     port: str = setting("", "A device's serial port, or the name of its stream.")
+    baud: int = setting(0, "serial: the port's speed. 0 finds it.", 0, 4_000_000)
+    signal: str = setting(
+        "auto",
+        "Whether a device gives raw EMG or an envelope.",
+        choices=("auto", "raw", "envelope"),
+    )
+    board: str = setting("", "brainflow: the board's name or number, such as cyton.")
 
 
 def open_source(settings: SourceSettings) -> "Source":
