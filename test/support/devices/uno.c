@@ -1,0 +1,92 @@
+// An Uno under simavr, never faster than real time. Usage: uno FIRMWARE.elf FD
+// Its serial port is the file descriptor FD. A0 carries 2500 mV and A1 1000 mV.
+// It prints a line for each event, with simulated microseconds:
+//   pulse TIME PIN WIDTH    sample TIME CHANNEL 0    heard TIME 0 0
+#include <avr_adc.h>
+#include <avr_ioport.h>
+#include <avr_uart.h>
+#include <sim_avr.h>
+#include <sim_elf.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <time.h>
+#include <unistd.h>
+
+static avr_t *avr;
+static uint8_t output[256];
+static int output_size, uart_full;
+static double rose[10];
+
+static double simulated(void) { return avr->cycle / 16.0; }
+
+static double real(void) {
+  struct timespec now;
+  clock_gettime(CLOCK_MONOTONIC, &now);
+  return now.tv_sec * 1e6 + now.tv_nsec / 1e3;
+}
+
+static void on_output(avr_irq_t *irq, uint32_t byte, void *unused) {
+  if (output_size < (int)sizeof output) output[output_size++] = byte;
+}
+
+static void on_flow(avr_irq_t *irq, uint32_t value, void *full) { uart_full = full != NULL; }
+
+static void on_pin(avr_irq_t *irq, uint32_t high, void *number) {
+  long pin = (long)number;
+  if (!high && rose[pin]) printf("pulse %.1f %ld %.1f\n", rose[pin], pin, simulated() - rose[pin]);
+  if (!high || !rose[pin]) rose[pin] = high ? simulated() : 0;
+}
+
+static void on_conversion(avr_irq_t *irq, uint32_t value, void *unused) {
+  union { avr_adc_mux_t mux; uint32_t value; } event = {.value = value};
+  printf("sample %.1f %d 0\n", simulated(), (int)event.mux.src);
+}
+
+static void no_sleep(avr_t *unused, avr_cycle_count_t cycles) {}
+
+static avr_irq_t *uart(int irq) { return avr_io_getirq(avr, AVR_IOCTL_UART_GETIRQ('0'), irq); }
+static avr_irq_t *adc(int irq) { return avr_io_getirq(avr, AVR_IOCTL_ADC_GETIRQ, irq); }
+
+int main(int count, char **arguments) {
+  static elf_firmware_t firmware;
+  if (count != 3 || elf_read_firmware(arguments[1], &firmware)) return 2;
+  int port = atoi(arguments[2]);
+  avr = avr_make_mcu_by_name("atmega328p");
+  avr_init(avr);
+  firmware.frequency = 16000000;
+  firmware.vcc = firmware.avcc = firmware.aref = 5000;
+  avr_load_firmware(avr, &firmware);
+  avr->sleep = no_sleep;
+  uint32_t flags = 0;
+  avr_ioctl(avr, AVR_IOCTL_UART_SET_FLAGS('0'), &flags);
+  avr_irq_register_notify(uart(UART_IRQ_OUTPUT), on_output, NULL);
+  avr_irq_register_notify(uart(UART_IRQ_OUT_XON), on_flow, NULL);
+  avr_irq_register_notify(uart(UART_IRQ_OUT_XOFF), on_flow, avr);
+  avr_irq_register_notify(adc(ADC_IRQ_OUT_TRIGGER), on_conversion, NULL);
+  avr_raise_irq(adc(ADC_IRQ_ADC0), 2500);
+  avr_raise_irq(adc(ADC_IRQ_ADC1), 1000);
+  for (long pin = 2; pin <= 9; pin++) {
+    avr_irq_t *irq = avr_io_getirq(avr, AVR_IOCTL_IOPORT_GETIRQ(pin < 8 ? 'D' : 'B'), pin % 8);
+    avr_irq_register_notify(irq, on_pin, (void *)pin);
+  }
+
+  pid_t parent = getppid();
+  for (double start = real(); getppid() == parent;) {
+    for (double end = simulated() + 1000; simulated() < end;) {
+      int state = avr_run(avr);
+      if (state == cpu_Done || state == cpu_Crashed) return 1;
+    }
+    if (output_size && write(port, output, output_size) < 0) printf("overflow 0 0 0\n");
+    output_size = 0;
+    int heard = 0;
+    for (uint8_t byte; !uart_full && read(port, &byte, 1) == 1; heard = 1) {
+      avr_raise_irq(uart(UART_IRQ_INPUT), byte);
+    }
+    if (heard) printf("heard %.1f 0 0\n", simulated());
+    fflush(stdout);
+    double ahead = simulated() - (real() - start);
+    if (ahead > 0) usleep(ahead);
+    else start -= ahead;  // time lost to a busy machine is not made up in a rush
+  }
+  return 0;
+}
