@@ -1,0 +1,95 @@
+"""Features of a window, chosen by name."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from emg_prosthesis._types import Array
+from emg_prosthesis.errors import EmgError
+from emg_prosthesis.signal.features.base import Feature, Kind, Windows
+from emg_prosthesis.signal.features.layout import Layout
+from emg_prosthesis.signal.features.table import FEATURES, find_feature
+
+__all__ = ["FEATURES", "FeatureSet"]
+
+MAX_VALUES = 8192
+
+
+class FeatureSet:
+    """Turns (windows, channels, `length` samples) into (windows, values)."""
+
+    def __init__(
+        self, names: Sequence[str], rate: float, channels: int, length: int, group: int = 0
+    ) -> None:
+        if not names:
+            raise EmgError(f"No feature was named. Choose from: {', '.join(sorted(FEATURES))}.")
+        self._rate = rate
+        self._features = [find_feature(name) for name in names]
+        size = group or channels
+        self._groups = tuple(range(at, min(at + size, channels)) for at in range(0, channels, size))
+        self._pairs = {
+            (kind, len(group)): np.triu_indices(len(group), int(kind is Kind.ANTISYMMETRIC))
+            for kind in Kind
+            for group in self._groups
+        }
+        self._probe = np.random.default_rng(0).standard_normal((1, channels, length))
+        self.layout = self._find_layout(names)
+        if not 0 < len(self.layout) <= MAX_VALUES:
+            raise EmgError(
+                f"These features give {len(self.layout)} values on {channels} channels, and a "
+                f"model takes 1 to {MAX_VALUES}. Choose other features or fewer channels."
+            )
+
+    def __call__(self, samples: Array) -> Array:
+        windows, count = Windows(samples, self._rate), len(samples)
+        parts = []
+        for feature in self._features:
+            if feature.kind is Kind.CHANNEL:
+                parts.append(feature.compute(windows).reshape(count, -1))
+                continue
+            for group in self._groups:
+                first, second = self._pairs[feature.kind, len(group)]
+                matrices = feature.compute(self._of_group(windows, group))
+                parts.append(matrices[..., first, second].reshape(count, -1))
+        return np.concatenate(parts, axis=1)
+
+    def gain_direction(self) -> Array:
+        """What a gain of e adds to each value. Zero for those that do not follow the logarithm."""
+        low, middle, high = (self(self._probe * np.exp(power))[0] for power in (0, 1, 2))
+        return np.where(np.isclose(high - middle, middle - low, atol=1e-6), middle - low, 0)
+
+    def _of_group(self, windows: Windows, group: range) -> Windows:
+        if len(self._groups) == 1:
+            return windows
+        return Windows(windows.samples[:, group.start : group.stop], self._rate)
+
+    def _find_layout(self, names: Sequence[str]) -> Layout:
+        rows: list[tuple[str, int, int, int, int]] = []
+        for name, feature in zip(names, self._features, strict=True):
+            base = max((row[2] for row in rows), default=-1) + 1
+            try:
+                places = self._places(feature)
+            except EmgError:
+                raise
+            except (ValueError, ZeroDivisionError, IndexError) as error:
+                raise EmgError(
+                    f"{name} cannot be computed on {self._probe.shape[-1]} samples. "
+                    "Use a longer window, a higher rate or other settings."
+                ) from error
+            rows += [(name, feature.kind.value, base + slot, *pair) for slot, *pair in places]  # type: ignore[misc]
+        name_of, kind, slot, first, second = (np.array([row[i] for row in rows]) for i in range(5))
+        return Layout(name_of, kind, slot, first, second, self._groups)
+
+    def _places(self, feature: Feature) -> list[tuple[int, int, int]]:
+        """The slot and channels of each of a feature's values, in the order that they come."""
+        windows, channels = Windows(self._probe, self._rate), self._probe.shape[1]
+        if feature.kind is Kind.CHANNEL:
+            slots = feature.compute(windows).size // channels
+            return [(slot, c, c) for c in range(channels) for slot in range(slots)]
+        slots = feature.compute(self._of_group(windows, self._groups[0])).shape[1]
+        return [
+            (slot, group[first], group[second])
+            for group in self._groups
+            for slot in range(slots)
+            for first, second in zip(*self._pairs[feature.kind, len(group)], strict=True)
+        ]

@@ -1,0 +1,88 @@
+"""What a feature is given, and what it says about itself."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from emg_prosthesis._types import Array
+
+#: Keeps the logarithm of a silent channel finite, and is far below any real signal's square.
+TINY = 1e-100
+MAX_AR_ORDER = 16
+_TAPERED_SHARE = 0.2
+
+
+class Kind(Enum):
+    #: (windows, channels) or (windows, channels, values).
+    CHANNEL = 0
+    #: (windows, matrices, channels, channels): logarithms of covariance matrices.
+    LOG_COVARIANCE = 1
+    #: (windows, matrices, channels, channels), each the negative of its transpose.
+    ANTISYMMETRIC = 2
+
+
+@dataclass(frozen=True)
+class Feature:
+    """`compute` takes a Windows, and its settings as keywords."""
+
+    compute: Callable[..., Array]
+    kind: Kind = Kind.CHANNEL
+
+
+class Windows:
+    """(windows, channels, samples) of filtered signal, with the steps that features share."""
+
+    def __init__(self, samples: Array, rate: float) -> None:
+        self.samples, self.rate = samples, rate
+
+    @cached_property
+    def differences(self) -> Array:
+        """(windows, 3, channels, samples - 2): the signal and its first two differences."""
+        count, channels, length = self.samples.shape
+        stack = np.empty((count, 3, channels, length - 2))
+        slope = self.samples[..., 1:] - self.samples[..., :-1]
+        stack[:, 0] = self.samples[..., 2:]
+        stack[:, 1] = slope[..., 1:]
+        np.subtract(slope[..., 1:], slope[..., :-1], out=stack[:, 2])
+        return stack
+
+    @cached_property
+    def magnitudes(self) -> Array:
+        return np.abs(self.differences)
+
+    @cached_property
+    def power(self) -> Array:
+        """The tapered windows' power at `frequencies(samples, rate)`."""
+        length = self.samples.shape[-1]
+        spectrum = np.fft.rfft(self.samples * taper(length), transform_length(length))
+        power = np.square(spectrum.real)
+        power += np.square(spectrum.imag)
+        return power
+
+
+def row_products(first: Array, second: Array) -> Array:
+    """The sum of products along the last axis, with no temporary array."""
+    return (first[..., None, :] @ second[..., None])[..., 0, 0]
+
+
+@lru_cache(maxsize=32)
+def taper(length: int) -> Array:
+    """A Tukey window, scaled so that the power spectrum sums to about the mean square."""
+    position = (np.arange(length) + 0.5) / length
+    edge = np.minimum(np.minimum(position, 1 - position) * 2 / _TAPERED_SHARE, 1)
+    shape = np.sin(np.pi / 2 * edge) ** 2
+    return shape * np.sqrt(2 / (shape @ shape * transform_length(length)))
+
+
+@lru_cache(maxsize=32)
+def transform_length(length: int) -> int:
+    """A quick length with enough padding for the spectrum to give the exact autocorrelation."""
+    sizes = (odd * 2**power for odd in (1, 3, 5, 9, 15, 27) for power in range(1, 20))
+    return min(size for size in sizes if size >= length + MAX_AR_ORDER)
+
+
+def frequencies(length: int, rate: float) -> Array:
+    return np.fft.rfftfreq(transform_length(length), 1 / rate)

@@ -1,0 +1,85 @@
+"""The default recipe's features of each channel's size and shape."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from emg_prosthesis._types import Array
+from emg_prosthesis.errors import EmgError
+from emg_prosthesis.signal.features.base import (
+    MAX_AR_ORDER,
+    TINY,
+    Windows,
+    frequencies,
+    row_products,
+)
+
+_LOWEST, _HIGHEST = 20.0, 450.0
+
+
+def mav(windows: Windows) -> Array:
+    return np.abs(windows.samples).mean(axis=-1)
+
+
+def mean_square_root(windows: Windows) -> Array:
+    return np.sqrt(np.abs(windows.samples)).mean(axis=-1)
+
+
+def log_mav(windows: Windows) -> Array:
+    """Of the signal and its first two differences."""
+    means = windows.magnitudes @ _averaging(windows.magnitudes.shape[-1])
+    return np.log(means + TINY).swapaxes(1, 2)
+
+
+def asymmetry(windows: Windows) -> Array:
+    """Energy above zero less energy below, over all of it, of the signal and two differences.
+
+    Action potentials are lopsided in a way that depends on the muscle. Unlike skewness, this
+    stays between -1 and 1.
+    """
+    stack = windows.differences
+    signed = row_products(stack, windows.magnitudes)
+    return (signed / (row_products(stack, stack) + TINY)).swapaxes(1, 2)
+
+
+def band_power(windows: Windows, bands: int = 10) -> Array:
+    """In bands from 20 to 450 Hz that widen with frequency. A low rate gets fewer of them."""
+    return windows.power @ _bands(windows.samples.shape[-1], windows.rate, bands)
+
+
+def log_band_power(windows: Windows, bands: int = 10) -> Array:
+    return np.log(band_power(windows, bands) + TINY)
+
+
+def ar(windows: Windows, order: int = 4) -> Array:
+    """a in x[n] = a[0] x[n-1] + a[1] x[n-2] + ..., by Yule-Walker on the tapered window."""
+    cosines, lags, loading = _yule_walker(windows.samples.shape[-1], order)
+    correlation = windows.power @ cosines
+    correlation /= correlation[..., :1] + TINY
+    return np.linalg.solve(correlation[..., lags] + loading, correlation[..., 1:, None])[..., 0]
+
+
+@lru_cache(maxsize=32)
+def _averaging(length: int) -> Array:
+    return np.full(length, 1 / length)
+
+
+@lru_cache(maxsize=32)
+def _bands(length: int, rate: float, count: int) -> Array:
+    if not 1 <= count <= 100:
+        raise EmgError(f"Band power takes 1 to 100 bands, not {count}.")
+    hertz, top = frequencies(length, rate), min(_HIGHEST, rate / 2)
+    lowest = min(_LOWEST, top / 4)
+    count = max(1, min(count, int((top - lowest) * length / rate / 2)))
+    edges = np.linspace(lowest**0.5, top**0.5, count + 1) ** 2
+    return ((hertz[:, None] >= edges[:-1] - 1e-9) & (hertz[:, None] < edges[1:] - 1e-9)) * 1.0
+
+
+@lru_cache(maxsize=32)
+def _yule_walker(length: int, order: int) -> tuple[Array, Array, Array]:
+    if not 1 <= order <= MAX_AR_ORDER:
+        raise EmgError(f"ar takes an order of 1 to {MAX_AR_ORDER}, not {order}.")
+    cosines = np.cos(2 * np.pi * np.outer(frequencies(length, 1.0), np.arange(order + 1)))
+    cosines[[0, -1]] /= 2  # the other frequencies stand for their mirror images too
+    index = np.arange(order)
+    return cosines, np.abs(index[:, None] - index), 1e-6 * np.eye(order)

@@ -1,0 +1,153 @@
+"""Electrode faults, told from the raw signal's newest 150 ms."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from emg_prosthesis._types import Array
+from emg_prosthesis.signal.features.base import row_products
+from emg_prosthesis.signal.filters import MAINS_FREQUENCIES
+
+# The values of FeatureVector's ELECTRODE_ constants.
+GOOD, FLAT, CLIPPED, HUMMING, LIFTED, NOT_FINITE = range(6)
+STATE_NAMES = ("good", "flat", "clipped", "humming", "lifted", "not finite")
+ADVICE = (
+    "",
+    "Check its lead and the sensor's power.",
+    "Lower the sensor's gain, or check its contact with the skin.",
+    "Check its contact and the reference electrode, and move away from mains cables.",
+    "Press it back on to the skin.",
+    "Check the sensor and its cable.",
+)
+_SPAN_SECONDS = 0.15
+# The filters ring after a fault, so an electrode counts as bad for this much longer.
+_RECOVERY_SECONDS = 0.3
+
+
+@dataclass(frozen=True)
+class Reference:
+    """Standard deviations of each healthy channel: its quietest, its loudest, its most hum.
+
+    `quiet` is 0 for a channel that is often flat at rest, as with a coarse converter.
+    """
+
+    quiet: tuple[float, ...]
+    loud: tuple[float, ...]
+    hum: tuple[float, ...]
+
+
+def describe_faults(states: Iterable[int]) -> str:
+    """Names the bad electrodes, with advice for the first. Empty if all are good."""
+    bad = [(number, min(state, NOT_FINITE)) for number, state in enumerate(states, 1) if state]
+    named = ", ".join(f"electrode {number} is {STATE_NAMES[state]}" for number, state in bad[:4])
+    more = f" and {len(bad) - 4} more are bad" if len(bad) > 4 else ""
+    return f"{named.capitalize()}{more}. {ADVICE[bad[0][1]]}" if bad else ""
+
+
+class ElectrodeMonitor:
+    def __init__(self, rate: float, window: int, envelope: bool) -> None:
+        self._envelope = envelope
+        self._span = min(window, max(2, round(_SPAN_SECONDS * rate)))
+        self._recovery = _RECOVERY_SECONDS * rate
+        # A short span has more of its samples at its own extremes by chance.
+        self._most_at_extremes = 0.2 * self._span + 8
+        phase = 2 * np.pi * np.outer(np.arange(self._span) / rate, MAINS_FREQUENCIES)
+        waves = np.column_stack([np.ones(self._span), np.sin(phase), np.cos(phase)])
+        self._basis = np.linalg.qr(waves)[0]
+        #: The converter's lowest and highest value, if known.
+        self.rails: tuple[float, ...] = ()
+        self.use_reference(None)
+        self.reset()
+
+    def reset(self) -> None:
+        self._last_fault: tuple[Array, Array] | None = None
+
+    def use_reference(self, reference: Reference | None) -> None:
+        """Judge against a calibration. With None, only gross faults show."""
+        self._calibrated = reference is not None
+        reference = reference or Reference((0.0,), (np.inf,), (0.0,))
+        quiet, loud, hum = map(np.array, (reference.quiet, reference.loud, reference.hum))
+        # The limits are energies over the span. The other channels count too, because a band
+        # that has been turned puts each electrode over another's muscle.
+        faintest = 0.1 * np.min(quiet[quiet > 0], initial=np.inf)
+        self._flat = self._span * np.where(quiet > 0, faintest**2, -1.0 if self._calibrated else 0)
+        self._active = self._span * (4 * np.maximum(quiet, 0.05 * loud * (quiet == 0))) ** 2
+        self._lifted = self._span * np.minimum(6 * loud.max(), 25 * loud) ** 2
+        self._humming = self._span * np.maximum(loud if self._calibrated else 0, 3 * hum) ** 2
+        self._suspicious = np.minimum(self._lifted, self._humming)
+
+    def check(self, raw: Array, sample: Array) -> Array:
+        """The state of each electrode in (windows, channels, samples) that end at `sample`."""
+        tail = raw[..., -self._span :]
+        states = np.zeros(raw.shape[:2], dtype=np.uint8)
+        if self._envelope:  # may well be flat, and carries no hum
+            if self.rails:
+                states[tail.min(axis=-1) >= self.rails[1]] = CLIPPED
+            states[np.isnan(tail).any(axis=-1)] = NOT_FINITE
+        else:
+            energy, waves = self._energies(tail)
+            at_extremes = tail == tail.max(axis=-1, keepdims=True)
+            at_extremes |= tail == tail.min(axis=-1, keepdims=True)
+            clipped = at_extremes.sum(axis=-1) > self._most_at_extremes
+            if not ((energy > self._flat) & (energy < self._suspicious) & ~clipped).all():
+                self._name_faults(states, tail, energy, row_products(waves, waves), clipped)
+        if self._last_fault is not None or states.any():
+            return self._with_recovery(states, sample)
+        return states
+
+    def measure(self, signals: Iterable[Array]) -> Reference | None:
+        """The reference for these (samples, channels), which are taken to be mostly healthy."""
+        energies, hums = [], []
+        for samples in signals:
+            count = len(samples) // self._span
+            spans = samples[: count * self._span].reshape(count, self._span, samples.shape[1])
+            with np.errstate(all="ignore"):
+                energy, waves = self._energies(spans[:: count // 2000 + 1].swapaxes(1, 2))
+                energies.append(energy)
+                hums.append(row_products(waves, waves))
+        sizes, hum = (
+            np.sqrt(np.nan_to_num(np.concatenate(found), posinf=0).clip(0) / self._span)
+            for found in (energies, hums)
+        )
+        if self._envelope or not len(sizes):
+            return None
+        quiet = [
+            np.percentile(column[column > 0], 2) if (column > 0).mean() > 0.9 else 0.0
+            for column in sizes.T
+        ]
+        loud, hum = np.percentile([sizes, hum], 99, axis=1)
+        return Reference(*(tuple(map(float, row)) for row in (quiet, loud, hum)))
+
+    def _energies(self, tail: Array) -> tuple[Array, Array]:
+        """The energy about the mean, and the part of the signal at mains frequencies."""
+        shifted = tail - tail[..., :1]
+        parts = shifted @ self._basis
+        return row_products(shifted, shifted) - np.square(parts[..., 0]), parts[..., 1:]
+
+    def _name_faults(
+        self, states: Array, tail: Array, energy: Array, hum: Array, clipped: Array
+    ) -> None:
+        states[energy > self._lifted] = LIFTED
+        pure = (hum > 0.98 * energy) & (hum > self._humming)
+        states[pure | ((hum > 0.7 * energy) & (hum > 25 * self._humming) & self._calibrated)] = (
+            HUMMING
+        )
+        # A quiet signal from a coarse converter also sits at its extremes.
+        if self._calibrated:
+            states[clipped & (energy > self._active)] = CLIPPED
+        else:
+            states[clipped & ((np.diff(np.sort(tail), axis=-1) > 0).sum(axis=-1) > 12)] = CLIPPED
+        flat = energy <= self._flat
+        states[flat] = FLAT
+        states[flat & np.isin(tail[..., -1], self.rails)] = CLIPPED
+        states[np.isnan(energy)] = NOT_FINITE
+
+    def _with_recovery(self, states: Array, sample: Array) -> Array:
+        last, until = self._last_fault or (states[0].copy(), np.full(states.shape[1], -np.inf))
+        for row, now in zip(states, sample, strict=True):
+            bad = row != GOOD
+            last[bad], until[bad] = row[bad], now + self._recovery
+            row[:] = np.where(now <= until, last, GOOD)
+        self._last_fault = (last, until) if states[-1].any() else None
+        return states

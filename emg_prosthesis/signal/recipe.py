@@ -1,0 +1,102 @@
+"""Everything that turns samples into features. A model carries its recipe with it."""
+
+import hashlib
+import json
+from dataclasses import asdict, dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from emg_prosthesis.errors import EmgError
+from emg_prosthesis.signal.features import FeatureSet, Layout
+from emg_prosthesis.signal.quality import Reference
+from emg_prosthesis.signal.windows import decision_step
+
+MAX_CHANNELS = 256
+MIN_RATE, MAX_RATE = 10.0, 20_000.0
+_MAX_WINDOW_SECONDS = 5.0
+_ENOUGH_RATE = 2000.0
+
+
+@dataclass(frozen=True)
+class Recipe:
+    rate: float
+    channels: int
+    #: Names from `signal.features`, each with optional settings: "ar(order=6)".
+    features: tuple[str, ...]
+    #: In samples.
+    window: int
+    #: The pass band in Hz. None for an envelope, which is not filtered.
+    band: tuple[float, float] | None
+    #: The notch in Hz, or 0 for none.
+    mains: float
+    #: Features of channel pairs look within groups of this many neighbours. 0 is all channels.
+    group: int = 0
+    #: Channels that carried no signal in training, counted from 0.
+    unused: tuple[int, ...] = ()
+    #: What healthy electrodes looked like. It changes no feature, so it is no part of the id.
+    reference: Reference | None = None
+
+    def __post_init__(self) -> None:
+        if not MIN_RATE <= self.rate <= MAX_RATE:
+            raise EmgError(
+                f"A rate of {self.rate:g} Hz cannot be used. "
+                f"Record at {MIN_RATE:g} to {MAX_RATE:g} Hz, or check --rate."
+            )
+        if not 1 <= self.channels <= MAX_CHANNELS:
+            raise EmgError(
+                f"{self.channels} channels cannot be used. "
+                f"Choose 1 to {MAX_CHANNELS} with --channels."
+            )
+        if not 2 <= self.window <= _MAX_WINDOW_SECONDS * self.rate:
+            raise EmgError(
+                f"A window of {self.window} samples cannot be used at {self.rate:g} Hz. "
+                f"It must hold 2 samples and last at most {_MAX_WINDOW_SECONDS:g} s."
+            )
+
+    @property
+    def step(self) -> int:
+        return decision_step(self.rate)
+
+    @property
+    def stride(self) -> int:
+        """Features see every so many filtered samples: more would add noise and cost, not EMG."""
+        return max(1, int(self.rate // _ENOUGH_RATE)) if self.band else 1
+
+    @cached_property
+    def feature_set(self) -> FeatureSet:
+        length = len(range(0, self.window, self.stride))
+        return FeatureSet(self.features, self.rate / self.stride, self.channels, length, self.group)
+
+    @property
+    def layout(self) -> Layout:
+        return self.feature_set.layout
+
+    @cached_property
+    def id(self) -> str:
+        text = json.dumps(replace(self, reference=None).to_json(), sort_keys=True)
+        return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+    def check_signal(self, rate: float, channels: int, name: str) -> None:
+        if channels != self.channels:
+            raise EmgError(
+                f"The model is for {self.channels} channels, but {name} has {channels}.\n"
+                "Choose the same electrodes with --channels, or train a model for this signal."
+            )
+        if abs(rate / self.rate - 1) > 0.01:
+            raise EmgError(
+                f"The model is for {self.rate:g} Hz, but {name} runs at {rate:g} Hz.\n"
+                "Set the source's rate to match, or train a model for this signal."
+            )
+
+    def to_json(self) -> dict[str, Any]:
+        return {**asdict(self), "rate": float(self.rate), "mains": float(self.mains)}
+
+    @classmethod
+    def from_json(cls, fields: dict[str, Any]) -> "Recipe":
+        fields = _with_tuples(fields)
+        reference = fields["reference"] and Reference(**_with_tuples(fields["reference"]))
+        return cls(**{**fields, "reference": reference})
+
+
+def _with_tuples(fields: dict[str, Any]) -> dict[str, Any]:
+    return {key: tuple(value) if type(value) is list else value for key, value in fields.items()}
