@@ -1,0 +1,116 @@
+"""Labelled windows: what a model is trained on, and what it keeps to go on learning."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from emg_prosthesis._types import Array
+from emg_prosthesis.recordings.recording import Contraction, Recording
+from emg_prosthesis.signal.extractor import Extractor, Frames, join_frames
+from emg_prosthesis.signal.recipe import Recipe
+
+#: Windows overlap so much that more of one gesture adds time and memory, but no accuracy.
+MAX_PER_GESTURE = 600
+
+
+@dataclass(frozen=True, eq=False)
+class Examples:
+    """One row per window."""
+
+    values: Array
+    levels: Array
+    gesture: Array
+    #: Windows of one contraction share a number. No check is made across windows of one.
+    contraction: Array
+    #: Within its gesture. What was taught before the arm changed counts for less.
+    weight: Array
+
+    def __len__(self) -> int:
+        return len(self.gesture)
+
+    def __getitem__(self, rows: Array | slice) -> "Examples":
+        return Examples(*(getattr(self, field.name)[rows] for field in fields(self)))
+
+    @property
+    def gestures(self) -> tuple[str, ...]:
+        """In order of first appearance."""
+        return tuple(dict.fromkeys(self.gesture.tolist()))
+
+    def indices(self, gestures: Sequence[str]) -> Array:
+        """Each row's place in `gestures`."""
+        found, inverse = np.unique(self.gesture, return_inverse=True)
+        return np.array([gestures.index(name) for name in found.tolist()], dtype=int)[inverse]
+
+    def folds(self, count: int) -> Array:
+        return contraction_folds(self.gesture, self.contraction, count)
+
+    def bounded(self, most: int = MAX_PER_GESTURE) -> "Examples":
+        """At most `most` windows of each gesture, spread evenly over their weight."""
+        weight = self.weight.copy()
+        for gesture in self.gestures:
+            rows = np.flatnonzero(self.gesture == gesture)
+            if len(rows) > most:
+                total = np.cumsum(weight[rows], dtype=float)
+                picked = np.searchsorted(total, (np.arange(most) + 0.5) * total[-1] / most)
+                weight[rows] = np.bincount(picked, minlength=len(rows)) * total[-1] / most
+        return replace(self, weight=weight)[weight > 0]
+
+    @classmethod
+    def of(cls, frames: Frames, gesture: str) -> "Examples":
+        """One contraction. Single precision is what a model file holds, so a loaded one is equal."""
+        count = len(frames)
+        return cls(
+            frames.values.astype(np.float32),
+            frames.levels.astype(np.float32),
+            np.full(count, gesture),
+            np.zeros(count, dtype=np.int32),
+            np.ones(count, dtype=np.float32),
+        )
+
+
+def contraction_folds(labels: Array, contractions: Array, count: int) -> Array:
+    """Each row's fold, with no contraction split. -1 for a gesture that has only one."""
+    fold = np.full(len(labels), -1)
+    for label in np.unique(labels):
+        numbers, order = np.unique(contractions[labels == label], return_inverse=True)
+        if len(numbers) > 1:
+            fold[labels == label] = order % count
+    return fold
+
+
+def join_examples(parts: Iterable[Examples]) -> Examples:
+    """The rows of all, with their contractions kept apart."""
+    numbered, first = [], 0
+    for part in parts:
+        found, numbers = np.unique(part.contraction, return_inverse=True)
+        numbered.append(replace(part, contraction=(numbers + first).astype(np.int32)))
+        first += len(found)
+    return Examples(
+        *(np.concatenate([getattr(part, f.name) for part in numbered]) for f in fields(Examples))
+    )
+
+
+def labelled_frames(recording: Recording, recipe: Recipe) -> Iterator[tuple[Contraction, Frames]]:
+    """The windows that lie wholly within each contraction, for those that have any."""
+    labels = sorted(recording.contractions, key=lambda label: label.start)
+    index, parts = 0, []
+    for frames in Extractor(recipe).push_recording(recording.samples, recording.breaks):
+        while index < len(labels):
+            label = labels[index]
+            first = np.searchsorted(frames.sample, label.start + recipe.window)
+            stop = np.searchsorted(frames.sample, label.stop, side="right")
+            if first < stop:
+                parts.append(frames[first:stop])
+            if stop == len(frames):
+                break
+            if parts:
+                yield label, join_frames(parts)
+            index, parts = index + 1, []
+    if parts:
+        yield labels[index], join_frames(parts)
+
+
+def healthy(frames: Frames, recipe: Recipe) -> Frames:
+    """The windows in which every electrode in use is good."""
+    return frames[~np.delete(frames.electrodes, recipe.unused, axis=1).any(axis=1)]

@@ -1,0 +1,112 @@
+"""A trained model, and fitting one to labelled windows."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from emg_prosthesis._types import Array
+from emg_prosthesis.errors import EmgError
+from emg_prosthesis.gestures import REST
+from emg_prosthesis.learning.examples import Examples
+from emg_prosthesis.learning.presets import find_preset
+from emg_prosthesis.learning.presets.base import Lesson
+from emg_prosthesis.learning.projection import balanced
+from emg_prosthesis.learning.recognizer import Recognizer
+from emg_prosthesis.learning.thresholds import Thresholds, learn_thresholds
+from emg_prosthesis.signal.recipe import Recipe
+
+MAX_GESTURES = 64
+DEFAULT_SENSITIVITY = 0.5
+
+
+@dataclass(frozen=True)
+class Setup:
+    """What stays the same while a model goes on learning."""
+
+    preset: str
+    recipe: Recipe
+    channels: tuple[str, ...]
+    #: The electrodes form an evenly spaced band.
+    ring: bool = False
+    #: It was trained on the simulator.
+    synthetic: bool = False
+    sensitivity: float = DEFAULT_SENSITIVITY
+
+
+@dataclass(frozen=True)
+class Review:
+    """How a model did on windows that it had not learned from."""
+
+    #: Gestures and their RMS error against the one-hot teacher vector.
+    errors: tuple[tuple[str, float], ...] = ()
+    #: Pairs of gestures that are often taken for each other.
+    alike: tuple[tuple[str, str], ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    setup: Setup
+    gestures: tuple[str, ...]
+    recognizer: Recognizer
+    #: None for a system that needs no labelled gestures, and does its own gating.
+    thresholds: Thresholds | None
+    #: None for such a system, and in the light copy that is handed over while teaching.
+    examples: Examples | None
+    review: Review = Review()
+
+    @property
+    def recipe(self) -> Recipe:
+        return self.setup.recipe
+
+    @property
+    def rate(self) -> float:
+        return self.setup.recipe.rate
+
+    @property
+    def channels(self) -> tuple[str, ...]:
+        return self.setup.channels
+
+    def kept_examples(self, purpose: str) -> Examples:
+        """`purpose` ends the sentence "... cannot be"."""
+        if self.examples is None:
+            raise EmgError(
+                f"A model of the preset {self.setup.preset} keeps no examples, so it cannot be "
+                f"{purpose}. Calibrate or train it again instead."
+            )
+        return self.examples
+
+
+def fit_model(
+    setup: Setup, examples: Examples, order: tuple[str, ...] = (), quick: bool = False
+) -> Model:
+    """The gestures come as in `order`, then as they first appear, with rest before all."""
+    present = examples.gestures
+    gestures = tuple(name for name in dict.fromkeys((REST, *order, *present)) if name in present)
+    if not 2 <= len(gestures) <= MAX_GESTURES:
+        raise EmgError(
+            f"A model needs 2 to {MAX_GESTURES} gestures, and there are {len(gestures)}. "
+            "Record rest and at least one movement, and check the labels."
+        )
+    examples = examples.bounded()
+    labels = examples.indices(gestures)
+    lesson = Lesson(
+        setup.recipe,
+        examples.values.astype(float),
+        labels,
+        balanced(labels, examples.weight.astype(float)),
+        examples.contraction,
+        0 if REST in gestures else None,
+        quick,
+    )
+    recognizer = find_preset(setup.preset).fit(lesson)
+    scores = recognizer.recognise(lesson.values)[0]
+    thresholds = learn_thresholds(lesson, examples.levels.astype(float), scores)
+    return Model(setup, gestures, recognizer, thresholds, examples)
+
+
+def without_channels(model: Model, dropped: Array) -> Model:
+    """A spare model for when the channels that are True in `dropped` have failed."""
+    examples = model.kept_examples("fitted to fewer electrodes")
+    values = model.recipe.layout.without(examples.values, dropped)
+    examples = replace(examples, values=values, levels=np.where(dropped, 0, examples.levels))
+    return replace(fit_model(model.setup, examples, model.gestures, quick=True), examples=None)

@@ -1,0 +1,82 @@
+"""The model file: a first line, JSON, the arrays' bytes, and a SHA-256 of all that."""
+
+import hashlib
+import json
+import os
+import re
+from dataclasses import replace
+from pathlib import Path
+
+from emg_prosthesis._files import write_atomically
+from emg_prosthesis.errors import EmgError
+from emg_prosthesis.learning.model import Model
+from emg_prosthesis.learning.packing import pack, unpack
+from emg_prosthesis.learning.presets import find_preset
+
+FORMAT_VERSION = 1
+MAX_BYTES = 512 * 2**20
+_MAGIC = b"emg_prosthesis model"
+_DIGEST_BYTES = 32
+
+
+def save_model(model: Model, path: str | os.PathLike[str]) -> None:
+    """Write atomically, replacing what is there."""
+    write_atomically(Path(path), model_bytes(model))
+
+
+def load_model(path: str | os.PathLike[str]) -> Model:
+    file = Path(path).expanduser()
+    try:
+        if file.stat().st_size > MAX_BYTES or not file.is_file():
+            raise EmgError(
+                f"{file} is not a model, which is one file of at most {MAX_BYTES >> 20} MB. "
+                "Give the file that `emg-prosthesis train` wrote."
+            )
+        return parse_model(file.read_bytes(), str(file))
+    except OSError as error:
+        raise EmgError(
+            f"Cannot read the model {file}: {error.strerror}. "
+            "Check the path, or make one with `emg-prosthesis train`."
+        ) from error
+
+
+def is_model_file(path: str | os.PathLike[str]) -> bool:
+    if not Path(path).is_file():
+        return False
+    with Path(path).open("rb") as file:
+        return file.read(len(_MAGIC)) == _MAGIC
+
+
+def model_bytes(model: Model) -> bytes:
+    arrays = bytearray()
+    header = json.dumps(pack(model, arrays), separators=(",", ":")).encode()
+    content = b"%s %d\n%s\n%s" % (_MAGIC, FORMAT_VERSION, header, arrays)
+    return content + hashlib.sha256(content).digest()
+
+
+def parse_model(data: bytes, name: str) -> Model:
+    first_line = re.match(_MAGIC + rb" (\d{1,9})\r?\n", data)
+    if first_line is None:
+        raise EmgError(
+            f"{name} is not a model, or is damaged. Give the file that `emg-prosthesis train` wrote."
+        )
+    if (version := int(first_line[1])) > FORMAT_VERSION:
+        raise EmgError(
+            f"{name} is a model of format {version}, from a newer emg_prosthesis. This one reads "
+            f"up to format {FORMAT_VERSION}, so upgrade it."
+        )
+    damaged = EmgError(f"The model {name} is damaged. Restore it from a copy, or train it again.")
+    content = memoryview(data)[:-_DIGEST_BYTES]
+    if hashlib.sha256(content).digest() != data[-_DIGEST_BYTES:]:
+        raise damaged
+    try:
+        end = data.index(b"\n", first_line.end())
+        header, arrays = json.loads(data[first_line.end() : end]), content[end + 1 :]
+        kind = find_preset(header["setup"]["preset"]).recognizer
+        recognizer = unpack(kind, header["recognizer"], arrays)
+        model = unpack(Model, {**header, "recognizer": None}, arrays)
+    except EmgError as error:
+        raise EmgError(f"The model {name} cannot be used by this version. {error}") from error
+    except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
+        raise damaged from error
+    return replace(model, recognizer=recognizer)

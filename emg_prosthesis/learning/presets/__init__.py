@@ -1,0 +1,23 @@
+"""Whole systems by name. A new one is one file and one line here."""
+
+import importlib
+from typing import TYPE_CHECKING
+
+from emg_prosthesis.errors import EmgError
+from emg_prosthesis.settings import suggestion
+
+if TYPE_CHECKING:
+    from emg_prosthesis.learning.presets.base import Preset
+
+# Name: module and attribute.
+PRESETS = {
+    "default": ("default", "DEFAULT"),
+    "lda": ("lda", "LDA"),
+}
+
+
+def find_preset(name: str) -> "Preset":
+    if name not in PRESETS:
+        raise EmgError(f"There is no preset {name!r}. {suggestion(name, list(PRESETS))}")
+    module, attribute = PRESETS[name]
+    return getattr(importlib.import_module(f"{__name__}.{module}"), attribute)

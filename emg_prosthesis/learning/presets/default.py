@@ -1,0 +1,85 @@
+"""The default system: covariance and shape features, a discriminant projection, and an ANFIS."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from emg_prosthesis._types import Array
+from emg_prosthesis.learning.clustering import squared_distances
+from emg_prosthesis.learning.presets.base import Lesson, Preset, Signal
+from emg_prosthesis.learning.projection import (
+    balanced,
+    class_means,
+    discriminant_projection,
+    inverse_spread,
+)
+from emg_prosthesis.learning.rulebase import AnfisSettings, RuleBase, fit_rule_base
+from emg_prosthesis.signal.recipe import Recipe
+from emg_prosthesis.signal.windows import WINDOW_SECONDS
+
+BAND = (10.0, 450.0)
+_PER_CHANNEL = ("log_mav", "asymmetry", "log_band_power", "ar")
+_FEW_CHANNELS = 4
+# Pairs grow with the square of the channels, so a large array is looked at in groups.
+_MANY_CHANNELS, _GROUP = 16, 8
+# How far other efforts are imagined: as a share of the way to rest, and beyond the gesture.
+_WEAKER, _STRONGER = 0.3, 0.18
+
+
+def default_recipe(signal: Signal) -> Recipe:
+    window = max(2, int(WINDOW_SECONDS * signal.rate + 1e-6))
+    if signal.envelope:
+        return Recipe(signal.rate, signal.channels, ("mav", "mean_square_root"), window, None, 0.0)
+    few = signal.channels <= _FEW_CHANNELS
+    pairs = ("log_covariance(differences=2)", "lead") if few else ("log_covariance",)
+    group = _GROUP if signal.channels > _MANY_CHANNELS else 0
+    features = (*pairs, *_PER_CHANNEL)
+    return Recipe(signal.rate, signal.channels, features, window, BAND, signal.mains, group)
+
+
+def shrinkage_for(recipe: Recipe) -> float:
+    """More channels mean more features from the same few contractions."""
+    return float(np.clip(0.025 * recipe.channels, 0.05, 0.3))
+
+
+def fit_default(lesson: Lesson) -> RuleBase:
+    settings = AnfisSettings(shrinkage=shrinkage_for(lesson.recipe))
+    scale = inverse_spread(lesson.values, lesson.labels, lesson.weights)
+    kept = ~_still_at_rest(lesson, scale)
+    values, labels = lesson.values[kept], lesson.labels[kept]
+    weights = balanced(labels, lesson.weights[kept])
+    scale = inverse_spread(values, labels, weights)
+    values = _at_other_efforts(values, labels, weights, lesson)
+    settings = replace(settings, epochs=0) if lesson.quick else settings
+    return fit_rule_base(values, labels, weights, scale, settings)[0]
+
+
+def _still_at_rest(lesson: Lesson, scale: Array) -> Array:
+    """Windows labelled as a gesture that the wearer had not yet begun, or had already ended."""
+    values, labels, weights = lesson.values, lesson.labels, lesson.weights
+    if lesson.rest is None:
+        return np.zeros(len(labels), dtype=bool)
+    inputs = discriminant_projection(values, labels, weights, scale, 0.3)(values)
+    nearest = squared_distances(inputs, class_means(inputs, labels, weights)).argmin(axis=1)
+    idle = (nearest == lesson.rest) & (labels != lesson.rest)
+    # A gesture that is mostly like rest is a faint one, and needs all its windows.
+    return idle & (np.bincount(labels, idle) < 0.5 * np.bincount(labels))[labels]
+
+
+def _at_other_efforts(values: Array, labels: Array, weights: Array, lesson: Lesson) -> Array:
+    """Every other window, moved to where a weaker or a stronger contraction would put it."""
+    random, recipe = np.random.default_rng(0), lesson.recipe
+    moved = (np.arange(len(labels)) % 2 == 1) & (labels != lesson.rest)
+    # With two channels, loudness is much of what tells gestures apart, so it is left alone.
+    gain = np.clip(0.05 * (recipe.channels - 2), 0, 0.45)
+    direction = recipe.feature_set.gain_direction() * values.any(axis=0)
+    values = values.copy()
+    if lesson.rest is not None:
+        means = class_means(values, labels, weights)
+        share = random.uniform(-_STRONGER, _WEAKER, moved.sum())
+        values[moved] += share[:, None] * (means[lesson.rest] - means)[labels[moved]]
+    values[moved] += random.normal(0, gain, moved.sum())[:, None] * direction
+    return values
+
+
+DEFAULT = Preset(default_recipe, fit_default, RuleBase)

@@ -1,0 +1,34 @@
+"""What every kind of classifier in a model provides."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from emg_prosthesis._types import Array
+
+
+class Rule(NamedTuple):
+    text: str
+    gesture: str
+
+
+class Recognizer(Protocol):
+    """A frozen dataclass of arrays, numbers, text, tuples and such dataclasses, to be storable."""
+
+    def recognise(self, values: Array) -> tuple[Array, Array]:
+        """(windows, gestures) scores that sum to 1, and (windows, rules) firing strengths."""
+
+    def rules(self, gestures: Sequence[str]) -> list[Rule]:
+        """Empty if it has none."""
+
+
+def as_scores(outputs: Array) -> Array:
+    """Outputs that were fitted to one-hot vectors, made positive and to sum to 1."""
+    positive = np.maximum(outputs, 1e-9)
+    return positive / positive.sum(axis=1, keepdims=True)
+
+
+def softmax(evidence: Array) -> Array:
+    odds = np.exp(evidence - evidence.max(axis=1, keepdims=True))
+    return odds / odds.sum(axis=1, keepdims=True)

@@ -1,0 +1,46 @@
+"""Checking a model on contractions that it has not learned from."""
+
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+
+from emg_prosthesis._types import Array
+from emg_prosthesis.learning.model import Model, Review, fit_model
+
+_FOLDS = 3
+_ALIKE_SHARE = 0.15
+
+
+def rms_error(scores: Array, label: int) -> float:
+    """Of (windows, gestures) scores against the gesture's one-hot teacher vector."""
+    return float(np.sqrt(np.mean((scores - np.eye(scores.shape[1])[label]) ** 2)))
+
+
+def reviewed(model: Model) -> Model:
+    """The model with its review, by leaving out contractions in turn. One of a gesture is too few."""
+    if (examples := model.examples) is None:
+        return model
+    labels, count = examples.indices(model.gestures), len(model.gestures)
+    fold = examples.folds(_FOLDS)
+    scores = np.zeros((len(labels), count))
+    for held in range(fold.max() + 1):
+        others = fit_model(model.setup, examples[fold != held], model.gestures, quick=True)
+        scores[fold == held] = others.recognizer.recognise(examples.values[fold == held])[0]
+    errors, taken_for = [], np.zeros((count, count))
+    for label in np.unique(labels[fold >= 0]):
+        own = scores[labels == label]
+        errors.append((model.gestures[label], rms_error(own, label)))
+        taken_for[label] = np.bincount(own.argmax(axis=1), minlength=count) / len(own)
+    alike = [
+        (model.gestures[first], model.gestures[second])
+        for first, second in combinations(range(count), 2)
+        if max(taken_for[first, second], taken_for[second, first]) > _ALIKE_SHARE
+    ]
+    return replace(model, review=Review(tuple(errors), tuple(alike)))
+
+
+def alike_advice(review: Review) -> str:
+    """Empty if no gestures are too alike."""
+    pairs = "; ".join(f"{first} and {second}" for first, second in review.alike[:5])
+    return pairs and f"Too alike: {pairs}. Make them more distinct, or drop one."

@@ -1,0 +1,148 @@
+"""From recordings to a model."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from emg_prosthesis._types import Array
+from emg_prosthesis.errors import EmgError
+from emg_prosthesis.learning.examples import Examples, healthy, join_examples, labelled_frames
+from emg_prosthesis.learning.model import Model, Setup, fit_model
+from emg_prosthesis.learning.presets import find_preset
+from emg_prosthesis.learning.presets.base import Signal
+from emg_prosthesis.recordings.recording import Recording
+from emg_prosthesis.recordings.resample import at_rate
+from emg_prosthesis.signal.envelope import looks_like_envelope
+from emg_prosthesis.signal.filters import MAINS_FREQUENCIES, find_mains
+from emg_prosthesis.signal.quality import ElectrodeMonitor
+from emg_prosthesis.signal.recipe import Recipe
+
+_COMPACT_EVERY = 20_000  # windows
+
+
+def train(
+    recordings: Recording | Sequence[Recording],
+    preset: str = "default",
+    *,
+    ring: bool = False,
+    mains: float | None = None,
+    features: Sequence[str] = (),
+    envelope: bool | None = None,
+    progress: Callable[[int], object] = lambda samples: None,
+) -> Model:
+    """A model of these labelled recordings.
+
+    `ring` says that the electrodes form an evenly spaced band. `features` replace the preset's.
+    `mains` (50 or 60) and `envelope` are found from the signal unless given. `progress` is told
+    of each stretch of samples that is done.
+    """
+    recordings = matching([recordings] if isinstance(recordings, Recording) else recordings)
+    setup = plan_setup(recordings, preset, ring, mains, features, envelope)
+    return fit_model(setup, collect_examples(recordings, setup.recipe, progress))
+
+
+def matching(recordings: Sequence[Recording]) -> list[Recording]:
+    """The recordings at the lowest of their rates, if they come from the same electrodes."""
+    if not recordings:
+        raise EmgError("There is no recording to train on. Give at least one.")
+    first = recordings[0]
+    for other in recordings:
+        if len(other.channels) != len(first.channels):
+            raise EmgError(
+                f"{first.name} has {len(first.channels)} channels, but {other.name} has "
+                f"{len(other.channels)}. Choose the same electrodes with --channels."
+            )
+    rate = min(recording.rate for recording in recordings)
+    return [at_rate(in_order(recording, first.channels), rate) for recording in recordings]
+
+
+def in_order(recording: Recording, channels: tuple[str, ...]) -> Recording:
+    """If the recording has these very channels in another order, put them in this one."""
+    names = recording.channels
+    if names == channels or sorted(names) != sorted(channels) or len(set(names)) < len(names):
+        return recording
+    columns = [names.index(name) for name in channels]
+    return replace(recording, samples=recording.samples[:, columns], channels=channels)
+
+
+def plan_setup(
+    recordings: Sequence[Recording],
+    preset: str = "default",
+    ring: bool = False,
+    mains: float | None = None,
+    features: Sequence[str] = (),
+    envelope: bool | None = None,
+) -> Setup:
+    """The recipe that suits these recordings, which have the same rate and channels."""
+    first, signals = recordings[0], [recording.samples for recording in recordings]
+    if mains not in (None, *MAINS_FREQUENCIES):
+        raise EmgError(f"The mains frequency cannot be {mains:g} Hz. Choose 50 or 60.")
+    if ring and len(first.channels) < 4:
+        raise EmgError(
+            f"A ring needs 4 or more electrodes, and {first.name} has {len(first.channels)}. "
+            "Leave out --ring."
+        )
+    if envelope is None:
+        # All together, because one held contraction hardly changes an envelope.
+        share = 400_000 // len(signals) + 1
+        envelope = looks_like_envelope(np.concatenate([s[:share] for s in signals]), first.rate)
+    mains = mains or (MAINS_FREQUENCIES[0] if envelope else find_mains(signals, first.rate))
+    recipe = find_preset(preset).recipe(Signal(first.rate, len(first.channels), mains, envelope))
+    monitor = ElectrodeMonitor(recipe.rate, recipe.window, recipe.band is None)
+    recipe = replace(
+        recipe,
+        features=tuple(features) or recipe.features,
+        group=0 if ring else recipe.group,
+        unused=_silent_channels(signals),
+        reference=monitor.measure(signals),
+    )
+    if len(recipe.unused) == recipe.channels:
+        raise EmgError(
+            f"No channel of {first.name} carries a signal. Check the electrodes and --channels."
+        )
+    synthetic = any(recording.synthetic for recording in recordings)
+    return Setup(preset, recipe, first.channels, ring, synthetic)
+
+
+def collect_examples(
+    recordings: Iterable[Recording],
+    recipe: Recipe,
+    progress: Callable[[int], object] = lambda samples: None,
+) -> Examples:
+    """The healthy windows of every contraction, in bounded memory."""
+    parts, waiting, labelled = [], 0, dict[str, None]()
+    for recording in recordings:
+        if not recording.contractions:
+            raise EmgError(
+                f"{recording.name} has no gesture labels. "
+                "Add a gesture column, or give --labels or --pattern."
+            )
+        labelled.update(dict.fromkeys(recording.gestures))
+        done = 0
+        for label, frames in labelled_frames(recording, recipe):
+            parts.append(Examples.of(healthy(frames, recipe), label.gesture))
+            waiting += len(frames)
+            if waiting > _COMPACT_EVERY:
+                parts, waiting = [join_examples(parts).bounded(4000)], 0
+            progress(label.stop - done)
+            done = label.stop
+        progress(len(recording.samples) - done)
+    found = {name for part in parts for name in part.gestures}
+    if missing := [name for name in labelled if name not in found]:
+        raise EmgError(
+            f"{', '.join(missing[:5])}: no stretch of {recipe.window / recipe.rate:.2g} s with "
+            "good signal on every electrode.\nRecord longer contractions, and check --rate and "
+            "the electrodes."
+        )
+    return join_examples(parts)
+
+
+def _silent_channels(signals: Sequence[Array]) -> tuple[int, ...]:
+    """Those that hardly ever change, or are mostly not numbers."""
+    with np.errstate(invalid="ignore"):
+        changes = sum(((s[1:] > s[:-1]) | (s[1:] < s[:-1])).sum(axis=0) for s in signals)
+    finite = sum(np.isfinite(samples).sum(axis=0) for samples in signals)
+    total = sum(map(len, signals))
+    silent = (changes <= 0.02 * np.max(changes)) | (finite < 0.5 * total)
+    return tuple(np.flatnonzero(silent).tolist())
