@@ -1,0 +1,63 @@
+"""The whole path from samples to decisions, with no ROS."""
+
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from emg_prosthesis.control.decider import GestureDecider
+from emg_prosthesis.control.decision import Decision
+from emg_prosthesis.errors import EmgError
+from emg_prosthesis.learning.model import Model
+from emg_prosthesis.signal.extractor import Extractor, Frames
+
+MAX_VOTE = 40
+
+
+class Decider(Protocol):
+    model: Model
+
+    def use(self, model: Model) -> None:
+        """Go on with another model of the same preset."""
+
+    def decide(self, frames: Frames) -> list[Decision]:
+        """One decision for each frame."""
+
+
+def make_decider(
+    model: Model,
+    sensitivity: float | None = None,
+    vote: int = 1,
+    background: Executor | None = None,
+) -> Decider:
+    if sensitivity is not None and not 0 <= sensitivity <= 1:
+        raise EmgError(f"The sensitivity is {sensitivity:g}. Set it between 0 and 1.")
+    if not 1 <= vote <= MAX_VOTE:
+        raise EmgError(f"The vote is over {vote} decisions. Set it between 1 (off) and {MAX_VOTE}.")
+    return GestureDecider(model, sensitivity, vote, background)
+
+
+class Pipeline:
+    """Gives the decisions that the live nodes give, however the samples are cut into chunks.
+
+    `sensitivity` (0 to 1) replaces the model's own. `vote` is the length of a majority vote.
+    """
+
+    def __init__(self, model: Model, *, sensitivity: float | None = None, vote: int = 1) -> None:
+        self._extractor = Extractor(model.recipe)
+        self._decider = make_decider(model, sensitivity, vote)
+
+    def push(self, samples: ArrayLike, breaks: Sequence[int] = ()) -> list[Decision]:
+        """Take the next (samples, channels). Each index in `breaks` comes just after a gap."""
+        array, channels = np.asarray(samples, dtype=float), self._extractor.recipe.channels
+        if array.ndim != 2 or array.shape[1] != channels:
+            raise EmgError(
+                f"The model is for {channels} channels, but the samples have the shape "
+                f"{array.shape}. Give an array of (samples, {channels})."
+            )
+        decisions = []
+        for frames in self._extractor.push_recording(array, breaks):
+            decisions += self._decider.decide(frames)
+        return decisions
