@@ -1,0 +1,22 @@
+"""The options of a command that writes a model."""
+
+import argparse
+from collections.abc import Iterable
+from pathlib import Path
+
+from emg_prosthesis._files import refuse_overwrite
+from emg_prosthesis.errors import EmgError
+
+
+def add_output_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "-o", "--output", required=True, type=Path, metavar="MODEL", help="the model to write"
+    )
+    parser.add_argument("--force", action="store_true", help="replace MODEL if it exists")
+
+
+def check_output(arguments: argparse.Namespace, recordings: Iterable[Path]) -> None:
+    output = arguments.output
+    if output.exists() and any(path.exists() and path.samefile(output) for path in recordings):
+        raise EmgError(f"{output} is the recording itself. Choose another name for the model.")
+    refuse_overwrite(output, arguments.force)

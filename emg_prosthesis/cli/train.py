@@ -1,0 +1,78 @@
+"""emg-prosthesis train: a model from labelled recordings."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from emg_prosthesis.cli._output import add_output_arguments, check_output
+from emg_prosthesis.cli._progress import progress_bar
+from emg_prosthesis.cli._reading import add_read_arguments, read_all
+from emg_prosthesis.learning.presets import PRESETS
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="labelled recordings")
+    add_output_arguments(parser)
+    parser.add_argument("--preset", default="default", metavar="NAME", help=", ".join(PRESETS))
+    parser.add_argument(
+        "--ring", action="store_true", help="the electrodes form an evenly spaced band, in order"
+    )
+    parser.add_argument(
+        "--mains", type=float, metavar="HZ", help="50 or 60 (default: found in the signal)"
+    )
+    parser.add_argument(
+        "--features",
+        default="",
+        metavar="LIST",
+        help="in place of the preset's, such as 'mav,ar(order=6)'",
+    )
+    parser.add_argument(
+        "--envelope",
+        action=argparse.BooleanOptionalAction,
+        help="the sensor gives a smoothed amplitude (default: found in the signal)",
+    )
+    add_read_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from emg_prosthesis.learning.model_file import save_model
+    from emg_prosthesis.learning.presets import find_preset
+    from emg_prosthesis.learning.review import alike_advice, reviewed
+    from emg_prosthesis.learning.training import train
+    from emg_prosthesis.signal.features.table import find_feature, split_names
+
+    find_preset(arguments.preset)
+    features = split_names(arguments.features)
+    for name in features:
+        find_feature(name)
+    check_output(arguments, arguments.files)
+    recordings = read_all(arguments.files, arguments)
+    with progress_bar("training", sum(len(each.samples) for each in recordings)) as bar:
+        model = train(
+            recordings,
+            arguments.preset,
+            ring=arguments.ring,
+            mains=arguments.mains,
+            features=features,
+            envelope=arguments.envelope,
+            progress=bar.update,
+        )
+        model = reviewed(model)
+    save_model(model, arguments.output)
+    recipe = model.recipe
+    kind = f"notch at {recipe.mains:g} Hz" if recipe.band else "an envelope"
+    print(
+        f"Wrote {arguments.output}: {recipe.channels} channels at {recipe.rate:g} Hz, {kind}"
+        f"{', synthetic signal' if model.setup.synthetic else ''}.\n"
+        f"Gestures: {', '.join(model.gestures)}"
+    )
+    unused = ", ".join(model.channels[index] for index in recipe.unused)
+    for warning in (
+        unused and f"No signal on {unused}, so the model does without.",
+        "rest" not in model.gestures
+        and model.examples is not None
+        and "No gesture is named rest, so only low effort holds the hand. See --labels.",
+        alike_advice(model.review),
+    ):
+        if warning:
+            print(f"warning: {warning}", file=sys.stderr)

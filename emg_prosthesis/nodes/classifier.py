@@ -1,0 +1,106 @@
+"""Turns each window's features into a decision."""
+
+from array import array
+from collections import deque
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import Any
+
+from emg_prosthesis.control.live import NO_MODEL, OTHER_RECIPE, LiveDecider
+from emg_prosthesis.control.pipeline import MAX_VOTE
+from emg_prosthesis.errors import EmgError
+from emg_prosthesis.gestures import REST
+from emg_prosthesis.learning.model_file import load_model, parse_model
+from emg_prosthesis.msg import FeatureVector, Gesture, ModelUpdate
+from emg_prosthesis.nodes import qos
+from emg_prosthesis.nodes.base import OK, WARN, Health, ProsthesisNode
+from emg_prosthesis.nodes.frames import frames_from
+from emg_prosthesis.settings import setting
+
+SILENT_SECONDS = 1.0
+FROM_MODEL = -1.0
+
+
+@dataclass(frozen=True)
+class Settings:
+    model: str = setting("", "A model file, which is used until the trainer sends another.")
+    sensitivity: float = setting(
+        FROM_MODEL, "0 (fewest unwanted movements) to 1 (quickest). -1 takes the model's.", -1, 1
+    )
+    vote: int = setting(1, "Decisions in a majority vote. 1 is no vote.", 1, MAX_VOTE)
+
+
+class Classifier(ProsthesisNode):
+    def __init__(self, **options: Any) -> None:
+        super().__init__("classifier", **options)
+        settings = self.read_settings(Settings)
+        if FROM_MODEL < settings.sensitivity < 0:
+            raise EmgError(f"The sensitivity is {settings.sensitivity}. Set it between 0 and 1.")
+        self._background = ThreadPoolExecutor(1)
+        sensitivity = None if settings.sensitivity == FROM_MODEL else settings.sensitivity
+        self._decider = LiveDecider(sensitivity, settings.vote, self._background)
+        if settings.model:
+            self._decider.offer(load_model(settings.model))
+        self._last: Any = None
+        self._heard, self._count, self._missed = 0.0, 0, 0
+        self._latencies: deque[float] = deque(maxlen=200)
+        self._gestures = self.create_publisher(Gesture, "gesture", qos.STREAM)
+        self.create_subscription(ModelUpdate, "trainer/model", self._take_model, qos.LATCHED)
+        self.create_subscription(FeatureVector, "emg/features", self._decide, qos.STREAM)
+
+    def _take_model(self, message: Any) -> None:
+        try:
+            data = message.data.tobytes()
+            self._decider.offer(parse_model(data, "from the trainer") if data else None)
+        except EmgError as error:
+            self.get_logger().error(str(error))
+
+    def _decide(self, features: Any) -> None:
+        model, gap = self._decider.model, features.after_gap
+        if model and self._last and not gap:
+            missed = (features.sample - self._last.sample) // model.recipe.step - 1
+            gap, self._missed = missed != 0, self._missed + max(missed, 0)
+        decision = self._decider.decide(features.recipe_id, frames_from(features, gap))
+        model = self._decider.model
+        self._last = message = Gesture(
+            header=features.header,
+            sample=features.sample,
+            gesture=decision.gesture,
+            action=decision.action,
+            confidence=decision.confidence,
+            speed=decision.speed,
+            reason=decision.reason,
+            classes=model.gestures if model else [REST],
+            scores=array("f", decision.scores.tolist()),
+            rule_strengths=array("f", decision.rule_strengths.tolist()),
+            contraction_state=decision.contraction_state,
+            synthetic=features.synthetic,
+        )
+        self._gestures.publish(message)
+        stamp = features.header.stamp
+        age = self.get_clock().now().nanoseconds - stamp.sec * 10**9 - stamp.nanosec
+        self._latencies.append(age * 1e-6)
+        self._heard, self._count = self.now(), self._count + 1
+
+    def health(self) -> Health:
+        values = {
+            "decisions": self._count,
+            "missed_decisions": self._missed,
+            "worst_latency_ms": f"{max(self._latencies, default=0):.1f}",
+        }
+        if self._last is None:
+            return OK, "Waiting for emg/features.", values
+        if self.now() - self._heard > SILENT_SECONDS:
+            return WARN, "No features are arriving, so the hand holds.", values
+        if self._last.reason in (NO_MODEL, OTHER_RECIPE):
+            return WARN, self._last.reason, values
+        model = self._decider.model
+        if model and model.setup.synthetic and not self._last.synthetic:
+            return WARN, "The model was trained on the simulator. Calibrate on this arm.", values
+        return OK, "running", values
+
+    def close(self) -> None:
+        self._background.shutdown(cancel_futures=True)
+
+
+NODE = Classifier
