@@ -1,4 +1,4 @@
-"""A BITalino, over USB or classic Bluetooth. Samples are millivolts at the electrodes."""
+"""A BITalino, over USB or classic Bluetooth. Samples are counts, as in OpenSignals files."""
 
 import contextlib
 import time
@@ -6,7 +6,6 @@ import time
 import numpy as np
 
 from emg_prosthesis._port import LinkError, Port
-from emg_prosthesis._types import Array
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.recordings.channels import choose_channels
 from emg_prosthesis.sources import SourceSettings
@@ -22,10 +21,6 @@ INPUTS = ("A1", "A2", "A3", "A4", "A5", "A6")
 FRAME_SIZES = (3, 4, 6, 7)
 _COMMAND_PAUSE = 0.1
 _FRAMES_TO_LOCK = 5
-
-
-def millivolts(counts: Array) -> Array:
-    return (counts / 1024 - 0.5) * 3.3 / 1009 * 1000
 
 
 def _remainder(value: int) -> int:
@@ -76,7 +71,7 @@ class BitalinoDecoder:
             lost.append(missing)
             self._next, missing, at = (sequence + 1) % 16, 0, at + size
         self.pending = buffer[at:]
-        return split_at_gaps(millivolts(np.array(counts)), np.array(lost))
+        return split_at_gaps(np.array(counts, dtype=float), np.array(lost))
 
     def _starts_a_run(self, buffer: bytes, at: int) -> bool:
         size, first = self._size, buffer[at + self._size - 1] >> 4
@@ -131,6 +126,5 @@ class BitalinoSource(DeviceSource):
             time.sleep(_COMMAND_PAUSE)
             port.write(bytes([sum(4 << index for index in self._inputs) + 1]))
             on_failure.pop_all()
-        low, high = millivolts(np.array([0, 1023])).tolist()
-        info = StreamInfo(RATE, tuple(INPUTS[i] for i in sorted(self._inputs)), clip=(low, high))
+        info = StreamInfo(RATE, tuple(INPUTS[i] for i in sorted(self._inputs)), clip=(0, 1023))
         return BitalinoConnection(port, BitalinoDecoder(len(self._inputs)).feed, info)

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from emg_prosthesis.sources.bitalino import BitalinoDecoder, is_intact, millivolts
+from emg_prosthesis.sources.bitalino import BitalinoDecoder, is_intact
 from emg_prosthesis.sources.serial_frames import FrameDecoder
 from emg_prosthesis.sources.serial_text import MAX_LINE, LineSplitter, TextDecoder, find_layout
 from support.devices.sensors import bitalino_frame, counting, sample_frame
@@ -20,9 +20,9 @@ def text_decoder(text=TEXT):
 
 
 DECODERS = {
-    "text": (text_decoder, TEXT, np.array(SAMPLES)),
-    "frames": (FrameDecoder, FRAMES, np.array(SAMPLES)),
-    "bitalino": (lambda: BitalinoDecoder(2), BITALINO, millivolts(np.array(SAMPLES))),
+    "text": (text_decoder, TEXT),
+    "frames": (FrameDecoder, FRAMES),
+    "bitalino": (lambda: BitalinoDecoder(2), BITALINO),
 }
 
 
@@ -66,12 +66,12 @@ def test_bitalino_vendor_frames(count):
     assert is_intact(frame)
     later = b"".join(bitalino_frame([0] * count, sequence) for sequence in range(6, 10))
     samples, _ = decode(BitalinoDecoder(count), frame + later, 1)
-    assert samples[0].tolist() == millivolts(np.array(values)).tolist()
+    assert samples[0].tolist() == values
 
 
 @pytest.mark.parametrize(("name", "size", "lost"), [("frames", 31, 5), ("bitalino", 4, 1)])
 def test_missing_frames_are_counted(name, size, lost):
-    make, data, _ = DECODERS[name]
+    make, data = DECODERS[name]
     samples, counted = decode(make(), data[: 7 * size] + data[8 * size :], 50)
     assert (len(samples), counted) == (100 - lost, lost)
 
@@ -79,18 +79,18 @@ def test_missing_frames_are_counted(name, size, lost):
 @pytest.mark.parametrize("name", DECODERS)
 @given(size=st.integers(1, 300))
 def test_any_chunking_gives_the_same_samples(name, size):
-    make, data, expected = DECODERS[name]
+    make, data = DECODERS[name]
     samples, lost = decode(make(), data, size)
-    assert (samples.tolist(), lost) == (expected.tolist(), 0)
+    assert (samples.tolist(), lost) == (SAMPLES, 0)
 
 
 @pytest.mark.parametrize("name", DECODERS)
 @given(junk=st.binary(max_size=400), cut=st.integers(0, 99), size=st.integers(1, 300))
 def test_resynchronises_after_junk_and_a_torn_frame(name, junk, cut, size):
-    make, data, expected = DECODERS[name]
+    make, data = DECODERS[name]
     samples, _ = decode(make(), data[:cut] + junk + data, size)
     assert np.isfinite(samples).all()
-    assert samples[-90:].tolist() == expected[-90:].tolist()
+    assert samples[-90:].tolist() == SAMPLES[-90:]
 
 
 @given(st.binary(min_size=1, max_size=8))

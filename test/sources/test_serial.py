@@ -88,7 +88,7 @@ def test_bitalino_starts_the_chosen_inputs_and_stops_on_closing(bench):
     source = bench.source("bitalino", port=board.port, channels="A6,1")
     samples, _ = take(source, 20)
     assert (source.info.rate, source.info.channels) == (1000, ("A6", "A1"))
-    assert samples[-1] == pytest.approx([source.info.clip[1], -0.0224], abs=1e-4)
+    assert samples[-1].tolist() == [source.info.clip[1], 505]
     source.close()
     assert board.heard.startswith(b"\xff\x07\xc3\x85")
 
