@@ -19,6 +19,8 @@ HANDS = {
     "dynamixel": ("dynamixel", "DynamixelHand"),
     "ability": ("ability", "AbilityHand"),
 }
+#: Those with a serial port and a profile.
+SERVO_HANDS = tuple(name for name in HANDS if name not in ("virtual", "mujoco"))
 
 
 @dataclass(frozen=True)

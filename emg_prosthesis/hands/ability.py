@@ -7,9 +7,8 @@ import numpy as np
 
 from emg_prosthesis._port import LinkError, Port
 from emg_prosthesis._types import Array
-from emg_prosthesis.errors import EmgError
 from emg_prosthesis.hands.bus import BAUDS, Bus, Feedback, ask
-from emg_prosthesis.hands.profile import Profile, Rules
+from emg_prosthesis.hands.profile import Profile, Range, Rules, Servo
 from emg_prosthesis.hands.servo_hand import ServoHand
 
 # Both ask for the short reply, without touch data.
@@ -69,15 +68,8 @@ class AbilityBus(Bus):
         self._degrees: Array = np.zeros(MOTORS)
 
     @classmethod
-    def load_profile(cls, name: str) -> Profile:
-        profile = super().load_profile(name)
-        for servo in profile.servos:
-            if max(servo.ends) > 0 if servo.id == ROTATOR else min(servo.ends) < 0:
-                raise EmgError(
-                    f"In the hand profile {profile.path}, motor {servo.id} cannot reach its ends. "
-                    "Fingers take 0 to 100, and the thumb rotator 0 to -100."
-                )
-        return profile
+    def travel(cls, profile: Profile, servo: Servo) -> Range:
+        return (-100, 0) if servo.id == ROTATOR else (0, 100)
 
     def exchange(self, targets: Array | None) -> Feedback:
         if targets is None:

@@ -9,7 +9,7 @@ from typing import TypeVar
 from emg_prosthesis._port import LinkError, Port
 from emg_prosthesis._types import Array
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.hands.profile import Profile, Range, Rules, load_profile
+from emg_prosthesis.hands.profile import Profile, Range, Rules, Servo, load_profile
 
 T = TypeVar("T")
 REPLY_SECONDS = 0.06
@@ -42,15 +42,15 @@ class Bus(ABC):
         self.ids = [servo.id for servo in profile.servos]
 
     @classmethod
-    def travel(cls, profile: Profile) -> Range:
-        """The values that this profile's servos can take."""
+    def travel(cls, profile: Profile, servo: Servo) -> Range:
+        """The values that this servo can take."""
         return cls.rules.values
 
     @classmethod
     def load_profile(cls, name: str) -> Profile:
         profile = load_profile(name, cls.rules)
-        low, high = cls.travel(profile)
         for servo in profile.servos:
+            low, high = cls.travel(profile, servo)
             if min(servo.ends) < low or max(servo.ends) > high:
                 raise EmgError(
                     f"In the hand profile {profile.path}, servo {servo.id} cannot reach its ends. "

@@ -9,7 +9,7 @@ from emg_prosthesis._frames import Deframer
 from emg_prosthesis._port import LinkError, Port
 from emg_prosthesis._types import Array
 from emg_prosthesis.hands.bus import BAUDS, SPEED_MARGIN, Bus, Feedback, ask, silent_servo
-from emg_prosthesis.hands.profile import Profile, Range, Rules
+from emg_prosthesis.hands.profile import Profile, Range, Rules, Servo
 from emg_prosthesis.hands.servo_hand import ServoHand
 
 READ, SYNC_WRITE, BROADCAST = 0x02, 0x83, 0xFE
@@ -117,7 +117,7 @@ class FeetechBus(Bus):
         )
 
     @classmethod
-    def travel(cls, profile: Profile) -> Range:
+    def travel(cls, profile: Profile, servo: Servo) -> Range:
         return 0, SERIES[profile.options["series"]][1]
 
     @staticmethod

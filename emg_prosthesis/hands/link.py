@@ -51,6 +51,15 @@ class Link:
             broken, self._broken = self._broken, False
             return None if broken else self._feedback
 
+    def wait(self, seconds: float = _BOOT_SECONDS + 1) -> Feedback:
+        """The next feedback, or a LinkError that says why none came."""
+        deadline = time.monotonic() + seconds
+        while (feedback := self.feedback()) is None:
+            if time.monotonic() > deadline:
+                raise LinkError(self.problem or f"The hand on {self._port} does not answer.")
+            time.sleep(0.01)
+        return feedback
+
     def send(self, targets: Array) -> None:
         """Drive to these values and keep them. NaN leaves a hobby servo without pulses."""
         with self._lock:

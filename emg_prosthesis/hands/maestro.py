@@ -32,18 +32,18 @@ def command(
     return packet + bytes([remainder] * crc)
 
 
-def reply_listener(channels: int) -> Callable[[bytes], Array | None]:
+def reply_listener(channels: int, errors: bool = True) -> Callable[[bytes], Array | None]:
     """Hears pulse widths and then the error bits. With no checksum, only sense can be checked."""
-    heard, size = bytearray(), 2 * channels + 2
+    heard, size = bytearray(), 2 * (channels + errors)
 
     def hear(data: bytes) -> Array | None:
         heard.extend(data[: size + 1 - len(heard)])
         if len(heard) != size:
             return None
         words = np.frombuffer(bytes(heard), "<u2")
-        pulses = words[:-1] / _PER_MICROSECOND
+        pulses = words[:channels] / _PER_MICROSECOND
         sane = ((pulses == 0) | ((pulses >= 64) & (pulses <= 4080))).all()
-        return words if sane and words[-1] < 1 << len(ERRORS) else None
+        return words if sane and (words[channels:] < 1 << len(ERRORS)).all() else None
 
     return hear
 
@@ -103,8 +103,9 @@ class MaestroBus(Bus):
     @staticmethod
     def probe(port: Port) -> str:
         port.set_baud(115_200)
-        request = command(GET_POSITION, 0) + command(GET_ERRORS)
-        return "" if ask(port, request, lambda: reply_listener(1)) is None else "a Pololu Maestro"
+        # Without GET_ERRORS, which would clear them, and which starts a BITalino.
+        words = ask(port, command(GET_POSITION, 0), lambda: reply_listener(1, errors=False))
+        return "" if words is None else "a Pololu Maestro"
 
     def _command(self, code: int, *data: int, value: int | None = None) -> bytes:
         device, crc = self.options["device"], bool(self.options["crc"])

@@ -3,7 +3,7 @@
 import numpy as np
 
 from emg_prosthesis._types import Array
-from emg_prosthesis.hands import HandSettings
+from emg_prosthesis.hands import HandSettings, hand_class
 from emg_prosthesis.hands.base import Hand, Reading
 from emg_prosthesis.hands.bus import SPEED_MARGIN, Bus, Feedback
 from emg_prosthesis.hands.link import Link
@@ -85,3 +85,9 @@ class ServoHand(Hand):
             limit = self._profile.options["temperature_limit"] - COOLING_DEGREES * self._hot
             self._hot = feedback.temperature >= limit
         return self._hot if feedback.overheated is None else self._hot | feedback.overheated
+
+
+def bus_of(hand: str) -> type[Bus]:
+    kind = hand_class(hand)
+    assert issubclass(kind, ServoHand)
+    return kind.bus

@@ -19,6 +19,7 @@ BAUDS = (115_200, 500_000, 9600, 57_600, 230_400, 250_000, 1_000_000, 921_600, 3
 #: Long enough for a board that resets when its port is opened.
 PATIENCE_SECONDS = 3.5
 MIN_RATE = 10.0
+SILENT = "is open but silent"
 _MEASURE_SECONDS = 1.5
 _FIRST_FRAMES_SECONDS = 0.25
 _NOISE_SECONDS = 0.3
@@ -27,7 +28,7 @@ _PRINTABLE = bytes(range(32, 127)) + b"\t\r\n"
 
 
 class SilentPort(LinkError):
-    """Not a byte has come."""
+    """No numbers have come yet."""
 
 
 class SerialConnection(Connection):
@@ -103,9 +104,7 @@ class SerialSource(DeviceSource):
             elif find_layout(LineSplitter().feed(heard[-4 * 2048 :])):
                 return self._text(port, heard)
         if not heard and first:
-            raise SilentPort(
-                f"{port.name} is open but silent. Check that the sketch is uploaded and prints."
-            )
+            raise SilentPort(f"{port.name} {SILENT}. Check that the sketch is uploaded and prints.")
         if heard and len(heard.translate(None, _PRINTABLE)) < 0.1 * len(heard):
             line = " ".join(heard.decode(errors="replace").split())[-40:]
             raise SilentPort(

@@ -1,0 +1,125 @@
+"""emg-prosthesis doctor: check the installation, the ports, the signal and the hand."""
+
+import argparse
+import dataclasses
+import importlib.util
+import os
+import platform
+import shutil
+from pathlib import Path
+
+from emg_prosthesis.errors import EmgError
+from emg_prosthesis.hands import SERVO_HANDS, HandSettings
+from emg_prosthesis.settings import checked
+from emg_prosthesis.sources import SourceSettings
+
+DEVICE_SOURCES = ("serial", "bitalino", "lsl", "brainflow")
+SOURCE_FLAGS = ("port", "rate", "channels", "baud", "signal", "board")
+#: What each part needs: a module, and the extra that brings it.
+PARTS = {
+    "ROS 2": ("rclpy", "ros"),
+    "this package's ROS messages": ("emg_prosthesis.msg", "ros"),
+    "the web console": ("aiohttp", "console"),
+    "Lab Streaming Layer": ("pylsl", "lsl"),
+    "BrainFlow": ("brainflow", "brainflow"),
+    "MuJoCo": ("mujoco", "mujoco"),
+}
+PROBLEMS_FOUND = 1
+
+
+class Report:
+    def __init__(self) -> None:
+        self.problems = 0
+
+    def heading(self, text: str) -> None:
+        print(_printable(text), flush=True)
+
+    def line(self, text: str, mark: str = "ok") -> None:
+        print(f"  {mark:8}{_printable(text)}", flush=True)
+
+    def problem(self, text: str) -> None:
+        self.problems += 1
+        self.line(text, "PROBLEM")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--source", choices=DEVICE_SOURCES, help="without it, what is on --port is recognised")
+    for field in dataclasses.fields(SourceSettings):
+        if field.name in SOURCE_FLAGS:
+            add(f"--{field.name}", type=type(field.default), help=field.metadata["description"])
+    add("--hand", choices=SERVO_HANDS, help="check that each servo of this hand answers")
+    add("--hand-port", default="", metavar="PORT", help="the hand's serial port")
+    add("--hand-profile", default="", metavar="FILE", help="the hand's servo profile")
+    add("--enable", action="store_true", help="move the fingers to see if the EMG is disturbed")
+    parser.epilog = "No byte is sent to a port that you do not name."
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from emg_prosthesis.cli.doctor_devices import check_devices
+
+    given = {
+        field.name: checked(field, value)
+        for field in dataclasses.fields(SourceSettings)
+        if field.name in SOURCE_FLAGS and (value := getattr(arguments, field.name)) is not None
+    }
+    source = hand = None
+    if arguments.source or arguments.port:
+        source = SourceSettings(source=arguments.source or "serial", **given)
+    if arguments.hand:
+        hand = HandSettings(arguments.hand, arguments.hand_port, arguments.hand_profile)
+    elif arguments.hand_port:
+        raise EmgError("A hand port was given but no hand. Add --hand, or try it as --port.")
+    if arguments.enable and not (source and hand):
+        raise EmgError("--enable tests the sensor against the servos. Give --port and --hand too.")
+    report = Report()
+    if source or hand:
+        check_devices(report, source, hand, not arguments.source, arguments.enable)
+    else:
+        _check_installation(report)
+        _list_ports(report)
+    return PROBLEMS_FOUND if report.problems else 0
+
+
+def _check_installation(report: Report) -> None:
+    report.heading("Installation")
+    report.line(f"Python {platform.python_version()}")
+    for part, (module, extra) in PARTS.items():
+        if importlib.util.find_spec(module):
+            report.line(part)
+        else:
+            report.line(f'{part}. If you need it, run: pip install ".[{extra}]"', "absent")
+
+
+def _list_ports(report: Report) -> None:
+    """From the system's own records: no port is opened, since that alone resets an Arduino."""
+    from serial.tools.list_ports import comports
+
+    from emg_prosthesis._port import BRLTTY_FIX, PERMISSION_FIX
+
+    report.heading("Serial ports")
+    ports = sorted(comports())
+    stable = {str(link.resolve()): link for link in Path("/dev/serial/by-id").glob("*")}
+    for port in ports:
+        text = port.device
+        if port.vid is not None:
+            text += f": {port.description}, USB {port.vid:04x}:{port.pid:04x}"
+        if port.device in stable:
+            text += f". Its lasting name is {stable[port.device]}"
+        if os.access(port.device, os.R_OK | os.W_OK):
+            report.line(text)
+        elif port.vid is None:
+            report.line(f"{text}: built in, and not open to you", "")
+        else:
+            report.problem(f"{text}. You may not open it. {PERMISSION_FIX}")
+    if any(port.vid is not None for port in ports):
+        report.heading("To see what is on one, run: emg-prosthesis doctor --port PORT")
+        return
+    report.line("No USB serial port. Check that the cable carries data, not only power.", "absent")
+    if shutil.which("brltty"):
+        report.line(BRLTTY_FIX, "")
+
+
+def _printable(text: str) -> str:
+    """What a device says must not steer the terminal."""
+    return "".join(character if character.isprintable() else " " for character in text)
