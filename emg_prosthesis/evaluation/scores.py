@@ -1,0 +1,137 @@
+"""How well a model recognises labelled recordings."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from emg_prosthesis._types import Array
+from emg_prosthesis.control.pipeline import make_decider
+from emg_prosthesis.errors import EmgError
+from emg_prosthesis.evaluation.timeline import Progress, Timeline, replay, suited
+from emg_prosthesis.gestures import REST
+from emg_prosthesis.learning.model import Model
+from emg_prosthesis.recordings.recording import Recording
+
+
+@dataclass(frozen=True, eq=False)
+class Scores:
+    """Counts, and the fractions that follow from them. Rows are labels, and columns answers."""
+
+    #: The model's, then the labels that it lacks.
+    gestures: tuple[str, ...]
+    #: The labels that the model lacks. All their windows count as wrong.
+    unknown: tuple[str, ...]
+    #: Windows, by the classifier's own choice.
+    confusion: Array
+    #: Contractions, by the choice of most of their windows.
+    contraction_confusion: Array
+    #: Windows, by the action after the gates.
+    action_confusion: Array
+    #: Windows with a bad electrode. They are scored too.
+    faulty_windows: int
+    #: Contractions without one whole window, which cannot be scored.
+    short_contractions: int
+
+    @property
+    def windows(self) -> int:
+        return int(self.confusion.sum())
+
+    @property
+    def contractions(self) -> int:
+        return int(self.contraction_confusion.sum())
+
+    @property
+    def accuracy(self) -> float:
+        return float(self.confusion.trace() / self.windows)
+
+    @property
+    def balanced_accuracy(self) -> float:
+        """The mean sensitivity."""
+        return float(np.mean(list(self.sensitivity.values())))
+
+    @property
+    def contraction_accuracy(self) -> float:
+        return float(self.contraction_confusion.trace() / self.contractions)
+
+    @property
+    def sensitivity(self) -> dict[str, float]:
+        """The share of each gesture's windows that were taken for it, if it has any."""
+        return self._shares(self.confusion.diagonal(), self.confusion.sum(axis=1))
+
+    @property
+    def specificity(self) -> dict[str, float]:
+        """The share of the other windows that were not taken for each gesture, if there are any."""
+        others = self.windows - self.confusion.sum(axis=1)
+        return self._shares(others - self.confusion.sum(axis=0) + self.confusion.diagonal(), others)
+
+    @property
+    def actions(self) -> dict[str, float | None]:
+        """What the hand was told to do. A share of no windows is None.
+
+        `right`, `held` and `wrong` are shares of the windows of movements, and `moved_at_rest` of
+        those of rest.
+        """
+        counts, rest = self.action_confusion, self.gestures.index(REST)
+        moving = np.arange(len(counts)) != rest
+        total, right = counts[moving].sum(), counts.diagonal()[moving].sum()
+        held = counts[moving, rest].sum()
+        parts = {
+            "right": (right, total),
+            "held": (held, total),
+            "wrong": (total - right - held, total),
+            "moved_at_rest": (counts[rest, moving].sum(), counts[rest].sum()),
+        }
+        return {key: float(part / whole) if whole else None for key, (part, whole) in parts.items()}
+
+    def _shares(self, parts: Array, wholes: Array) -> dict[str, float]:
+        rows = zip(self.gestures, parts.tolist(), wholes.tolist(), strict=True)
+        return {gesture: part / whole for gesture, part, whole in rows if whole}
+
+
+def evaluate(
+    model: Model,
+    recordings: Recording | Sequence[Recording],
+    *,
+    progress: Progress = lambda samples: None,
+) -> Scores:
+    """The model's scores on every window that lies wholly within a labelled contraction."""
+    return score(model.gestures, replay_all(model, suited(model, recordings), progress))
+
+
+def replay_all(model: Model, recordings: Iterable[Recording], progress: Progress) -> list[Timeline]:
+    decider = make_decider(model)  # one for all, because it keeps the spare models
+    return [replay(decider, recording, progress) for recording in recordings]
+
+
+def score(known: Sequence[str], timelines: Sequence[Timeline]) -> Scores:
+    labels = [label for timeline in timelines for label in timeline.recording.gestures]
+    # Rest is always there, because it is the answer when the hand holds.
+    gestures = tuple(dict.fromkeys((*known, *labels, REST)))
+    index = {gesture: place for place, gesture in enumerate(gestures)}
+
+    def counted(answers: Array) -> Array:
+        return np.bincount([index[answer] for answer in answers.tolist()], minlength=len(index))
+
+    windows, contractions, actions = np.zeros((3, len(index), len(index)), dtype=int)
+    faulty = short = 0
+    for timeline in timelines:
+        for label in timeline.recording.contractions:
+            rows, row = timeline.rows(label), index[label.gesture]
+            if rows.start == rows.stop:
+                short += 1
+                continue
+            votes = counted(timeline.gesture[rows])
+            windows[row] += votes
+            # A tie is not a right answer.
+            contractions[row, np.argmax(2 * votes - (np.arange(len(votes)) == row))] += 1
+            actions[row] += counted(timeline.action[rows])
+            faulty += int(timeline.faulty[rows].sum())
+    if not windows.any():
+        first = timelines[0]
+        raise EmgError(
+            f"No contraction lasts the {first.window / first.recording.rate:.2g} s that one "
+            "decision needs. Check the labels and --rate."
+        )
+    unknown = tuple(dict.fromkeys(label for label in labels if label not in known))
+    return Scores(gestures, unknown, windows, contractions, actions, faulty, short)
