@@ -40,10 +40,10 @@ def read_files(
     """The pieces of a file, or of a folder's files with a break between each two."""
     if path.is_dir() and not is_bag_folder(path):
         return _read_folder(path, options, notes, read)
-    naming = Naming(options.pattern) if options.pattern else known_naming([path])
+    naming = Naming(options.pattern) if "{" in options.pattern else known_naming([path])
     if naming and naming.match(path):
         return _read_named(path, naming, options, notes, read)
-    if naming and "{" in options.pattern and not options.ignore_labels:
+    if naming and not options.ignore_labels:
         notes.append("The file's name does not fit --pattern, so no label is taken from it.")
     return read(path, options, notes)
 
@@ -128,10 +128,14 @@ def _find_files(folder: Path, pattern: str, notes: list[str]) -> tuple[list[Path
         and not any(part.startswith((".", "~$")) for part in file.relative_to(folder).parts)
     ]
     data = [f for f in every if _DATA.fullmatch(f.name) and not _PAPERS.fullmatch(f.name)]
-    naming = Naming(pattern) if pattern else known_naming(data)
-    files = data
-    if naming:
-        files = [file for file in (every if Path(pattern).suffix else data) if naming.match(file)]
+    files, naming = data, None
+    if pattern:
+        naming = Naming(pattern)
+        files = [
+            f for f in (every if Path(pattern).suffix else data) if naming.match(f) is not None
+        ]
+    if "{" not in pattern and (naming := known_naming(files)):
+        files = list(filter(naming.match, files))
     if not files and pattern and every:
         example = (data or every)[0].relative_to(folder)
         raise EmgError(f"{folder}: No file fits --pattern {pattern!r}. One is called {example}.")

@@ -51,7 +51,7 @@ def read(path: Path, options: ReadOptions, notes: list[str]) -> Iterator[Recordi
         if "recSession" in shapes:
             wanted, understand = ["recSession"], _biopatrec
         elif "emg" in shapes:
-            wanted, understand = ["emg", *_RATES, *_LABELS, *_REPETITIONS], _ninapro
+            wanted, understand = ["emg", "exercise", *_RATES, *_LABELS, *_REPETITIONS], _ninapro
         elif wanted := [name for name in shapes if re.fullmatch(r"\w+_ch\d+", name)]:
             understand = _sapsanis
         else:
@@ -94,6 +94,11 @@ def _ninapro(variables: dict[str, Any], notes: list[str]) -> _Content:
         for column in (labels, repetitions)
     )
     ninapro = "restimulus" in variables or "stimulus" in variables
+    if ninapro and "exercise" in variables:
+        notes.append(
+            "Ninapro may number each exercise's movements from 1. Before mixing exercises, "
+            "convert each with --labels to give them names."
+        )
     if ninapro and repetitions is not None and repetitions.any():
         # Most of the databases give rest no repetition. It takes that of the next movement.
         known = np.flatnonzero(repetitions)

@@ -4,11 +4,14 @@ The usual readers start from an index at the end, which a bag that was cut off d
 """
 
 import io
+import os
+import shutil
 import sqlite3
 import struct
+import tempfile
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import closing
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import BinaryIO
@@ -121,10 +124,28 @@ def _text(body: io.BytesIO) -> str:
     return _sized(body).decode(errors="replace")
 
 
+@contextmanager
+def _whole_pages(path: Path) -> Iterator[Path]:
+    """SQLite would fill the rest of a cut page with zeros, which could pass for samples."""
+    with path.open("rb") as file:
+        (page,) = struct.unpack(">16xH", file.read(18))
+    size = path.stat().st_size
+    if not (excess := size % (65_536 if page == 1 else page)):
+        yield path
+        return
+    with tempfile.TemporaryDirectory() as scratch:
+        copy = Path(shutil.copyfile(path, Path(scratch, path.name)))
+        os.truncate(copy, size - excess)
+        yield copy
+
+
 def _sqlite(path: Path, wanted: Callable[[Topic], bool]) -> Iterator[Message | None]:
     # After a kill, the newest messages are in the write-ahead log, which `immutable` would skip.
     mode = "mode=ro" if Path(f"{path}-wal").exists() else "immutable=1"
-    with closing(sqlite3.connect(f"{path.absolute().as_uri()}?{mode}", uri=True)) as database:
+    with (
+        _whole_pages(path) as whole,
+        closing(sqlite3.connect(f"{whole.absolute().as_uri()}?{mode}", uri=True)) as database,
+    ):
         database.execute("PRAGMA writable_schema = ON")  # lets a file that is too short open
         definitions = {}
         if database.execute(

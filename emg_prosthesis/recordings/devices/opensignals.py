@@ -5,6 +5,7 @@ import json
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.recordings._library import parsing
 from emg_prosthesis.recordings.channels import listed
+from emg_prosthesis.recordings.table.cells import split, trimmed
 from emg_prosthesis.recordings.table.layout import Layout
 from emg_prosthesis.recordings.table.names import Role
 
@@ -23,7 +24,8 @@ def describe(layout: Layout, lines: list[str]) -> None:
             inputs = [str(sensor).upper() for sensor in device["sensor"]]
             sensors.update(enumerate(inputs, len(names) - len(inputs)))
             layout.rate = float(device["sampling rate"])
-    if not 0 <= layout.width - len(names) <= 1:
+    rows = (trimmed(split(line, layout.separator)) for line in lines[layout.start :][:20])
+    if len(names) > layout.width or len(names) not in map(len, rows):
         raise EmgError(
             f"The OpenSignals header lists {len(names)} columns, but the rows have others. "
             "Export the file again."
@@ -31,7 +33,7 @@ def describe(layout: Layout, lines: list[str]) -> None:
     emg = [index for index, sensor in sensors.items() if "EMG" in sensor]
     raw = [index for index, sensor in sensors.items() if sensor.startswith(("RAW", "CUSTOM"))]
     chosen = emg or raw
-    layout.names = [*names, ""][: layout.width]
+    layout.names = names + [""] * (layout.width - len(names))
     layout.roles = dict.fromkeys(range(layout.width), Role.SKIPPED)
     layout.roles |= {index: Role.ELECTRODE if index in chosen else Role.OTHER for index in sensors}
     layout.roles |= {index: Role.COUNTER for index, name in enumerate(names) if name == "nSeq"}

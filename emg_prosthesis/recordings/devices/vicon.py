@@ -38,9 +38,10 @@ def _devices_section(blocks: Iterator[Block]) -> Iterator[Block]:
 
 
 def describe(layout: Layout, lines: list[str]) -> None:
-    if _title(lines[0]) != "Devices" or layout.names[:2] != ["Frame", "Sub Frame"]:
+    if _title(lines[0]) != "Devices" or not any("Sub Frame" in line for line in lines[:6]):
         return
-    assert layout.header is not None
+    if layout.header is None or layout.names[:2] != ["Frame", "Sub Frame"]:
+        raise EmgError("This Vicon export has no table under Devices. Export it again.")
     layout.rate = number(_title(lines[1]))
     devices, device = split(lines[layout.header - 1], layout.separator), ""
     signals = [index for index in range(2, layout.width) if layout.names[index]]

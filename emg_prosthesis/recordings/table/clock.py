@@ -32,9 +32,10 @@ class Clock:
         kept = steps[(self._low <= steps) & (steps <= self._high)]
         if kept.sum() <= 0:
             return
-        self._period = period = float(kept.mean())
+        self._period = period = self._mean_step(steps, kept)
         spread = float(np.abs(kept - period).max())
-        doubt = spread * np.sqrt(1 + len(steps) - len(kept)) / kept.sum()
+        rounding = np.spacing(np.nanmax(np.abs(times))) * self._unit
+        doubt = (spread + rounding) * np.sqrt(1 + len(steps) - len(kept)) / kept.sum()
         typical = float(np.median(kept))
         if _on_beat(kept, typical).mean() >= 0.9 and kept.min() > typical / 2 < kept.max() / 5:
             period, doubt = typical, 1e-6  # a steady beat of which some are missing
@@ -63,6 +64,16 @@ class Clock:
                     f"{self.rate:g} Hz. Split the file, or give --rate HZ if the times are wrong."
                 )
         return jumps
+
+    def _mean_step(self, steps: Array, kept: Array) -> float:
+        """Where samples come in bursts, only whole cycles from one burst to the next count."""
+        starts = np.flatnonzero(steps > 2 * kept.mean())
+        if np.median(kept) < kept.mean() / 2 and len(starts) > 2:
+            lengths = np.diff(starts)
+            whole = np.maximum.reduceat(np.abs(steps), starts)[:-1] <= self._high
+            if (seconds := np.add.reduceat(steps, starts)[:-1][whole].sum()) > 0:
+                return float(seconds / lengths[whole].sum())
+        return float(kept.mean())
 
     def _steps(self, times: Array) -> Array:
         steps = np.diff(times)

@@ -45,7 +45,7 @@ def find_columns(layout: Layout, cells: Array, options: ReadOptions, notes: list
     order = [*signals, *others]
     electrodes = choose_channels(names, usual, options.channels, order)
     for index in electrodes:
-        content[index].require_plain_numbers(names[index], layout.separator)
+        content[index].check_thousands(names[index], layout.separator, notes)
     free = [index for index in every if index not in electrodes]
 
     def having(role: Role) -> list[int]:
@@ -95,9 +95,9 @@ def _guess_roles(layout: Layout, roles: list[Role | None], content: list[Content
             roles[index] = Role.OTHER
         elif role is None and column.clock:
             roles[index] = Role.TIME
-        elif role is None and not column.numeric:
+        elif role is None and column.is_text:
             roles[index] = Role.OTHER
-            unsure += [index] * column.wordy_steps
+            unsure += [index] * column.looks_like_names(named=bool(layout.names[index]))
     open_ = [index for index, role in enumerate(roles) if role is None]
     steady = {i for i in open_ if content[i].counts or content[i].rises}
     moving = [i for i in open_ if i not in steady]
@@ -108,8 +108,11 @@ def _guess_roles(layout: Layout, roles: list[Role | None], content: list[Content
     if Role.ELECTRODE not in roles and len(steady | stepped) == len(open_):
         # Something has to be the signal.
         steady, stepped = (steady if stepped else set()), set()
+    timed = Role.TIME in roles
     for index in open_:
-        if index in steady:
+        if index in steady and timed and layout.names[index] and not content[index].counts:
+            roles[index] = Role.OTHER
+        elif index in steady:
             roles[index] = Role.COUNTER if content[index].counts else Role.TIME
         else:
             roles[index] = Role.OTHER if index in stepped else Role.ELECTRODE

@@ -66,10 +66,15 @@ class Content:
         return restless and bool((self._values % 1).any())
 
     @property
-    def wordy_steps(self) -> bool:
-        """Words that stay the same for many rows."""
-        words = all(re.search(r"[^\W\d_]", cell) for cell in self._sample)
-        return words and self.changes * 5 < len(self._cells)
+    def is_text(self) -> bool:
+        """Not numbers, nor numbers of which many are written in a way that is not read."""
+        steady = self.changes * 5 < len(self._cells)
+        return not self.numeric and (steady or not any(map(NUMBER.fullmatch, self._sample)))
+
+    def looks_like_names(self, named: bool) -> bool:
+        """Words in long runs. One word all the way down, under a heading, is a remark."""
+        words = any(re.search(r"[^\W\d_]", cell) for cell in self._sample)
+        return words and int(named) <= self.changes < len(self._cells) / 5
 
     def looks_like_labels(self, named: bool, edge: bool) -> bool:
         """Small whole numbers in long runs. A dead electrode in the middle is not one."""
@@ -85,8 +90,8 @@ class Content:
         runs = np.diff([-1, *changes, len(values) - 1])
         return bool((written_whole or not named) and np.median(runs) >= 20)
 
-    def require_plain_numbers(self, name: str, separator: str) -> None:
-        """1,023 beside 998 may be a thousand and more, or one and a bit."""
+    def check_thousands(self, name: str, separator: str, notes: list[str]) -> None:
+        """1,023 may be a thousand and more, or one and a bit."""
         for mark in ",." if separator == ";" else ",":
             if mark not in "".join(self._cells):
                 continue
@@ -94,7 +99,11 @@ class Content:
             grouped = re.compile(rf"[+-]?[1-9]\d{{0,2}}[{mark}]\d{{3}}")
             plain = (cell for cell in self._sample if mark not in cell)
             large = any(abs(number(cell)) >= 100 for cell in plain)
-            if large and marked and all(map(grouped.fullmatch, marked)):
+            if not (marked and all(map(grouped.fullmatch, marked))):
+                continue
+            doubt = f"The {mark} in the numbers is taken for a decimal mark, not for thousands."
+            notes += [doubt] * (doubt not in notes)
+            if large:
                 raise EmgError(
                     f"In column {name}, {marked[0]} may have a thousands separator or a "
                     "decimal one. Save the file without thousands separators."

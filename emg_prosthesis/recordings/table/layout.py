@@ -58,11 +58,11 @@ def find_layout(lines: list[str], first_line: int, notes: list[str]) -> Layout:
             "Samples go in rows and channels in columns."
         )
     rows = [cells for line in sample if _holds_values(cells := split(line, separator))]
-    if not rows:
-        raise EmgError("There are no rows of numbers in the file. Check that it is a recording.")
-    width = Counter(map(len, reversed(rows))).most_common(1)[0][0]
+    width = Counter(map(len, reversed(rows))).most_common(1)[0][0] if rows else 0
     rows = [row for row in rows if len(row) == width]
     valued = [i for i in range(width) if 2 * sum(is_value(row[i]) for row in rows) > len(rows)]
+    if not valued or (separator == SPACES and width > 2 * len(valued) + 2):  # prose
+        raise EmgError("There are no rows of numbers in the file. Check that it is a recording.")
     above: list[list[str]] = []
     for line in lines[:MAX_HEADER_LINES]:
         cells = split(line.lstrip("#%/ ") if is_comment(line) else line, separator)
@@ -83,7 +83,7 @@ def find_layout(lines: list[str], first_line: int, notes: list[str]) -> Layout:
             if torn or (header is not None and any(map(is_value, cells))):
                 start = index
             elif header is None:
-                _doubt_header(cells, width, first_line + index, notes)
+                _doubt_header(above[index], width, first_line + index, notes)
                 break
     below = [] if header is None else above[header + 1 : start]
     units = next((cells for cells in below if any(cells) and any(map(is_unit, cells))), [])
@@ -93,7 +93,7 @@ def find_layout(lines: list[str], first_line: int, notes: list[str]) -> Layout:
 
 
 def _separator(lines: list[str]) -> str:
-    bare = [re.sub(r'"[^"]*"', "x", line) for line in lines[len(lines) // 4 :]]
+    bare = [re.sub(r'"[^"]*"', "x", line[:2000]) for line in lines[len(lines) // 4 :]]
 
     def usual(pattern: str) -> bool:
         return 2 * sum(bool(re.search(pattern, line)) for line in bare) > len(bare)
@@ -149,12 +149,14 @@ def _header(above: list[list[str]], lines: list[str], valued: list[int], width: 
             continue
         units_only = all(map(is_unit, named)) and not all(map(role_of, named))
         full = 2 * sum(bool(cells[column]) for column in valued) >= len(valued)
-        scores[index] = (full, not units_only, known, len(set(named)), index)
+        if len(named) > 1 or width == 1 or known:  # not a title that a spreadsheet has padded
+            scores[index] = (full, not units_only, known, len(set(named)), index)
     return max(scores, key=scores.__getitem__, default=None)
 
 
-def _doubt_header(cells: list[str], width: int, line: int, notes: list[str]) -> None:
-    if len(cells) == width or any(map(is_value, cells)):
+def _doubt_header(above: list[str], width: int, line: int, notes: list[str]) -> None:
+    cells, padded = trimmed(above), len(above) == width
+    if len(cells) == width or any(map(is_value, cells)) or (len(cells) == 1 and padded):
         return
     problem = (
         f"Line {line} has {len(cells)} name{'s' * (len(cells) > 1)}, but the rows have {width}"

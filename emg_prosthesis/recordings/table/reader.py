@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, dropwhile
 from pathlib import Path
 
 import numpy as np
@@ -27,6 +27,7 @@ from emg_prosthesis.recordings.table.text import Block, TextFile
 HEAD_LINES = 20_000
 _HEAD_LENGTH = 4_000_000
 _HEAD_CELLS = 200_000
+_PADDING = re.compile(r"\s*|sep=.|```\w*")
 
 
 def read(path: Path, options: ReadOptions, notes: list[str]) -> Iterator[Recording]:
@@ -57,6 +58,9 @@ def read_blocks(
     columns = find_columns(layout, _cells(body.lines, layout), options, notes)
     parser = RowParser(layout, columns)
     first = parser.parse(body)
+    if rates := [layout.rates[index] for index in columns.electrodes if index in layout.rates]:
+        require_one_rate(rates)
+        layout.rate = rates[0]
     _require_numbers(first, columns, unit)
     clock = counter = None
     if columns.time is not None:
@@ -65,7 +69,7 @@ def read_blocks(
         clock = Clock(_known(first, columns.time), seconds, wraps=columns.clock)
     if columns.counter is not None:
         counter = SampleCounter(_known(first, columns.counter))
-    rate = _rate(layout, columns, clock, options, notes)
+    rate = _rate(layout, clock, options, notes)
     builder = Builder(rate, columns.names, options, notes, layout.gestures, unit)
     _note_held_rows(first.samples, notes)
     for rows in chain([first], map(parser.parse, blocks)):
@@ -88,8 +92,11 @@ def _head(blocks: Iterator[Block]) -> tuple[Block, Iterator[Block]]:
     for block in blocks:
         if block.cut and len(lines) > 10:
             return Block(first, lines), iter([block])
-        first = first if lines else block.first
-        lines += block.lines
+        if lines:
+            lines += block.lines
+        else:
+            lines = list(dropwhile(_PADDING.fullmatch, block.lines))
+            first = block.first + len(block.lines) - len(lines)
         length += sum(map(len, block.lines))
         if len(lines) >= HEAD_LINES or length >= _HEAD_LENGTH:
             break
@@ -124,11 +131,8 @@ def _known(rows: Rows, column: int | None) -> Array:
 
 
 def _rate(
-    layout: Layout, columns: Columns, clock: Clock | None, options: ReadOptions, notes: list[str]
+    layout: Layout, clock: Clock | None, options: ReadOptions, notes: list[str]
 ) -> float | None:
-    if rates := [layout.rates[index] for index in columns.electrodes if index in layout.rates]:
-        require_one_rate(rates)
-        return rates[0]
     if clock is None:
         return layout.rate
     if clock.backwards:

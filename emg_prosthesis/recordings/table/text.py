@@ -61,17 +61,24 @@ class TextFile:
             yield Block(first, [self._mended(rest)], cut=True)
 
     def _mended(self, line: str) -> str:
-        if _NOT_UTF8.search(line):
-            self.guessed = True
-            line = line.encode("utf-8", "surrogateescape").decode("cp1252", "replace")
-        return _COLOUR.sub("", line).lstrip("\ufeff")
+        line, mended = _NOT_UTF8.subn(_as_windows_1252, line)
+        self.guessed |= bool(mended)
+        return _COLOUR.sub("", line).lstrip("\ufeff").replace("\xa0", " ")
+
+
+def _as_windows_1252(match: "re.Match[str]") -> str:
+    return match[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")
 
 
 def _join_quoted(lines: list[str]) -> None:
     """A line break inside a quoted cell becomes a space. The lines keep their numbers."""
     for index in range(len(lines) - 1):
-        if lines[index].count('"') % 2 and lines[index + 1].count('"') % 2:
-            lines[index : index + 2] = [f"{lines[index]} {lines[index + 1]}", ""]
+        line, after = lines[index : index + 2]
+        if line.count('"') % 2 and after.count('"') % 2 and len(line + after) < MAX_LINE_LENGTH:
+            opens = line.rpartition('"')[0][-1:] in ",;\t "
+            closes = after.partition('"')[2][:1] in ",;\t"
+            if opens and closes:
+                lines[index : index + 2] = [f"{line} {after}", ""]
 
 
 def _encoding(path: Path, asked: str) -> str:
