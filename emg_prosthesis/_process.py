@@ -1,6 +1,9 @@
 """Process-wide defaults, set before numpy or ROS is loaded."""
 
+import contextlib
 import os
+import sys
+import threading
 
 BAD_INPUT = 2  # the exit code after an EmgError
 
@@ -14,3 +17,15 @@ def use_one_blas_thread() -> None:
 def keep_discovery_local() -> None:
     """Nothing off this host sees the EMG or moves the hand, unless the user chose otherwise."""
     os.environ.setdefault("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST")
+
+
+def favour_the_control_thread() -> None:
+    """Python lets a busy thread keep the interpreter for 5 ms, longer than a whole decision."""
+    sys.setswitchinterval(1e-4)
+
+
+def lower_thread_priority() -> None:
+    """On Linux each thread has a priority of its own."""
+    if sys.platform == "linux":
+        with contextlib.suppress(OSError):
+            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 5)

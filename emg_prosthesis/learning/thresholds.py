@@ -8,6 +8,7 @@ from emg_prosthesis._types import Array
 from emg_prosthesis.learning.examples import contraction_folds
 from emg_prosthesis.learning.presets.base import Lesson
 from emg_prosthesis.learning.projection import balanced, class_means, inverse_spread, scatter
+from emg_prosthesis.signal.recipe import Recipe
 
 _FAMILIAR_FEATURE = "log_mav"
 _SHRINKAGE = 0.05
@@ -60,9 +61,7 @@ def learn_thresholds(lesson: Lesson, levels: Array, scores: Array) -> Thresholds
     full = np.maximum(quantiles(own_effort, 0.85), least + 0.1)
     confidence = np.clip(quantiles(scores[np.arange(len(labels)), labels], 0.02), 0.4, 0.6)
 
-    layout = lesson.recipe.layout
-    columns = np.flatnonzero(layout.name == _FAMILIAR_FEATURE)
-    columns = columns if len(columns) else np.arange(len(layout))
+    columns = pattern_columns(lesson.recipe)
     values = lesson.values[:, columns]
     gain = lesson.recipe.feature_set.gain_direction()[columns]
     whitening, patterns = _whitened_patterns(values, labels, weights, gain)
@@ -73,6 +72,19 @@ def learn_thresholds(lesson: Lesson, levels: Array, scores: Array) -> Thresholds
     return Thresholds(
         rest_levels, effort_weights, least, full, confidence, columns, whitening, patterns, usual
     )
+
+
+def pattern_columns(recipe: Recipe) -> Array:
+    """The channels' sizes show an unfamiliar pattern best: the other features are too noisy."""
+    columns = np.flatnonzero(recipe.layout.name == _FAMILIAR_FEATURE)
+    return columns if len(columns) else np.arange(len(recipe.layout))
+
+
+def whitening_for(covariance: Array, scale: Array, gain: Array) -> Array:
+    """The matrix after which usual differences have a size of 1, and effort counts for little."""
+    covariance = covariance * np.outer(scale, scale) + _SHRINKAGE * np.eye(len(scale))
+    covariance += _GAIN_SPREAD**2 * np.outer(gain * scale, gain * scale)
+    return np.linalg.inv(np.linalg.cholesky(covariance)).T * scale[:, None]
 
 
 def _quantile(values: Array, weights: Array, share: float) -> float:
@@ -99,9 +111,7 @@ def _whitened_patterns(
     values: Array, labels: Array, weights: Array, gain: Array
 ) -> tuple[Array, Array]:
     means, scale = class_means(values, labels, weights), inverse_spread(values, labels, weights)
-    covariance = scatter((values - means[labels]) * scale, weights)
-    covariance += _SHRINKAGE * np.eye(len(scale)) + _GAIN_SPREAD**2 * np.outer(*[gain * scale] * 2)
-    whitening = np.linalg.inv(np.linalg.cholesky(covariance)).T * scale[:, None]
+    whitening = whitening_for(scatter(values - means[labels], weights), scale, gain)
     return whitening, means @ whitening
 
 

@@ -45,7 +45,7 @@ def shrinkage_for(recipe: Recipe) -> float:
 def fit_default(lesson: Lesson) -> RuleBase:
     settings = AnfisSettings(shrinkage=shrinkage_for(lesson.recipe))
     scale = inverse_spread(lesson.values, lesson.labels, lesson.weights)
-    kept = ~_still_at_rest(lesson, scale)
+    kept = ~_out_of_step(lesson, scale)
     values, labels = lesson.values[kept], lesson.labels[kept]
     weights = balanced(labels, lesson.weights[kept])
     scale = inverse_spread(values, labels, weights)
@@ -54,16 +54,17 @@ def fit_default(lesson: Lesson) -> RuleBase:
     return fit_rule_base(values, labels, weights, scale, settings)[0]
 
 
-def _still_at_rest(lesson: Lesson, scale: Array) -> Array:
-    """Windows labelled as a gesture that the wearer had not yet begun, or had already ended."""
+def _out_of_step(lesson: Lesson, scale: Array) -> Array:
+    """Windows in which the wearer had not yet begun a gesture, or not yet come to rest."""
     values, labels, weights = lesson.values, lesson.labels, lesson.weights
     if lesson.rest is None:
         return np.zeros(len(labels), dtype=bool)
     inputs = discriminant_projection(values, labels, weights, scale, 0.3)(values)
     nearest = squared_distances(inputs, class_means(inputs, labels, weights)).argmin(axis=1)
-    idle = (nearest == lesson.rest) & (labels != lesson.rest)
-    # A gesture that is mostly like rest is a faint one, and needs all its windows.
-    return idle & (np.bincount(labels, idle) < 0.5 * np.bincount(labels))[labels]
+    odd = (nearest == lesson.rest) != (labels == lesson.rest)
+    # A contraction that is mostly so was meant that way: a faint gesture, or a movement to ignore.
+    group = np.unique(lesson.contractions * (labels.max() + 1) + labels, return_inverse=True)[1]
+    return odd & (np.bincount(group, odd) < 0.5 * np.bincount(group))[group]
 
 
 def _at_other_efforts(values: Array, labels: Array, weights: Array, lesson: Lesson) -> Array:

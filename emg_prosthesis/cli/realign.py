@@ -1,0 +1,40 @@
+"""emg-prosthesis realign: the model for a band that was put on at another angle."""
+
+import argparse
+from pathlib import Path
+
+from emg_prosthesis.cli._output import add_output_arguments, check_output
+from emg_prosthesis.cli._reading import add_read_arguments, print_notes, read_options
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", type=Path, metavar="MODEL", help="trained with --ring")
+    parser.add_argument(
+        "files",
+        nargs="+",
+        type=Path,
+        metavar="FILE",
+        help="half a minute of use with several gestures; labels are ignored",
+    )
+    add_output_arguments(parser)
+    add_read_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from emg_prosthesis.learning.model_file import load_model, save_model
+    from emg_prosthesis.learning.realign import check_ring, realign
+    from emg_prosthesis.learning.training import in_order
+    from emg_prosthesis.recordings import read_recording
+    from emg_prosthesis.recordings.resample import at_rate
+
+    model = load_model(arguments.model)
+    check_ring(model)
+    check_output(arguments, arguments.files)
+    options, recordings = read_options(arguments, model.rate, ignore_labels=True), []
+    for path in arguments.files:
+        recording = in_order(read_recording(path, options), model.channels)
+        recordings.append(at_rate(recording, model.rate))
+        print_notes(recordings[-1])
+    model, turn = realign(model, recordings)
+    save_model(model, arguments.output)
+    print(f"{turn.in_words(model.recipe.channels)}\nWrote {arguments.output}.")

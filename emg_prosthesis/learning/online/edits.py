@@ -1,0 +1,92 @@
+"""The activities that start from whatever model is in use, or from none."""
+
+from dataclasses import replace
+
+from emg_prosthesis.errors import EmgError
+from emg_prosthesis.gestures import REST, gesture_name
+from emg_prosthesis.learning.model import MAX_GESTURES, Model, Review, fit_model
+from emg_prosthesis.learning.online import teaching
+from emg_prosthesis.learning.online.alignment import realign_live
+from emg_prosthesis.learning.online.calibration import Training
+from emg_prosthesis.learning.online.session import Outcome, Session, Steps
+from emg_prosthesis.learning.online.tape import Tape
+from emg_prosthesis.prompts import HOLD, Prompt
+from emg_prosthesis.recordings.recording import Contraction, Recording
+from emg_prosthesis.settings import suggestion
+
+_FIRST_LESSON_SECONDS, _REACTION_SECONDS = 3.0, 0.5
+
+
+class Teacher:
+    """Teaches the model. With none yet, it keeps lessons until it has rest and a movement."""
+
+    def __init__(self, training: Training) -> None:
+        self._training = training
+        self._first_lessons: dict[str, Recording] = {}
+
+    def teach(self, session: Session, name: str, seconds: float = 0.0) -> Steps[Outcome]:
+        gesture, model = gesture_name(name), session.model
+        if not 0 <= seconds <= teaching.MAX_SECONDS:
+            raise EmgError(f"Teach for at most {teaching.MAX_SECONDS:g} s, not {seconds:g}.")
+        if len({gesture, *(model.gestures if model else self._first_lessons)}) > MAX_GESTURES:
+            raise EmgError(f"A model holds {MAX_GESTURES} gestures at most. Drop one first.")
+        if model is None:
+            return (yield from self._first_lesson(session, gesture))
+        seconds = seconds or teaching.DEFAULT_SECONDS
+        return (yield from teaching.teach(session, model, gesture, seconds))
+
+    def _first_lesson(self, session: Session, gesture: str) -> Steps[Outcome]:
+        session.trial += 1
+        text = f"Keep holding {gesture.replace('_', ' ')}."
+        prompt = Prompt(HOLD, gesture, text=text, teaching=True, trial=session.trial)
+        tape = Tape(session, (yield from session.next_chunk()))
+        yield from tape.listen(_FIRST_LESSON_SECONDS, lambda done: prompt)
+        session.prompt = Prompt()
+        tape.labels = [Contraction(round(_REACTION_SECONDS * tape.rate), tape.length, gesture, 0)]
+        lessons = {**self._first_lessons, gesture: tape.recording()}
+        if REST not in lessons or len(lessons) < 2:
+            self._first_lessons = lessons
+            wanted = "a movement" if gesture == REST else REST
+            return Outcome(
+                False, f"Recorded {gesture}. Teach {wanted} next, to make a first model."
+            )
+        self._first_lessons, envelope = {}, tape.first.envelope
+        model = yield from session.compute(
+            self._training.model, [*lessons.values()], None, envelope
+        )
+        return Outcome(False, f"Made a first model. Teach {gesture} again to check it.", model)
+
+
+def drop_gesture(session: Session, name: str) -> Steps[Outcome]:
+    gesture, model = gesture_name(name), _needed(session)
+    examples = model.kept_examples("changed one gesture at a time")
+    if gesture not in model.gestures:
+        raise EmgError(f"The model has no {gesture}. {suggestion(gesture, model.gestures)}")
+    if gesture == REST or len(model.gestures) == 2:
+        raise EmgError(f"{gesture} cannot be dropped: a model needs rest and a movement.")
+    others = examples[examples.gesture != gesture]
+    review = Review(
+        tuple(entry for entry in model.review.errors if entry[0] != gesture),
+        tuple(pair for pair in model.review.alike if gesture not in pair),
+    )
+    model = yield from session.compute(fit_model, model.setup, others, model.gestures)
+    return Outcome(True, f"Dropped {gesture}.", replace(model, review=review))
+
+
+def set_sensitivity(session: Session, level: float) -> Steps[Outcome]:
+    if not 0 <= level <= 1:
+        raise EmgError(f"The sensitivity is {level:g}. Set it between 0 and 1.")
+    model = _needed(session)
+    yield from ()
+    setup = replace(model.setup, sensitivity=round(level, 4))
+    return Outcome(True, f"The sensitivity is {level:.2f}.", replace(model, setup=setup))
+
+
+def realign(session: Session) -> Steps[Outcome]:
+    return (yield from realign_live(session, _needed(session)))
+
+
+def _needed(session: Session) -> Model:
+    if session.model is None:
+        raise EmgError("There is no model yet. Calibrate first.")
+    return session.model

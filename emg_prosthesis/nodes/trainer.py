@@ -1,0 +1,211 @@
+"""Calibrates and teaches on request, and hands each new model to the classifier."""
+
+import json
+import math
+from array import array
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from rclpy.serialization import deserialize_message
+from std_msgs.msg import String
+
+from emg_prosthesis import msg  # type: ignore[attr-defined]
+from emg_prosthesis._process import favour_the_control_thread, lower_thread_priority
+from emg_prosthesis.control.gates import UNFAMILIAR, UNSURE
+from emg_prosthesis.errors import EmgError
+from emg_prosthesis.gestures import REST
+from emg_prosthesis.learning.model import DEFAULT_SENSITIVITY, Model
+from emg_prosthesis.learning.model_file import load_model, model_bytes
+from emg_prosthesis.learning.online.alignment import FitMonitor
+from emg_prosthesis.learning.online.calibration import Training
+from emg_prosthesis.learning.online.coach import IDLE, Coach
+from emg_prosthesis.learning.online.profiles import Profiles, profile_name
+from emg_prosthesis.learning.online.session import Chunk, Outcome, Session, Steps
+from emg_prosthesis.learning.presets import PRESETS
+from emg_prosthesis.nodes import qos
+from emg_prosthesis.nodes.base import OK, WARN, Health, ProsthesisNode
+from emg_prosthesis.nodes.frames import samples_from
+from emg_prosthesis.nodes.prompts import prompt_message
+from emg_prosthesis.nodes.trainer_requests import Requests
+from emg_prosthesis.prompts import Prompt
+from emg_prosthesis.settings import setting
+
+PROMPT_SECONDS = 0.1
+HISTORY_CHUNKS = 16
+MISFIT = "The signals no longer fit the model."
+
+
+@dataclass(frozen=True)
+class Settings:
+    model: str = setting("", "A model file to start from. It is never changed.")
+    profile: str = setting("", "The profile to load and save to. Empty takes the last one used.")
+    preset: str = setting(
+        "", "What a calibration trains. Empty keeps the model's.", choices=("", *PRESETS)
+    )
+    ring: bool = setting(False, "The electrodes form an evenly spaced band.")
+    mains: float = setting(
+        0.0, "The notch in Hz. 0 finds it in the signal.", choices=(0.0, 50.0, 60.0)
+    )
+
+
+class Trainer(ProsthesisNode):
+    def __init__(self, **options: Any) -> None:
+        super().__init__("trainer", **options)
+        settings = self.read_settings(Settings)
+        favour_the_control_thread()
+        self._background = ThreadPoolExecutor(1, initializer=lower_thread_priority)
+        self._models = self.create_publisher(msg.ModelUpdate, "trainer/model", qos.LATCHED)
+        self._recipes = self.create_publisher(String, "trainer/recipe", qos.LATCHED)
+        self._prompts = self.create_publisher(msg.Prompt, "trainer/prompt", qos.LATCHED)
+        self._statuses = self.create_publisher(msg.TrainerStatus, "trainer/status", qos.LATCHED)
+        self._handed: Model | None = None
+        self.coach = self._first_coach(settings)
+        self._fit, self._revision = FitMonitor(), 0
+        self._prompt, self._prompted = Prompt(), 0.0
+        # Left serialised, because they are seldom needed.
+        self._history: deque[tuple[float, bytes]] = deque(maxlen=HISTORY_CHUNKS)
+        self.create_subscription(msg.EmgChunk, "emg/raw", self._hear, qos.STREAM, raw=True)
+        self.create_subscription(msg.Gesture, "gesture", self._watch_fit, qos.WATCH)
+        self._timer = self.every(0.02, lambda: self._feed(None))
+        self._timer.cancel()
+        training = Training(settings.preset, settings.ring, settings.mains or None)
+        self._requests = Requests(self, training)
+        if self.coach.model is not None:
+            self._background.submit(self._hand_over, self.coach.model)
+        self._prompts.publish(prompt_message(self._prompt, self.stamp()))
+        self._publish_status()
+
+    def start(
+        self,
+        activity: Callable[[Session], Steps[Outcome]],
+        done: Callable[[Outcome], None],
+        state: str = IDLE,
+    ) -> None:
+        def finish(outcome: Outcome) -> None:
+            self.get_logger().info(outcome.message)
+            self._publish_status()
+            done(outcome)
+
+        recent = (_chunk(data) for heard, data in self._history if self.now() - heard < 1)
+        self.coach.start(activity, finish, state, [chunk for chunk in recent if chunk])
+        self._timer.reset()
+        self._publish_status()
+        self._feed(None)
+
+    def _first_coach(self, settings: Settings) -> Coach:
+        profiles, message = Profiles(self.get_namespace()), ""
+        model = load_model(settings.model) if settings.model else None
+        if settings.profile:
+            name = profile_name(settings.profile)
+            if stored := profiles.load(name):
+                message = f"The profile {name} has a model, so that one is used." if model else ""
+                model = stored
+        elif model is not None:
+            name = profiles.unused_name(Path(settings.model).stem)
+        else:
+            name = profiles.last()
+            try:
+                model = profiles.load(name)
+            except EmgError as error:  # left as it is, and the wearer can still calibrate
+                name, message = profiles.unused_name(name), str(error)
+        if message:
+            self.get_logger().warning(message)
+        if model is not None and settings.ring and not model.recipe.group:
+            model = replace(model, setup=replace(model.setup, ring=model.recipe.channels >= 4))
+        coach = Coach(profiles, name, model, self._background, self._hand_over)
+        coach.message = message or ("" if model else "Calibrate to begin.")
+        return coach
+
+    def _hand_over(self, model: Model | None) -> None:
+        update = msg.ModelUpdate(data=array("B", model_bytes(model) if model else b""))
+        update.header.stamp = self.stamp()
+        self._models.publish(update)
+        if model and not (self._handed and self._handed.recipe == model.recipe):
+            self._recipes.publish(String(data=json.dumps(model.recipe.to_json())))
+        self._handed = model
+
+    def _hear(self, data: bytes) -> None:
+        self._history.append((self.now(), data))
+        if self.coach.busy:
+            self._feed(_chunk(data))
+
+    def _feed(self, chunk: Chunk | None) -> None:
+        now = self.now()
+        self._requests.poll()
+        self.coach.feed(chunk, now)
+        prompt = self.coach.session.prompt
+        is_new = (prompt.phase, prompt.trial) != (self._prompt.phase, self._prompt.trial)
+        if is_new or (prompt != Prompt() and abs(now - self._prompted) >= PROMPT_SECONDS):
+            self._prompt, self._prompted = prompt, now
+            message = prompt_message(prompt, self.stamp())
+            self._prompts.publish(message)
+            self._requests.report(message, self.coach.session.progress)
+        if not self.coach.busy:
+            self._timer.cancel()
+
+    def _watch_fit(self, decision: Any) -> None:
+        fits = decision.action != REST
+        if not self.coach.busy and (fits or decision.reason in (UNFAMILIAR, UNSURE)):
+            before = self._fit.misfit
+            self._fit.note(fits)
+            if self._fit.misfit != before:
+                self._publish_status()
+
+    def _misfit_advice(self) -> str:
+        ring = self.coach.model and self.coach.model.setup.ring
+        cure = "If the band has moved, realign." if ring else "Teach each gesture, or calibrate."
+        return f"{MISFIT} {cure}" if self._fit.misfit else ""
+
+    def _publish_status(self) -> None:
+        coach, model = self.coach, self.coach.model
+        if coach.revision != self._revision:
+            self._fit, self._revision = FitMonitor(), coach.revision
+        status = msg.TrainerStatus(
+            state=coach.state,
+            message=self._misfit_advice() or coach.message,
+            profile=coach.profile,
+            profiles=coach.profiles.names(),
+            can_undo=coach.can_undo,
+            sensitivity=model.setup.sensitivity if model else DEFAULT_SENSITIVITY,
+            revision=coach.revision,
+        )
+        status.header.stamp = self.stamp()
+        if model is not None:
+            errors, rules = dict(model.review.errors), model.recognizer.rules(model.gestures)
+            status.gestures = model.gestures
+            status.rms_errors = array("f", [errors.get(name, math.nan) for name in model.gestures])
+            status.alike_first = [pair[0] for pair in model.review.alike]
+            status.alike_second = [pair[1] for pair in model.review.alike]
+            status.rules = [rule.text for rule in rules]
+            status.rule_gestures = [rule.gesture for rule in rules]
+            status.ring = model.setup.ring
+            status.realign_suggested = self._fit.misfit and model.setup.ring
+        self._statuses.publish(status)
+
+    def health(self) -> Health:
+        values = {"profile": self.coach.profile, "revision": self.coach.revision}
+        advice = self._misfit_advice()
+        return (WARN, advice, values) if advice else (OK, self.coach.state, values)
+
+    def close(self) -> None:
+        if self.coach.cancel("The trainer is shutting down. Nothing changed."):
+            self._prompts.publish(prompt_message(Prompt(), self.stamp()))
+        while self.coach.busy:  # a change is being saved
+            self._background.submit(lambda: None).result()
+            self.coach.feed(None, self.now())
+        self._background.shutdown()
+
+
+def _chunk(data: bytes) -> Chunk | None:
+    message = deserialize_message(data, msg.EmgChunk)
+    samples = samples_from(message)
+    if samples is None or not len(samples):
+        return None
+    return Chunk(samples, message.first_sample, message.rate, message.envelope, message.synthetic)
+
+
+NODE = Trainer
