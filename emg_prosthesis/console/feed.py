@@ -1,0 +1,101 @@
+"""Sends the graph's state to the open pages. A slow page misses frames, and delays nobody."""
+
+import asyncio
+import json
+from collections.abc import Awaitable, Callable
+from typing import Any
+
+from emg_prosthesis.console.backend import Backend, Outcome, checked_fields
+from emg_prosthesis.errors import EmgError
+
+FRAME_SECONDS = 0.05
+#: Frames that a page may be behind. It reports every fifth one that it has shown.
+WINDOW = 12
+_MOST_COMMANDS = 32
+_encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
+
+
+class Page:
+    def __init__(self, send: Callable[[str], Awaitable[None]]) -> None:
+        self._send = send
+        self._sent = self._shown = 0
+        self._has: dict[str, Any] = {}
+        self._sending: asyncio.Future[None] | None = None
+
+    @property
+    def ready(self) -> bool:
+        return self._sent - self._shown < WINDOW and (not self._sending or self._sending.done())
+
+    def acknowledge(self, frame: int) -> None:
+        self._shown = min(max(frame, self._shown), self._sent)
+
+    def offer(self, parts: dict[str, Any]) -> None:
+        """Send the parts that this page does not have yet."""
+        news = {name: part for name, part in parts.items() if self._has.get(name, ()) != part}
+        self._has = parts
+        self._sent += 1
+        self._sending = asyncio.ensure_future(self._deliver(_encode({"frame": self._sent, **news})))
+
+    async def _deliver(self, text: str) -> None:
+        try:
+            await self._send(text)
+        except ConnectionError:
+            self._shown = -WINDOW
+
+
+class Feed:
+    def __init__(self, backend: Backend) -> None:
+        self._backend = backend
+        self._pages: set[Page] = set()
+        self._timer: asyncio.TimerHandle | None = None
+        self._commands: set[asyncio.Future[Any]] = set()
+        # Outcomes are state, so a page that was reloaded or behind still learns of them.
+        self._outcomes: dict[str, Any] = {"notice": None, "report": None}
+        self._count = 0
+
+    def join(self, page: Page) -> None:
+        self._pages.add(page)
+        if self._timer is None:
+            self._backend.watch(True)
+            self._tick()
+
+    def leave(self, page: Page) -> None:
+        self._pages.discard(page)
+        if self._timer and not self._pages:
+            self._timer.cancel()
+            self._timer = None
+            self._backend.watch(False)
+
+    def receive(self, page: Page, text: str) -> None:
+        try:
+            message = json.loads(text)
+        except (ValueError, RecursionError):
+            message = None
+        if not isinstance(message, dict):
+            message = {}
+        if type(message.get("shown")) is int:
+            page.acknowledge(message["shown"])
+        elif len(self._commands) < _MOST_COMMANDS or message.get("command") == "stop":
+            task = asyncio.ensure_future(self.run(message.get("command"), message.get("fields")))
+            self._commands.add(task)
+            task.add_done_callback(self._commands.discard)
+
+    async def run(self, name: Any, fields: Any) -> Outcome:
+        try:
+            outcome = await self._backend.command(name, checked_fields(name, fields))
+        except EmgError as error:
+            outcome = Outcome(False, str(error))
+        if outcome.message:
+            self._count += 1
+            notice = {"id": self._count, "success": outcome.success, "message": outcome.message}
+            self._outcomes["notice"] = notice
+        if outcome.report:
+            self._outcomes["report"] = {**outcome.report, "id": self._count}
+        return outcome
+
+    def _tick(self) -> None:
+        self._timer = asyncio.get_running_loop().call_later(FRAME_SECONDS, self._tick)
+        if ready := [page for page in self._pages if page.ready]:
+            parts = {**self._backend.snapshot(), **self._outcomes}
+            for page in ready:
+                page.offer(parts)

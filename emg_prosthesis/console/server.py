@@ -1,0 +1,85 @@
+"""The console's own thread. It loads nothing heavy until the first visitor comes."""
+
+import importlib.util
+import select
+import socket
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager
+
+from emg_prosthesis._optional import require
+from emg_prosthesis.console.access import Access, listen, page_address
+from emg_prosthesis.console.backend import Backend
+
+
+class ConsoleServer:
+    """Takes its port at once, so that a bad one ends the start. `connect` runs on the thread."""
+
+    def __init__(
+        self, host: str, port: int, token: str, side: str, connect: Callable[[], Backend]
+    ) -> None:
+        for module in ("aiohttp", "xacro"):
+            if importlib.util.find_spec(module) is None:
+                require(module, "console", "The console (which --no-console turns off)")
+        self._listener = listen(host, port, token)
+        self.address = page_address(self._listener)
+        #: Why the console no longer serves.
+        self.problem = ""
+        self._access, self._side, self._connect = Access(host, token), side, connect
+        self._closed, self._closer = socket.socketpair()
+        self._thread = threading.Thread(target=self._run, name="console", daemon=True)
+
+    def start(self) -> None:
+        self._thread.start()
+
+    def close(self) -> None:
+        self._closer.close()
+        if self._thread.is_alive():
+            self._thread.join(10)
+        self._listener.close()
+        self._closed.close()
+
+    def _run(self) -> None:
+        if self._closed in select.select([self._listener, self._closed], [], [])[0]:
+            return
+        try:
+            self._serve()
+        except Exception as error:  # control goes on without the console
+            self.problem = f"The console has failed: {error}"
+            self._listener.close()
+
+    def _serve(self) -> None:
+        with ExitStack() as cleanup:
+            with _giving_way():
+                import asyncio
+
+                from aiohttp import web
+
+                from emg_prosthesis.console.feed import Feed
+                from emg_prosthesis.console.web import Site
+                from emg_prosthesis.description import hand_urdf
+
+                backend = cleanup.enter_context(closing(self._connect()))
+                app = Site(self._access, Feed(backend), hand_urdf(self._side)).application()
+
+            async def serve() -> None:
+                runner = web.AppRunner(app, access_log=None, shutdown_timeout=0.5)
+                await runner.setup()
+                await web.SockSite(runner, self._listener).start()
+                self._closed.setblocking(False)
+                await asyncio.get_running_loop().sock_recv(self._closed, 1)
+                await runner.cleanup()
+
+            asyncio.run(serve())
+
+
+@contextmanager
+def _giving_way() -> Iterator[None]:
+    """A decision takes the interpreter back many times, and by default waits 5 ms each time."""
+    usual = sys.getswitchinterval()
+    sys.setswitchinterval(min(usual, 0.0002))
+    try:
+        yield
+    finally:
+        sys.setswitchinterval(usual)

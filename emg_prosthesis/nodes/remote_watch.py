@@ -1,0 +1,121 @@
+"""The graph's topics, read when a frame is due. No message wakes a thread."""
+
+import math
+import time
+from collections.abc import Iterator
+from typing import Any
+
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+from rclpy.qos import QoSProfile, ReliabilityPolicy
+from sensor_msgs.msg import JointState
+
+from emg_prosthesis import action, msg  # type: ignore[attr-defined]
+from emg_prosthesis.console.trace import Trace
+from emg_prosthesis.nodes import qos, remote_parts
+from emg_prosthesis.nodes.frames import samples_from
+from emg_prosthesis.nodes.remote_node import hidden_node
+
+NEWEST = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
+RECENT = QoSProfile(depth=20, reliability=ReliabilityPolicy.BEST_EFFORT)
+FEEDBACK = "/_action/feedback"
+#: Each part's message, topic, and the seconds of silence after which it no longer holds.
+TOPICS = {
+    "decision": (msg.Gesture, "gesture", NEWEST, 0.6),
+    "electrodes": (msg.FeatureVector, "emg/features", NEWEST, 1.0),
+    "joints": (JointState, "joint_states", NEWEST, 1.5),
+    "hand": (msg.HandStatus, "hand/status", qos.LATCHED, 2.5),
+    "trainer": (msg.TrainerStatus, "trainer/status", qos.LATCHED, math.inf),
+    "prompt": (msg.Prompt, "trainer/prompt", qos.LATCHED, 1.5),
+    "calibration": (
+        action.Calibrate.Impl.FeedbackMessage,
+        f"trainer/calibrate{FEEDBACK}",
+        NEWEST,
+        1.0,
+    ),
+    "test": (action.UsabilityTest.Impl.FeedbackMessage, f"usability/test{FEEDBACK}", NEWEST, 0.5),
+}
+SIGNAL_LIFE, PROBLEM_LIFE = 0.6, 2.5
+#: What changes slowly is read at every fourth frame.
+SLOW, SLOW_EVERY = ("electrodes", "calibration"), 4
+
+
+class Watch:
+    def __init__(self, name: str, namespace: str, prefix: str) -> None:
+        self._node = node = hidden_node(f"{name}_watch", namespace)
+        self._prefix = prefix
+        self._subscriptions = {
+            part: node.create_subscription(kind, topic, _unused, quality)
+            for part, (kind, topic, quality, _) in TOPICS.items()
+        }
+        self._raw = node.create_subscription(msg.EmgChunk, "emg/raw", _unused, RECENT)
+        self._health = node.create_subscription(DiagnosticArray, "/diagnostics", _unused, RECENT)
+        self._parts: dict[str, Any] = dict.fromkeys((*TOPICS, "signal", "trace"))
+        self._heard = dict.fromkeys(self._parts, -math.inf)
+        self._problems: dict[str, tuple[str, float]] = {}
+        self._trace, self._frames = Trace(), 0
+
+    def snapshot(self) -> dict[str, Any]:
+        """A part is None while its topic is silent."""
+        now, parts = time.monotonic(), self._parts
+        in_full, self._frames = self._frames % SLOW_EVERY == 0, self._frames + 1
+        for part, subscription in self._subscriptions.items():
+            if part in SLOW and not in_full:
+                continue
+            if (message := _take(subscription)) is not None:
+                parts[part], self._heard[part] = self._describe(part, message), now
+            elif now - self._heard[part] > TOPICS[part][3]:
+                parts[part] = None
+        self._read_signal(now)
+        if in_full:
+            self._read_problems(now)
+            if not self._subscriptions["trainer"].get_publisher_count():
+                parts["trainer"] = None
+        return dict(parts)
+
+    def close(self) -> None:
+        self._node.destroy_node()
+
+    def _describe(self, part: str, message: Any) -> Any:
+        if part == "joints":
+            angles = remote_parts.angles(message.name, message.position, self._prefix)
+            return {**(self._parts[part] or {}), **angles}  # another robot may share the topic
+        return getattr(remote_parts, part)(message)
+
+    def _read_signal(self, now: float) -> None:
+        chunks = [(chunk, samples_from(chunk)) for chunk in _take_all(self._raw)]
+        if good := [(chunk, samples) for chunk, samples in chunks if samples is not None]:
+            last, self._heard["signal"] = good[-1][0], now
+            self._parts["signal"] = remote_parts.signal(last)
+            self._parts["trace"] = self._trace.thin([samples for _, samples in good], last.rate)
+        elif now - self._heard["signal"] > SIGNAL_LIFE:
+            self._parts["signal"] = self._parts["trace"] = None
+
+    def _read_problems(self, now: float) -> None:
+        for report in _take_all(self._health):
+            for status in report.status:
+                if status.hardware_id == self._node.get_namespace():
+                    text = "" if status.level == DiagnosticStatus.OK else status.message
+                    self._problems[status.name.rpartition("/")[2]] = (text, now)
+        self._parts["problems"] = {
+            node: text
+            for node, (text, heard) in self._problems.items()
+            if text and now - heard < PROBLEM_LIFE
+        }
+
+
+def _take(subscription: Any) -> Any:
+    """As rclpy's own wait_for_message reads a subscription that no executor serves."""
+    with subscription.handle:
+        taken = subscription.handle.take_message(subscription.msg_type, False)
+    return taken[0] if taken else None
+
+
+def _take_all(subscription: Any) -> Iterator[Any]:
+    for _ in range(RECENT.depth):
+        if (message := _take(subscription)) is None:
+            return
+        yield message
+
+
+def _unused(message: Any) -> None:
+    """A subscription must have a callback."""

@@ -1,0 +1,174 @@
+"""Runs the Motion Test and the Target Achievement Control test."""
+
+from dataclasses import asdict, dataclass, field
+from datetime import datetime
+from typing import Any
+
+from rclpy.action import ActionServer, CancelResponse
+from rclpy.task import Future
+
+from emg_prosthesis.action import UsabilityTest
+from emg_prosthesis.control.joints import load_joints
+from emg_prosthesis.control.poses import load_poses
+from emg_prosthesis.errors import EmgError
+from emg_prosthesis.evaluation.tac_trial import TacAttempt
+from emg_prosthesis.evaluation.trials import summarise
+from emg_prosthesis.evaluation.usability import TITLES, UsabilityRun
+from emg_prosthesis.evaluation.usability_csv import save_trials
+from emg_prosthesis.msg import Gesture, Prompt, TrainerStatus, UsabilityTrial
+from emg_prosthesis.nodes import qos
+from emg_prosthesis.nodes.base import ProsthesisNode
+from emg_prosthesis.nodes.prompts import prompt_message
+from emg_prosthesis.prompts import Prompt as Asked
+from emg_prosthesis.settings import setting
+
+#: The target test's hand is steered by eye, so its feedback comes at every tick.
+TICK_SECONDS, PROMPT_SECONDS = 0.05, 0.09
+SILENT_SECONDS = 3.0
+CANCELLED = "The test was cancelled."
+
+
+@dataclass(frozen=True)
+class Settings:
+    poses: str = setting("", "A YAML file of poses, added to the built-in ones.")
+
+
+@dataclass
+class _Sitting:
+    goal: Any
+    heard: float
+    profile: str
+    #: Starts with the first decision, which names the model's gestures.
+    run: UsabilityRun | None = None
+    synthetic: bool = False
+    asked: Asked = field(default_factory=Asked)
+    asked_at: float = 0.0
+    #: Is given what cut the test short, or "" if nothing did.
+    ended: Any = field(default_factory=Future)
+
+
+class Usability(ProsthesisNode):
+    def __init__(self, **options: Any) -> None:
+        super().__init__("usability", **options)
+        self._pose_file = self.read_settings(Settings).poses
+        self._trainer = TrainerStatus(state=TrainerStatus.STATE_IDLE)
+        self._sitting: _Sitting | None = None
+        self._poses: dict[str, Any] = {}
+        self._prompts = self.create_publisher(Prompt, "trainer/prompt", qos.LATCHED)
+        self.create_subscription(TrainerStatus, "trainer/status", self._on_trainer, qos.LATCHED)
+        self._server = ActionServer(
+            self,
+            UsabilityTest,
+            "usability/test",
+            self._execute,
+            cancel_callback=lambda goal: CancelResponse.ACCEPT,
+        )
+
+    def _on_trainer(self, status: Any) -> None:
+        changed = list(status.gestures) != list(self._trainer.gestures)
+        changed |= status.profile != self._trainer.profile
+        self._trainer = status
+        if status.state != status.STATE_IDLE:
+            self._end(f"The test ended because the trainer is {status.state}.")
+        elif changed and self._sitting and self._sitting.run:
+            self._end("The test ended because the model was changed.")
+
+    async def _execute(self, goal: Any) -> Any:
+        try:
+            self._sitting = sitting = self._admit(goal)
+        except EmgError as error:
+            goal.abort()
+            return UsabilityTest.Result(message=str(error), **summarise([]))
+        decisions = self.create_subscription(Gesture, "gesture", self._decide, qos.STREAM)
+        timer = self.every(TICK_SECONDS, self._tick)
+        problem = await sitting.ended
+        self.destroy_timer(timer)
+        self.destroy_subscription(decisions)
+        result = self._conclude(sitting, problem)
+        if goal.is_cancel_requested:
+            goal.canceled()
+        elif result.success:
+            goal.succeed()
+        else:
+            goal.abort()
+        return result
+
+    def _admit(self, goal: Any) -> _Sitting:
+        if self._sitting:
+            raise EmgError("A test is already running. Wait for it, or cancel it.")
+        if self._trainer.state != TrainerStatus.STATE_IDLE:
+            raise EmgError(f"The trainer is {self._trainer.state}. Start the test when it is done.")
+        self._poses = self._poses or load_poses(self._pose_file)
+        return _Sitting(goal, self.now(), self._trainer.profile)
+
+    def _decide(self, decision: Any) -> None:
+        sitting, now = self._sitting, self.now()
+        if sitting is None or sitting.ended.done():
+            return
+        sitting.heard = now
+        sitting.synthetic |= decision.synthetic
+        if sitting.run is None:
+            goal = sitting.goal.request
+            try:
+                sitting.run = UsabilityRun(
+                    goal.test, decision.classes, self._poses, now, goal.gestures, goal.repetitions
+                )
+            except EmgError as error:
+                self._end(str(error))
+                return
+        sitting.run.decide(decision.action, decision.speed, now)
+        asked = sitting.run.prompt(now)
+        if sitting.run.finished:
+            self._end("")
+        elif asked.text != sitting.asked.text or now - sitting.asked_at >= PROMPT_SECONDS:
+            sitting.asked, sitting.asked_at = asked, now
+            self._prompts.publish(prompt_message(asked, self.stamp()))
+
+    def _tick(self) -> None:
+        if (sitting := self._sitting) is None:
+            return
+        if sitting.goal.is_cancel_requested:
+            self._end(CANCELLED)
+        elif self.now() - sitting.heard > SILENT_SECONDS:
+            self._end("No decisions are arriving. Check the sensor, and start the test again.")
+        elif run := sitting.run:
+            prompt = prompt_message(run.prompt(self.now()), self.stamp())
+            feedback = UsabilityTest.Feedback(prompt=prompt, progress=run.progress)
+            if isinstance(attempt := run.attempt, TacAttempt):
+                feedback.joint_names = load_joints().names
+                feedback.positions = attempt.positions.tolist()
+                feedback.targets = attempt.target.tolist()
+                feedback.on_target = attempt.on_target
+            sitting.goal.publish_feedback(feedback)
+
+    def _end(self, problem: str) -> None:
+        if self._sitting and not self._sitting.ended.done():
+            self._sitting.ended.set_result(problem)
+
+    def _conclude(self, sitting: _Sitting, problem: str) -> Any:
+        """Whatever ended the test, the trials that were finished are kept."""
+        self._sitting = None
+        run = sitting.run
+        trials = run.trials if run else []
+        result = UsabilityTest.Result(success=not problem, message=problem, **summarise(trials))
+        result.trials = [UsabilityTrial(**asdict(trial)) for trial in trials]
+        if run and self._trainer.state == TrainerStatus.STATE_IDLE:
+            self._prompts.publish(prompt_message(Asked(), self.stamp()))
+        if run and trials:
+            count = sum(trial.completed for trial in trials)
+            words = [problem, f"{TITLES[run.test]}: {count} of {len(trials)} trials completed."]
+            try:
+                where = sitting.profile, sitting.synthetic, datetime.now()
+                result.csv_path = str(save_trials(run.test, trials, *where))
+            except EmgError as error:
+                result.success = False
+                words.append(str(error))
+            result.message = " ".join(words).strip()
+        return result
+
+    def close(self) -> None:
+        if self._sitting:
+            self._conclude(self._sitting, CANCELLED)
+
+
+NODE = Usability
