@@ -22,7 +22,7 @@ def tidy_names(names: Sequence[str]) -> list[str]:
     seen: Counter[str] = Counter()
     tidy = []
     for number, name in enumerate(names, 1):
-        name = " ".join("".join(c if c.isprintable() else " " for c in name).split())
+        name = " ".join("".join(c if c.isprintable() else " " for c in name[:200]).split())
         name = name or f"ch{number}"
         seen[name] += 1
         tidy.append(name if seen[name] == 1 else f"{name} ({seen[name]})")

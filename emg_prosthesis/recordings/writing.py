@@ -64,18 +64,21 @@ class Recorder:
 
     def __init__(self, path: Path, info: StreamInfo, labelled: bool, replace: bool) -> None:
         self._path, self._rate = path, info.rate
-        self._whole_bytes = 0
-        self.seconds = 0.0
+        self._whole_bytes = self._samples = 0
         with _explained(path):
             self._file = path.open("wb" if replace else "xb")
         self._writer = writer_for(path)(self._file, info, labelled)
+
+    @property
+    def seconds(self) -> float:
+        return self._samples / self._rate
 
     def write(self, piece: Recording) -> None:
         with self._keeping_what_is_whole():
             self._writer.write(piece)
             self._writer.flush()
         self._whole_bytes = self._file.tell()
-        self.seconds += len(piece.samples) / self._rate
+        self._samples += len(piece.samples)
 
     def close(self) -> None:
         if not self._file.closed:

@@ -9,6 +9,7 @@ from emg_prosthesis.recordings.devices import (
     lobov,
     openbci,
     opensignals,
+    printed,
     vicon,
 )
 from emg_prosthesis.recordings.table.layout import Layout
@@ -17,7 +18,7 @@ from emg_prosthesis.recordings.table.text import Block
 Rewrite = Callable[[Iterator[Block]], Iterator[Block]]
 
 # Each looks at the first lines, and leaves alone a file that is not its own.
-_REWRITERS = (vicon.rewriter, arduino.rewriter)
+_REWRITERS = (vicon.rewriter, arduino.rewriter, printed.rewriter)
 _DESCRIBERS = (
     opensignals.describe,
     openbci.describe,

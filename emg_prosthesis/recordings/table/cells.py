@@ -11,11 +11,12 @@ MISSING = re.compile(r"|[+-]?(nan|inf(inity)?)|n/?a|null|none|-|#[a-z/0]+[!?]|#n
 _GROUPED = re.compile(r"[+-]?\d{1,3}(?:(,\d{3})+\.\d+|(\.\d{3})+,\d+|([ ']\d{3})+([.,]\d+)?)")
 _DATE = r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}"
 _CLOCK = re.compile(
-    rf"\[?(?:{_DATE},?[ T_])?(?:(\d{{1,3}}):)?(\d\d?):(\d\d?)(?:[.,](\d+)|:(\d{{3}}|\d{{6}}))?"
+    rf"\[?(?:{_DATE},?[ T_]|\d+ days? )?(?:(\d{{1,3}}):)?(\d\d?):(\d\d?)"
+    r"(?:[.,](\d+)|:(\d{3}|\d{6}))?"
     r" ?([AP]M)? ?(?:Z|UTC|[+-]\d\d:?\d\d)?\]?",
     re.IGNORECASE,
 )
-_SPACED = re.compile(rf'"([^"]*)"|({_DATE} \d\d?:\S+|\S+)')
+_SPACED = re.compile(rf'"([^"]*)"|({_DATE} \d\d?:\S+|\S+(?: [(\[]\w{{1,3}}[)\]])?)')
 
 
 def split(line: str, separator: str) -> list[str]:

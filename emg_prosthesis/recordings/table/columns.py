@@ -38,6 +38,7 @@ def find_columns(layout: Layout, cells: Array, options: ReadOptions, notes: list
     roles = [layout.roles.get(index) or role_of(layout.names[index]) for index in every]
     unsure = _guess_roles(layout, roles, content)
     signals = [index for index in every if roles[index] is Role.ELECTRODE or index in unsure]
+    signals = [index for index in signals if index not in unsure or content[index].numeric]
     names = _names(layout, signals)
     label = _asked_label(LabelMap(options.labels).column, names, options.ignore_labels)
     usual = [index for index in signals if roles[index] is Role.ELECTRODE and index != label]
@@ -48,12 +49,15 @@ def find_columns(layout: Layout, cells: Array, options: ReadOptions, notes: list
         content[index].check_thousands(names[index], layout.separator, notes)
     free = [index for index in every if index not in electrodes]
 
+    def preference(index: int) -> tuple[bool, int, bool]:
+        return content[index].empty, rank(names[index], LABELS), content[index].numeric
+
     def having(role: Role) -> list[int]:
         return [index for index in free if roles[index] is role and index != label]
 
     unsure = [index for index in unsure if index in free and index != label]
     if label is None and having(Role.LABEL):
-        label = min(having(Role.LABEL), key=lambda i: (content[i].empty, rank(names[i], LABELS)))
+        label = min(having(Role.LABEL), key=preference)
     elif label is None and len(unsure) == 1:
         label = unsure.pop()
         notes.append(
@@ -87,12 +91,15 @@ def find_columns(layout: Layout, cells: Array, options: ReadOptions, notes: list
 
 def _guess_roles(layout: Layout, roles: list[Role | None], content: list[Content]) -> list[int]:
     """Fills in `roles`, and returns the columns that look like labels."""
-    unsure = []
+    unsure, misnamed = [], []
     for index, (role, column) in enumerate(zip(roles, content, strict=True)):
         if (column.empty and role in (None, Role.ELECTRODE)) or (
             role is Role.LABEL and column.flickers
         ):
             roles[index] = Role.OTHER
+        elif role in (Role.TIME, Role.COUNTER) and column.numeric and column.wanders:
+            roles[index] = Role.OTHER
+            misnamed.append(index)
         elif role is None and column.clock:
             roles[index] = Role.TIME
         elif role is None and column.is_text:
@@ -104,7 +111,9 @@ def _guess_roles(layout: Layout, roles: list[Role | None], content: list[Content
     edges = moving[:1] + moving[-1:]
     # An unknown name may well be an electrode's, unless the others are called ch1, ch2 and so on.
     named = [bool(name) and Role.ELECTRODE not in roles for name in layout.names]
-    stepped = {i for i in moving if content[i].looks_like_labels(named[i], edge=i in edges)}
+    # If no column is lively, the signal itself may be held for several rows.
+    run = 8 if any(column.wanders for column in content) else 20
+    stepped = {i for i in moving if content[i].looks_like_labels(named[i], i in edges, run)}
     if Role.ELECTRODE not in roles and len(steady | stepped) == len(open_):
         # Something has to be the signal.
         steady, stepped = (steady if stepped else set()), set()
@@ -117,9 +126,8 @@ def _guess_roles(layout: Layout, roles: list[Role | None], content: list[Content
         else:
             roles[index] = Role.OTHER if index in stepped else Role.ELECTRODE
     if Role.ELECTRODE not in roles:  # as in time,sample
-        for index, column in enumerate(content):
-            if roles[index] is Role.COUNTER and not (column.counts or column.rises):
-                roles[index] = Role.ELECTRODE
+        for index in misnamed:
+            roles[index] = Role.ELECTRODE
     return sorted([*unsure, *stepped])
 
 

@@ -39,21 +39,22 @@ class Content:
         return _numbers(self._cells)
 
     @cached_property
-    def _wanders(self) -> bool:
-        """Often goes down, as a signal does. This spares most columns a closer look."""
-        return bool((np.diff(_numbers(self._cells[:400])) < 0).sum() > 80)
+    def wanders(self) -> bool:
+        """Often goes up and down, as a signal does. This spares most columns a closer look."""
+        steps = np.diff(_numbers(self._cells[:400]))
+        return bool(min((steps < 0).sum(), (steps > 0).sum()) > max(4, len(steps) / 5))
 
     @cached_property
     def counts(self) -> bool:
         """Goes up by one, but for gaps and for starting again."""
-        if self._wanders or len(self._values) < _ENOUGH_ROWS or (self._values % 1).any():
+        if self.wanders or len(self._values) < _ENOUGH_ROWS or (self._values % 1).any():
             return False
         return bool((np.diff(self._values) == 1).mean() >= 0.85)
 
     @cached_property
     def rises(self) -> bool:
         """As time does, even if it repeats or now and then starts again."""
-        if self._wanders:
+        if self.wanders:
             return False
         steps = np.diff(self._values)
         up, down = (steps > 0).sum(), (steps < 0).sum()
@@ -76,19 +77,19 @@ class Content:
         words = any(re.search(r"[^\W\d_]", cell) for cell in self._sample)
         return words and int(named) <= self.changes < len(self._cells) / 5
 
-    def looks_like_labels(self, named: bool, edge: bool) -> bool:
-        """Small whole numbers in long runs. A dead electrode in the middle is not one."""
-        if self._wanders:
+    def looks_like_labels(self, named: bool, edge: bool, shortest_run: int) -> bool:
+        """Whole numbers in long runs. A dead electrode in the middle is not one."""
+        if self.wanders:
             return False
         values = self._values
-        if len(values) < _ENOUGH_ROWS or (values % 1).any() or np.abs(values).max() > 255:
+        if len(values) < _ENOUGH_ROWS or (values % 1).any():
             return False
         written_whole = all(re.fullmatch(r"-?\d+", cell) for cell in self._sample)
         changes = np.flatnonzero(np.diff(values))
         if not len(changes):
             return written_whole and edge and not named and 0 <= values[0] < 100
         runs = np.diff([-1, *changes, len(values) - 1])
-        return bool((written_whole or not named) and np.median(runs) >= 20)
+        return bool((written_whole or not named) and np.median(runs) >= shortest_run)
 
     def check_thousands(self, name: str, separator: str, notes: list[str]) -> None:
         """1,023 may be a thousand and more, or one and a bit."""

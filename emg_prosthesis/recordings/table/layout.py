@@ -11,10 +11,12 @@ from emg_prosthesis.recordings.table.cells import (
     SPACES,
     is_comment,
     is_value,
+    number,
     split,
     trimmed,
 )
 from emg_prosthesis.recordings.table.names import Role, is_unit, role_of
+from emg_prosthesis.recordings.table.separator import find_separator
 
 _SAMPLED_LINES = 60
 _RATE = re.compile(
@@ -51,13 +53,14 @@ def find_layout(lines: list[str], first_line: int, notes: list[str]) -> Layout:
     spread = lines[:: max(1, len(lines) // 499) | 1]
     numeric = [line for line in spread if re.search(r"\d", line) and not is_comment(line)]
     sample = numeric[:: max(1, len(numeric) // _SAMPLED_LINES) | 1]
-    separator = _separator(sample)
-    if sample and len(split(sample[-1], separator)) > MAX_COLUMNS:
+    separator = find_separator(sample, lines[0], notes)
+    rows = [split(line, separator) for line in sample]
+    if 2 * sum(len(row) > MAX_COLUMNS for row in rows) > len(rows):
         raise EmgError(
             f"The table has more columns than the limit of {MAX_COLUMNS}. "
             "Samples go in rows and channels in columns."
         )
-    rows = [cells for line in sample if _holds_values(cells := split(line, separator))]
+    rows = [row for row in rows if len(row) <= MAX_COLUMNS and any(map(is_value, row))]
     width = Counter(map(len, reversed(rows))).most_common(1)[0][0] if rows else 0
     rows = [row for row in rows if len(row) == width]
     valued = [i for i in range(width) if 2 * sum(is_value(row[i]) for row in rows) > len(rows)]
@@ -92,28 +95,6 @@ def find_layout(lines: list[str], first_line: int, notes: list[str]) -> Layout:
     return Layout(separator, width, start, header, names, units, _stated_rate(lines[:start]))
 
 
-def _separator(lines: list[str]) -> str:
-    bare = [re.sub(r'"[^"]*"', "x", line[:2000]) for line in lines[len(lines) // 4 :]]
-
-    def usual(pattern: str) -> bool:
-        return 2 * sum(bool(re.search(pattern, line)) for line in bare) > len(bare)
-
-    for separator, pattern in {";": r";", "\t": r"[^,\s] *\t", "|": r"\|"}.items():
-        if usual(pattern) and not (usual(r",.*,") and not usual(pattern + r".*\w")):
-            return separator
-    if not usual(","):
-        return SPACES if usual(r"\S\s+\S") else ";"
-    if usual(r"(^|\s)[+-]?\d+,\d+\s+[+-]?\d+(,\d+)?(\s|$)"):
-        return SPACES
-    # One column with decimal commas gives itself away by 0,05 or -0,5.
-    one_number = usual(r"^\s*[+-]?\d{1,5},\d+([eE][+-]?\d+)?\s*$")
-    return ";" if one_number and any(re.search(r"^\s*-0,|,0\d", line) for line in lines) else ","
-
-
-def _holds_values(cells: list[str]) -> bool:
-    return any(map(is_value, cells))
-
-
 def _is_row(cells: list[str], valued: list[int], width: int) -> bool:
     found = [cells[index] for index in valued if index < len(cells)]
     if any(role_of(cell) for cell in found if not is_value(cell)):
@@ -133,7 +114,8 @@ def _numbers_the_columns(cells: list[str], rows: list[list[str]]) -> bool:
     if len(cells) < 2 or len(rows) < 10 or not _counts_up(cells):
         return False
     fractions = all("." in cell for row in rows[1:] for cell in row[-2:])
-    return len(cells) > 4 or not cells[0] or fractions
+    far_below = all(number(row[-1]) > 10 for row in rows[1:])
+    return len(cells) > 4 or not cells[0] or fractions or far_below
 
 
 def _header(above: list[list[str]], lines: list[str], valued: list[int], width: int) -> int | None:
@@ -156,12 +138,14 @@ def _header(above: list[list[str]], lines: list[str], valued: list[int], width: 
 
 def _doubt_header(above: list[str], width: int, line: int, notes: list[str]) -> None:
     cells, padded = trimmed(above), len(above) == width
-    if len(cells) == width or any(map(is_value, cells)) or (len(cells) == 1 and padded):
+    known = sum(role_of(cell) is not None for cell in cells)
+    remark = any(map(is_value, cells)) and known < 2
+    if len(cells) == width or remark or (len(cells) == 1 and padded):
         return
     problem = (
         f"Line {line} has {len(cells)} name{'s' * (len(cells) > 1)}, but the rows have {width}"
     )
-    if 2 * sum(role_of(cell) is not None for cell in cells) >= len(cells) > 1:
+    if 2 * known >= len(cells) > 1:
         raise EmgError(
             f"{problem} cells. Give each column a name; with decimal commas, put semicolons "
             "between the cells."

@@ -21,12 +21,12 @@ class Role(Enum):
 # Within a role, the name that comes first wins.
 LABELS = (
     "gesture|label|class|restimulus|stimulus|movement|motion|pose|posture|grasp|grip|action"
-    "|activity|target|category|prompt|geste|gesto|klasse|clase|classe|etiqueta"
+    "|activity|target|category|prompt|cue|state|geste|gesto|klasse|clase|classe|etiqueta"
 )
 REPETITIONS = "repetition|rerepetition|rep|repeat|trial"
 _SUFFIX = "(?:e?s)?(?: ?(?:id|idx|index|name|no|nr|num|number|code|label))?"
 _ROLES = {
-    Role.LABEL: rf"(?:(?:true|hand|emg) )?({LABELS}){_SUFFIX}",
+    Role.LABEL: rf"(?:(?:true|hand) )?({LABELS}){_SUFFIX}|emg (label|class)",
     Role.REPETITION: rf"({REPETITIONS}){_SUFFIX}",
     Role.SYNTHETIC: "synthetic",
     Role.TIME: r"(.* )?(time ?(stamp)?s?|datetime|elapsed|clock)( .*)?|zeit|tiempo|temps"

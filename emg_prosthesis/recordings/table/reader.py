@@ -71,7 +71,7 @@ def read_blocks(
         counter = SampleCounter(_known(first, columns.counter))
     rate = _rate(layout, clock, options, notes)
     builder = Builder(rate, columns.names, options, notes, layout.gestures, unit)
-    _note_held_rows(first.samples, notes)
+    _note_oddities(first.samples, notes)
     for rows in chain([first], map(parser.parse, blocks)):
         jumps = np.zeros(len(rows.lines), dtype=bool)
         if clock:
@@ -149,7 +149,9 @@ def _rate(
     return layout.rate or clock.rate
 
 
-def _note_held_rows(samples: Array, notes: list[str]) -> None:
+def _note_oddities(samples: Array, notes: list[str]) -> None:
+    if samples.shape[1] > max(32, len(samples)):
+        notes.append("There are more channels than samples. Each row must be one sample.")
     share = (samples[1:] == samples[:-1]).all(axis=1).mean() if len(samples) > 100 else 0
     if 0.45 < share < 1 and samples.shape[1] > 1:
         notes.append(

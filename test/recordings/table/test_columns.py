@@ -62,6 +62,17 @@ def test_other_sensors_are_left_out_with_a_note(tmp_path):
     assert "AccX, grip (N), subject" in notes(recording)
 
 
+def test_no_lively_column_is_dropped_in_silence(tmp_path):
+    recording = read_text(tmp_path, table(COUNT / 200, *X.T, header="time,T,flexor"))
+    assert recording.rate == 200
+    assert "electrodes: T." in notes(recording)
+
+
+def test_names_are_preferred_to_numbers(tmp_path):
+    text = table(*X.T, CLASSES, ["open"] * 300, header="a,b,label,label_name")
+    assert read_text(tmp_path, text, rate=200).gestures == ("open",)
+
+
 def test_a_signal_called_sample(tmp_path):
     text = table(COUNT / 200, X[:, 0], header="time,sample")
     assert read_text(tmp_path, text).channels == ("sample",)

@@ -80,9 +80,22 @@ def test_neither_a_title_nor_pandas_numbers_are_a_sample(tmp_path, header):
     assert all(name.startswith("ch") for name in recording.channels)
 
 
+def test_units_in_a_header_with_spaces_between(tmp_path):
+    text = table(TIME * 1000, *X.T, header="Time (ms) a [mV] b [mV]", separator=" ")
+    recording = read_text(tmp_path, text)
+    assert (recording.rate, recording.channels, recording.notes) == (500, ("a [mV]", "b [mV]"), ())
+
+
 def test_one_column_with_decimal_commas_is_not_two(tmp_path):
     text = table(X[:, 0]).replace(".", ",")
     np.testing.assert_array_equal(read_text(tmp_path, text, rate=500).samples, X[:, :1])
+
+
+@pytest.mark.parametrize("form", ["{:04},{:04}", "[{}, {}]", "({}, {})", "{},{};"])
+def test_rows_as_programs_print_them(tmp_path, form):
+    values = X.astype(int) + 512
+    text = "".join(form.format(*row) + "\n" for row in values)
+    np.testing.assert_array_equal(read_text(tmp_path, text, rate=500).samples, values)
 
 
 def test_decimal_commas_between_commas_are_refused(tmp_path):
