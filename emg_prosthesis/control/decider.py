@@ -7,7 +7,7 @@ from itertools import groupby
 import numpy as np
 
 from emg_prosthesis.control.decision import NO_SIGNAL, Decision, hold
-from emg_prosthesis.control.gates import Gates, Limits
+from emg_prosthesis.control.gates import Gates
 from emg_prosthesis.control.spares import Spares
 from emg_prosthesis.control.speed import VelocityRamp, proportional_speed
 from emg_prosthesis.gestures import REST
@@ -76,7 +76,7 @@ class GestureDecider:
         assert model.thresholds is not None
         self.model = self._gating = model
         sensitivity = model.setup.sensitivity if self._sensitivity is None else self._sensitivity
-        self._gates = Gates(model.thresholds, Limits.at(sensitivity))
+        self._gates = Gates(model.thresholds, sensitivity)
         self._spares = Spares(model, self._background)
         self._in_use = ~np.isin(np.arange(model.recipe.channels), model.recipe.unused)
         self._reset()
@@ -123,8 +123,8 @@ class GestureDecider:
             moves = gesture != REST and not reason
             gain = self._ramp.gain(gesture if moves else None)
             if moves:
-                least, full = gates.least_effort[choice], float(thresholds.full_effort[choice])
-                speed = gain * proportional_speed(effort, least, full)
+                least, full = thresholds.least_effort[choice], thresholds.full_effort[choice]
+                speed = gain * proportional_speed(effort, float(least), float(full))
             action = gesture if moves else REST
             decisions.append(
                 Decision(

@@ -1,56 +1,55 @@
 """Whether a recognised gesture may move the hand."""
 
-from dataclasses import dataclass
-
 from emg_prosthesis._types import Array
 from emg_prosthesis.learning.thresholds import Thresholds
 
 WEAK, UNSURE, UNFAMILIAR, STARTING = "too weak", "unsure", "unfamiliar", "starting"
 
-
-@dataclass(frozen=True)
-class Limits:
-    """Factors on what the calibration gave."""
-
-    #: The share of a window's difference from its gesture that is carried into the next.
-    memory: float = 0.6
-    familiar: float = 1.6
-    effort: float = 1.0
-    #: A movement starts when the efforts of consecutive good windows add up to this.
-    evidence: float = 2.0
-    #: The most that one window counts for, so that a spike cannot start a movement alone.
-    most_evidence: float = 1.0
-    confidence: float = 1.0
-    #: A movement that stopped for no more windows than this goes on without new evidence.
-    pause: int = 4
-
-    @classmethod
-    def at(cls, sensitivity: float) -> "Limits":
-        """0 gives the fewest unwanted movements, and 1 the quickest hand."""
-        usual, ease = cls(), 4 ** (sensitivity - 0.5)
-        return cls(
-            familiar=usual.familiar * ease,
-            effort=usual.effort / ease,
-            evidence=usual.evidence / ease,
-            confidence=usual.confidence / ease**0.5,
-        )
+# Factors on what the calibration gave: to start a movement, and to keep one going.
+_EFFORT = (1.15, 0.45)
+_CONFIDENCE = (1.0, 0.6)
+_DISTANCE = (2.8, 3.3)
+# A window is worth its effort, up to 1, times its confidence squared. A start needs this much,
+# so that one spike cannot start a movement, and a faint twitch takes long.
+_EVIDENCE = 1.25
+# The share of a window's difference from its gesture that is carried into the next.
+_MEMORY = 0.6
+# A movement that stopped for no more windows than this goes on without new evidence.
+_PAUSE = 4
 
 
 class Gates:
-    """Starting takes evidence. Stopping takes none: the first window that fails holds the hand."""
+    """Starting takes evidence. Stopping takes none: the first window that fails holds the hand.
 
-    def __init__(self, thresholds: Thresholds, limits: Limits) -> None:
-        self._limits = limits
+    A `sensitivity` of 0 makes every gate twice as strict, and one of 1 half as strict.
+    """
+
+    def __init__(self, thresholds: Thresholds, sensitivity: float) -> None:
+        self._ease = 4 ** (sensitivity - 0.5)
         self.use(thresholds)
         self.reset()
 
     def use(self, thresholds: Thresholds) -> None:
         """Take the thresholds of a model with the same gestures, without stopping a movement."""
-        limits = self._limits
+        ease = self._ease
         self._patterns = thresholds.patterns
-        self._farthest = (thresholds.usual_distance * limits.familiar).tolist()
-        self._least_confidence = (thresholds.least_confidence * limits.confidence).tolist()
-        self.least_effort = (thresholds.least_effort * limits.effort).tolist()
+        self._limits = [
+            [
+                (
+                    min(effort * _EFFORT[going] / ease, 0.8 * full),
+                    confidence * _CONFIDENCE[going] / ease**0.5,
+                    distance * _DISTANCE[going] * ease,
+                )
+                for going in (False, True)
+            ]
+            for effort, full, confidence, distance in zip(
+                thresholds.least_effort.tolist(),
+                thresholds.full_effort.tolist(),
+                thresholds.least_confidence.tolist(),
+                thresholds.usual_distance.tolist(),
+                strict=True,
+            )
+        ]
         self._difference: Array | None = None
 
     def reset(self) -> None:
@@ -67,20 +66,23 @@ class Gates:
         self, choice: int, confidence: float, effort: float, recent_effort: float, pattern: Array
     ) -> str:
         """Why this window must not move the hand, or "" if it may."""
-        limits, difference = self._limits, pattern - self._patterns[choice]
+        difference = pattern - self._patterns[choice]
         if choice != self._choice:
             self._choice, self._evidence = choice, 0.0
         elif self._difference is not None:
-            difference += limits.memory * (self._difference - difference)
+            difference += _MEMORY * (self._difference - difference)
         self._difference = difference
-        if not min(effort, 1.5 * recent_effort) >= self.least_effort[choice]:
+        going = choice == self._moving
+        least_effort, least_confidence, farthest = self._limits[choice][going]
+        # The newest part of the window shows first that the wearer has let go.
+        if not min(effort, 1.5 * recent_effort) >= least_effort:
             return self._refuse(WEAK)
-        if not confidence >= self._least_confidence[choice]:
-            return self._refuse(UNSURE)
-        self._evidence += min(recent_effort, limits.most_evidence)
-        if not difference @ difference <= self._farthest[choice]:
+        self._evidence += min(recent_effort, 1.0) * confidence**2
+        if not confidence >= least_confidence:
+            return self._pause(UNSURE)
+        if not difference @ difference <= farthest:
             return self._pause(UNFAMILIAR)
-        if choice != self._moving and self._evidence < limits.evidence:
+        if not going and self._evidence * self._ease < _EVIDENCE:
             return self._pause(STARTING)
         self._moving, self._paused = choice, 0
         return ""
@@ -91,6 +93,6 @@ class Gates:
 
     def _pause(self, reason: str) -> str:
         self._paused += 1
-        if self._paused > self._limits.pause:
+        if self._paused > _PAUSE:
             self._moving = -1
         return reason

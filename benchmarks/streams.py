@@ -1,0 +1,91 @@
+"""Unwanted and missed movements in unbroken use, and how soon the hand moves."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks import datasets
+from emg_prosthesis.control.decision import Decision
+from emg_prosthesis.recordings.recording import Contraction, Recording
+
+RATE = 200
+TRAINING_CYCLES = 3
+# Seconds after its prompt between which a rest and a contraction count: the wearers follow late.
+SCORED_REST, SCORED_CONTRACTION = (1.5, 4.7), (1.2, 4.7)
+
+
+def split(session: Path) -> tuple[list[Recording], list[Recording]]:
+    """The first three cycles of each file, labelled where they count, and the later ones."""
+    trained, tested = [], []
+    for number in range(1, 8):
+        stream = datasets.myo_stream(session, number)
+        early = stream.contractions[: 2 * TRAINING_CYCLES]
+        cut = early[-1].stop
+        later = tuple(
+            replace(label, start=label.start - cut, stop=label.stop - cut)
+            for label in stream.contractions[len(early) :]
+        )
+        labels = tuple(map(scored_part, early))
+        trained.append(replace(stream, samples=stream.samples[:cut], contractions=labels))
+        tested.append(replace(stream, samples=stream.samples[cut:], contractions=later))
+    return trained, tested
+
+
+def scored_part(prompt: Contraction) -> Contraction:
+    seconds = SCORED_REST if prompt.gesture == "rest" else SCORED_CONTRACTION
+    start, stop = (min(prompt.start + round(time * RATE), prompt.stop) for time in seconds)
+    return replace(prompt, start=start, stop=stop)
+
+
+@dataclass
+class Tally:
+    false_activations: int = 0
+    rest_minutes: float = 0.0
+    executed: list[bool] = field(default_factory=list)
+    delays: list[float] = field(default_factory=list)
+
+    def add(self, stream: Recording, decisions: Sequence[Decision]) -> None:
+        sample = np.array([decision.sample for decision in decisions])
+        action = np.array([decision.action for decision in decisions])
+        for prompt in stream.contractions:
+            part = scored_part(prompt)
+            actions = action[(sample > part.start) & (sample <= part.stop)]
+            if part.stop - part.start < RATE:  # the file ends here
+                continue
+            if prompt.gesture == "rest":
+                # Every stretch of motion counts, even one that was under way at the start.
+                moving = np.concatenate([[False], actions != "rest"])
+                self.false_activations += int((moving[1:] & ~moving[:-1]).sum())
+                self.rest_minutes += (part.stop - part.start) / RATE / 60
+                continue
+            self.executed.append(bool((actions == prompt.gesture).mean() > 0.5))
+            if (onset := muscle_onset(stream, prompt)) is not None:
+                moved = sample[(sample >= onset) & (action == prompt.gesture)]
+                in_time = len(moved) and moved[0] <= part.stop
+                self.delays.append(1000 * (moved[0] - onset) / RATE if in_time else np.inf)
+
+    def figures(self) -> dict[str, float]:
+        return {
+            "false activations a minute": self.false_activations / self.rest_minutes,
+            "contractions executed, %": 100 * float(np.mean(self.executed)),
+            "median onset to motion, ms": float(np.median(self.delays)),
+        }
+
+
+def muscle_onset(stream: Recording, prompt: Contraction) -> int | None:
+    """Where the amplitude first passes a fifth of the way from rest to the hold, for 100 ms.
+
+    The amplitude is the mean over the channels and a centred 50 ms, so it does not lag.
+    """
+    amplitude = np.abs(stream.samples - stream.samples.mean(axis=0)).mean(axis=1)
+    amplitude = np.convolve(amplitude, np.ones(RATE // 20) / (RATE // 20), "same")
+    part, first = scored_part(prompt), prompt.start - RATE // 2
+    rest = np.median(amplitude[first - 2 * RATE : first])
+    hold = np.median(amplitude[part.start : part.stop])
+    above = amplitude[first : part.stop] > rest + 0.2 * (hold - rest)
+    lasting = np.flatnonzero(np.convolve(above, np.ones(RATE // 10), "valid") == RATE // 10)
+    return first + int(lasting[0]) if len(lasting) else None
