@@ -8,34 +8,47 @@ import numpy as np
 from emg_prosthesis._types import Array
 
 MAINS_FREQUENCIES = (50.0, 60.0)
-_ORDER = 2
 _NOTCH_WIDTH = 4.0
 _NEAR_NYQUIST = 0.46
 
 
 def filter_sections(rate: float, band: tuple[float, float], mains: float) -> Array:
-    """Second-order sections. A cut-off that the rate cannot carry is left out."""
-    from scipy import signal
+    """Second-order Butterworth sections and a notch, in scipy's layout.
 
+    A cut-off that the rate cannot carry is left out. scipy.signal gives the same numbers, but
+    importing it would take half of the time that the graph has to start, and 60 MB.
+    """
     low, high = band
-    sections = [signal.butter(_ORDER, low, "highpass", fs=rate, output="sos")]
+    sections = [_butterworth(low / rate, high_pass=True)]
     if high < _NEAR_NYQUIST * rate:
-        sections.append(signal.butter(_ORDER, high, "lowpass", fs=rate, output="sos"))
+        sections.append(_butterworth(high / rate, high_pass=False))
     if 0 < mains < _NEAR_NYQUIST * rate:
-        sections.append(np.concatenate(signal.iirnotch(mains, mains / _NOTCH_WIDTH, fs=rate)))
-    return np.vstack(sections)
+        gain = 1 / (1 + np.tan(np.pi * _NOTCH_WIDTH / rate))
+        middle = -2 * gain * np.cos(2 * np.pi * mains / rate)
+        sections.append(np.array([gain, middle, gain, 1, middle, 2 * gain - 1]))
+    return np.array(sections)
+
+
+def _butterworth(cycles_per_sample: float, high_pass: bool) -> Array:
+    k = np.tan(np.pi * cycles_per_sample)
+    numerator = [1, -2, 1] if high_pass else [k * k, 2 * k * k, k * k]
+    denominator = [1 + 2**0.5 * k + k * k, 2 * (k * k - 1), 1 - 2**0.5 * k + k * k]
+    return np.array([*numerator, *denominator]) / denominator[0]
 
 
 @lru_cache(maxsize=8)
 def _block_matrix(rate: float, band: tuple[float, float], mains: float, block: int) -> Array:
-    """[samples, state] @ matrix is [filtered samples, next state]."""
-    from scipy.signal import sosfilt
-
+    """[samples, state] @ matrix is [filtered samples, next state]: the filter of each unit row."""
     sections = filter_sections(rate, band, mains)
-    unit = np.eye(block + 2 * len(sections))
-    state = unit[:, block:].reshape(len(unit), -1, 2).swapaxes(0, 1)
-    filtered, state = sosfilt(sections, unit[:, :block], zi=state)
-    return np.hstack([filtered, state.swapaxes(0, 1).reshape(len(unit), -1)])
+    matrix = np.eye(block + 2 * len(sections))
+    for index, (b0, b1, b2, _, a1, a2) in enumerate(sections):
+        first, second = matrix[block + 2 * index : block + 2 * index + 2]
+        for sample in matrix[:block]:
+            filtered = b0 * sample + first
+            first[:] = b1 * sample - a1 * filtered + second
+            second[:] = b2 * sample - a2 * filtered
+            sample[:] = filtered
+    return np.ascontiguousarray(matrix.T)
 
 
 class BlockFilter:

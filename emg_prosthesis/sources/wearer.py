@@ -13,6 +13,7 @@ from emg_prosthesis.sources.base import Block, Source
 
 USUAL_EFFORT = 0.5
 REACTION_SECONDS = (0.25, 0.45)
+_MOST_BEHIND = 0.25  # seconds
 
 
 @dataclass(frozen=True)
@@ -35,10 +36,10 @@ class Pace:
         return 0 if self._start is None else int((now - self._start) * self._rate + 1e-6)
 
     def due(self, now: float, played: int) -> int:
-        """At most a second's worth, so that a stalled process catches up in bounded steps."""
-        if self._start is None:
-            self._start = now
-        return max(0, min(self.sample_at(now) - played, int(self._rate) + 1))
+        """After a stall the signal goes on where it was, because a burst would overflow queues."""
+        earliest = now - played / self._rate - _MOST_BEHIND
+        self._start = now if self._start is None else max(self._start, earliest)
+        return max(0, self.sample_at(now) - played)
 
 
 class StandIn(Source):
