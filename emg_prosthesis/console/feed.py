@@ -44,8 +44,8 @@ class Page:
 
 
 class Feed:
-    def __init__(self, backend: Backend) -> None:
-        self._backend = backend
+    def __init__(self, backend: Backend, setup: dict[str, Any]) -> None:
+        self._backend, self._setup = backend, setup
         self._pages: set[Page] = set()
         self._timer: asyncio.TimerHandle | None = None
         self._commands: set[asyncio.Future[Any]] = set()
@@ -96,6 +96,6 @@ class Feed:
     def _tick(self) -> None:
         self._timer = asyncio.get_running_loop().call_later(FRAME_SECONDS, self._tick)
         if ready := [page for page in self._pages if page.ready]:
-            parts = {**self._backend.snapshot(), **self._outcomes}
+            parts = {**self._backend.snapshot(), **self._outcomes, "setup": self._setup}
             for page in ready:
                 page.offer(parts)

@@ -3,12 +3,12 @@
 import importlib.util
 import select
 import socket
-import sys
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, closing, contextmanager
+from collections.abc import Callable
+from contextlib import closing
 
 from emg_prosthesis._optional import require
+from emg_prosthesis._process import favour_the_control_thread
 from emg_prosthesis.console.access import Access, listen, page_address
 from emg_prosthesis.console.backend import Backend
 
@@ -50,36 +50,10 @@ class ConsoleServer:
             self._listener.close()
 
     def _serve(self) -> None:
-        with ExitStack() as cleanup:
-            with _giving_way():
-                import asyncio
+        favour_the_control_thread()
+        import asyncio
 
-                from aiohttp import web
+        from emg_prosthesis.console.web import serve
 
-                from emg_prosthesis.console.feed import Feed
-                from emg_prosthesis.console.web import Site
-                from emg_prosthesis.description import hand_urdf
-
-                backend = cleanup.enter_context(closing(self._connect()))
-                app = Site(self._access, Feed(backend), hand_urdf(self._side)).application()
-
-            async def serve() -> None:
-                runner = web.AppRunner(app, access_log=None, shutdown_timeout=0.5)
-                await runner.setup()
-                await web.SockSite(runner, self._listener).start()
-                self._closed.setblocking(False)
-                await asyncio.get_running_loop().sock_recv(self._closed, 1)
-                await runner.cleanup()
-
-            asyncio.run(serve())
-
-
-@contextmanager
-def _giving_way() -> Iterator[None]:
-    """A decision takes the interpreter back many times, and by default waits 5 ms each time."""
-    usual = sys.getswitchinterval()
-    sys.setswitchinterval(min(usual, 0.0002))
-    try:
-        yield
-    finally:
-        sys.setswitchinterval(usual)
+        with closing(self._connect()) as backend:
+            asyncio.run(serve(self._listener, self._access, backend, self._side, self._closed))

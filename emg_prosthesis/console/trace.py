@@ -1,5 +1,7 @@
 """Thins the EMG to what a screen can show."""
 
+import base64
+
 import numpy as np
 
 from emg_prosthesis._types import Array
@@ -16,18 +18,17 @@ class Trace:
         self._count = 0
 
     def thin(self, blocks: list[Array], rate: float) -> dict[str, object]:
-        """`low` and `high` are (points, channels), with None for what is not a number."""
+        """`ends` is (points, channels, 2) in float32 and base64, which is quicker than digits."""
         width = blocks[-1].shape[1]
         samples = np.concatenate([part for part in (self._left, *blocks) if part.shape[1] == width])
         stride = max(1, round(rate / POINTS_PER_SECOND))
         whole = len(samples) - len(samples) % stride
         self._left = samples[whole:]
-        stretches = samples[:whole, :MOST_CHANNELS].reshape(-1, stride, min(width, MOST_CHANNELS))
+        channels = min(width, MOST_CHANNELS)
+        stretches = samples[:whole, :channels].reshape(-1, stride, channels)
+        ends = np.empty((len(stretches), channels, 2), "<f4")
+        with np.errstate(all="ignore"):
+            ends[..., 0], ends[..., 1] = stretches.min(axis=1), stretches.max(axis=1)
         self._count += 1
-        low, high = (_listed(ends) for ends in (stretches.min(axis=1), stretches.max(axis=1)))
-        return {"id": self._count, "rate": rate / stride, "low": low, "high": high}
-
-
-def _listed(values: Array) -> list[list[float | None]]:
-    finite = np.isfinite(values)
-    return (values if finite.all() else np.where(finite, values, np.array(None))).tolist()
+        text = base64.b64encode(ends.tobytes()).decode()
+        return {"id": self._count, "rate": rate / stride, "channels": channels, "ends": text}

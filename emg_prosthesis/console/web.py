@@ -4,11 +4,15 @@ import asyncio
 import re
 from collections.abc import Awaitable, Callable
 from pathlib import Path
+from socket import socket as Socket
 
 from aiohttp import WSMsgType, web
 
 from emg_prosthesis.console.access import Access
+from emg_prosthesis.console.backend import Backend
+from emg_prosthesis.console.facts import page_setup
 from emg_prosthesis.console.feed import Feed, Page
+from emg_prosthesis.description import hand_urdf
 from emg_prosthesis.evaluation.usability_csv import results_dir
 
 PAGE = Path(__file__).with_name("page")
@@ -31,6 +35,17 @@ HEADERS = {
 }
 _MOST_PAGES = 16
 Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
+
+
+async def serve(listener: Socket, access: Access, backend: Backend, side: str, end: Socket) -> None:
+    """Answer visitors until the other side of `end` is closed."""
+    site = Site(access, Feed(backend, page_setup()), hand_urdf(side))
+    runner = web.AppRunner(site.application(), access_log=None, shutdown_timeout=0.5)
+    await runner.setup()
+    await web.SockSite(runner, listener).start()
+    end.setblocking(False)
+    await asyncio.get_running_loop().sock_recv(end, 1)
+    await runner.cleanup()
 
 
 class Site:

@@ -19,7 +19,7 @@ REACH = 0.7
 #: The test hand's top speed, as a share of the joints' limits.
 PACE = 0.5
 #: Advice takes about this long to show in the decisions, so it is given for the hand by then.
-LEAD_SECONDS = 0.4
+LEAD_SECONDS = 0.5
 _LONGEST_STEP = 0.1
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from emg_prosthesis.console.words import explain_hold
 from emg_prosthesis.prompts import IDLE
-from emg_prosthesis.signal.quality import ADVICE, NOT_FINITE, STATE_NAMES
+from emg_prosthesis.signal.quality import NOT_FINITE, STATE_NAMES
 
 Part = dict[str, Any]
 _FIGURES = ("selection_time", "completion_time", "path_efficiency")
@@ -29,9 +29,8 @@ def signal(chunk: Any) -> Part:
     return {"channels": chunk.channel_count, **_copied(chunk, "rate synthetic envelope")}
 
 
-def electrodes(features: Any) -> list[Part]:
-    states = (min(state, NOT_FINITE) for state in features.electrodes)
-    return [{"state": STATE_NAMES[state], "advice": ADVICE[state]} for state in states]
+def electrodes(features: Any) -> list[str]:
+    return [STATE_NAMES[min(state, NOT_FINITE)] for state in features.electrodes]
 
 
 def decision(message: Any) -> Part:
@@ -66,7 +65,7 @@ def prompt(message: Any) -> Part | None:
     if message.phase == IDLE:
         return None
     return {
-        **_copied(message, "phase gesture text recording teaching trial"),
+        **_copied(message, "phase gesture text recording teaching demonstrate"),
         "effort": number(message.effort),
         "seconds_left": number(message.seconds_left, 1),
     }

@@ -96,6 +96,9 @@ class Watch:
                 if status.hardware_id == self._node.get_namespace():
                     text = "" if status.level == DiagnosticStatus.OK else status.message
                     self._problems[status.name.rpartition("/")[2]] = (text, now)
+                    if status.name.endswith("/hand_controller"):
+                        values = {entry.key: entry.value for entry in status.values}
+                        self._parts["grip"] = values.get("grip", "")
         self._parts["problems"] = {
             node: text
             for node, (text, heard) in self._problems.items()

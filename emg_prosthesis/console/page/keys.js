@@ -1,0 +1,60 @@
+// The keyboard. A key presses the button that carries it, so it is off whenever that is.
+
+import { close, openDialog } from "./dialogs.js";
+import { $, remembered } from "./dom.js";
+import { letGo, press } from "./gestures.js";
+import { send } from "./link.js";
+
+const isTyping = ({ target }) => target.matches?.('input[type="text"]');
+const holder = (key) => [...$("performers").children].find((button) => button.dataset.hold === key);
+// On some layouts the digits need Shift, which takes a second hand.
+const keyOf = (event) => (/^Digit\d$/.test(event.code) && !event.shiftKey ? event.code.at(-1) : event.key?.toLowerCase());
+
+function keyDown(event) {
+  const key = keyOf(event);
+  if (key === " " && !isTyping(event)) {
+    event.preventDefault();
+    if (!event.repeat) $("stop").click();
+  } else if (key === "escape") {
+    if (openDialog()) close();
+    else send("cancel");
+  } else if (key === "enter" && event.target.matches?.('[type="checkbox"], [type="radio"]')) {
+    event.preventDefault(); // in place of the space bar
+    event.target.click();
+  } else if (!(event.ctrlKey || event.metaKey || event.altKey || event.repeat || openDialog())) {
+    if (key && $("shortcuts").checked && shortcut(key)) event.preventDefault();
+  }
+}
+
+function shortcut(key) {
+  const button = [...document.querySelectorAll("[data-key]")].find((one) => one.dataset.key === key);
+  const steps = { "-": -2, "+": 2, "=": 2 }[key];
+  const slider = $("sensitivity");
+  if (button && !button.hidden) {
+    button.click();
+  } else if (steps && !slider.disabled) {
+    slider.stepUp(steps);
+    slider.dispatchEvent(new Event("change"));
+  } else if (holder(key) && !$("forearm").hidden) {
+    press(holder(key).value);
+  } else {
+    return false;
+  }
+  return true;
+}
+
+function keyUp(event) {
+  const key = keyOf(event);
+  // Some browsers press the focused button when the space bar comes up.
+  if (key === " " && !isTyping(event)) event.preventDefault();
+  else if (holder(key) && !openDialog()) letGo(holder(key).value);
+}
+
+addEventListener("keydown", keyDown, true);
+addEventListener("keyup", keyUp, true);
+$("shortcuts").checked = remembered("shortcuts") !== "false";
+$("shortcuts").onchange = ({ target }) => remembered("shortcuts", target.checked);
+for (const button of document.querySelectorAll("[data-key]")) {
+  button.setAttribute("aria-keyshortcuts", button.dataset.key);
+  button.title = `Key: ${button.dataset.key.toUpperCase()}`;
+}

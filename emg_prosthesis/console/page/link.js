@@ -1,0 +1,69 @@
+// The connection to the console node. A part of `state` is null while its topic is silent.
+
+const SILENT_MS = 1500;
+const CONNECTING_MS = 8000;
+const RETRY_MS = 700;
+const REPORT_EVERY = 5;
+
+export const state = { online: false, lost: false, since: 0 };
+const listeners = [];
+let socket = null;
+let watchdog = 0;
+
+// `listener` gets the parts that are new in each frame.
+export const onFrame = (listener) => listeners.push(listener);
+const tell = (news) => listeners.forEach((listener) => listener(news));
+
+export function send(command, fields = {}) {
+  if (state.online) socket.send(JSON.stringify({ command, fields }));
+}
+
+// By both ways, because either may be stuck. Resolves to whether the console was reached.
+export function stop() {
+  send("stop");
+  return fetch("/stop", { method: "POST", keepalive: true }).then(
+    (answer) => answer.status !== 403,
+    () => false,
+  );
+}
+
+export function connect() {
+  socket = new WebSocket(`${location.protocol.replace("http", "ws")}//${location.host}/ws`);
+  socket.onmessage = ({ data }) => receive(JSON.parse(data));
+  socket.onclose = lose;
+  expect(lose, CONNECTING_MS);
+}
+
+function receive(news) {
+  expect(lose, SILENT_MS);
+  if (!state.online) state.since = performance.now();
+  Object.assign(state, news, { online: true, lost: false });
+  if (news.frame % REPORT_EVERY === 0) socket.send(JSON.stringify({ shown: news.frame }));
+  tell(news);
+}
+
+function expect(otherwise, milliseconds) {
+  clearTimeout(watchdog);
+  watchdog = setTimeout(otherwise, milliseconds);
+}
+
+function disconnect() {
+  clearTimeout(watchdog);
+  state.online = false;
+  if (!socket) return;
+  socket.onmessage = socket.onclose = null;
+  socket.close();
+}
+
+function lose() {
+  disconnect();
+  state.lost = true;
+  expect(connect, RETRY_MS);
+  tell({});
+}
+
+// A page that nobody sees should cost the robot nothing.
+document.addEventListener("visibilitychange", () => {
+  disconnect();
+  if (!document.hidden) connect();
+});

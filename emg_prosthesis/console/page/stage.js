@@ -1,0 +1,65 @@
+// What the drawn hand shows: the real joints, a gesture to copy, or the target test's own hand.
+
+import { $, say, set, show } from "./dom.js";
+import { HandView } from "./hand-view.js";
+import { state } from "./link.js";
+import { loadRobot } from "./urdf.js";
+
+let view = null;
+let loading = false;
+let gauged = { targets: "", joint: "" };
+
+export function renderStage() {
+  if (!view) load();
+  const { test, prompt, hand, setup, joints } = state;
+  const steering = Boolean(test && Object.keys(test.targets).length);
+  const asked = prompt && prompt.phase !== "relax" && Object.hasOwn(setup.poses, prompt.gesture);
+  const example = { ...setup.neutral, ...(asked ? setup.poses[prompt.gesture] : {}) };
+  let [words, tone] = handState(hand, joints);
+  if (steering) {
+    view?.show(test.positions, test.targets);
+    words = `Test hand · ${words}`;
+  } else if (prompt?.recording && (!hand?.enabled || (hand.real && !prompt.demonstrate))) {
+    view?.show(example, null);
+    words = `Example · ${hand?.enabled ? "The real hand holds still" : words}`;
+  } else if (joints || !view?.posture) {
+    view?.show(joints ?? {}, null);
+  }
+  set($("hand-state"), { textContent: words, className: `pill ${tone}` });
+  show("gauge", steering && view);
+  if (steering && view) renderGauge(test, setup.tolerance);
+}
+
+function load() {
+  if (loading) return;
+  loading = true;
+  loadRobot("/hand.urdf").then(
+    (robot) => (view = new HandView($("hand"), robot)),
+    () => setTimeout(() => (loading = false), 1000),
+  );
+}
+
+function handState(hand, joints) {
+  if (!hand) return [joints ? "Hand driven elsewhere" : "No hand", ""];
+  if (!hand.connected) return ["Hand not connected", "bad"];
+  if (hand.releasing) return ["Opening", ""];
+  if (!hand.enabled) return ["Stopped", "bad"];
+  return [hand.real ? "Real hand enabled" : "Virtual hand", "good"];
+}
+
+// Five degrees are hard to judge on a drawing. The gauge follows the joint with furthest to go.
+function renderGauge({ positions, targets, on_target: onTarget }, tolerance) {
+  const error = (name) => Math.abs(positions[name] - targets[name]);
+  const worst = Object.keys(targets).reduce((a, b) => (error(b) > error(a) ? b : a));
+  const isNew = gauged.targets !== JSON.stringify(targets);
+  if (isNew || error(worst) > error(gauged.joint) + tolerance) {
+    gauged = { targets: JSON.stringify(targets), joint: worst };
+  }
+  const [lower, upper] = view.robot.joint(gauged.joint).limits;
+  const share = (angle) => `${(100 * angle) / (upper - lower)}%`;
+  $("gauge-zone").style.left = share(targets[gauged.joint] - tolerance - lower);
+  $("gauge-zone").style.width = share(2 * tolerance);
+  $("gauge-mark").style.left = share(positions[gauged.joint] - lower);
+  $("gauge").classList.toggle("good", onTarget);
+  say("gauge-text", onTarget ? "On target" : `${Math.round((error(worst) * 180) / Math.PI)}° to go`);
+}

@@ -1,0 +1,64 @@
+// Alarms, notices, and which controls can be used.
+
+import { openReport } from "./dialogs.js";
+import { $, say, set, show } from "./dom.js";
+import { state } from "./link.js";
+
+// After connecting, the console's subscriptions take a moment to find their topics.
+const SETTLING_MS = 1200;
+const seen = new Map();
+
+export function notify(text, success = true) {
+  set($("notice"), { textContent: text, className: success ? "notice" : "notice bad" });
+}
+
+export function renderStatus() {
+  const { online, lost, trainer, hand, signal } = state;
+  const [title, text] = alarm() ?? ["", ""];
+  show("alarm", title);
+  say("alarm-title", title);
+  say("alarm-text", text);
+  set(document, { title: title ? `${title} · EMG prosthesis` : "EMG prosthesis" });
+  document.body.classList.toggle("offline", lost);
+  if (signal) show("synthetic", signal.synthetic);
+  say("profile", trainer?.profile ?? "none");
+  const idle = online && trainer?.state === "idle" && !state.test;
+  const usable = {
+    trainer: idle,
+    model: idle && trainer.gestures.length > 0,
+    undo: idle && trainer.can_undo,
+    hand: online && hand?.connected,
+    stopped: online && hand && !hand.enabled,
+  };
+  for (const control of document.querySelectorAll("[data-needs]")) {
+    set(control, { disabled: !usable[control.dataset.needs] });
+  }
+  if (online) renderNews();
+}
+
+function alarm() {
+  const { online, lost, since, signal, hand, problems } = state;
+  if (lost) return ["Connection lost", "This page is out of date, and its stop button may not reach the hand. Trying again…"];
+  if (!online || performance.now() - since < SETTLING_MS) return null;
+  if (!signal) return ["No signal", `The hand holds still. ${problems?.emg_driver ?? "Check the sensor and its cable."}`];
+  if (hand && !hand.connected) return ["Hand not connected", hand.problem];
+  return hand?.problem ? ["Check the hand", hand.problem] : null;
+}
+
+// What had already happened when the page was opened is no news.
+function isNew(name, value) {
+  const [before, now] = [seen.get(name), JSON.stringify(value)];
+  seen.set(name, now);
+  return Boolean(value) && before !== undefined && before !== now;
+}
+
+function renderNews() {
+  const { trainer, notice, report, prompt } = state;
+  const message = trainer?.message ?? "";
+  if (isNew("asking", Boolean(prompt))) notify("");
+  if (isNew("trainer", message) || (message && state.frame === 1)) {
+    notify(message, message !== notice?.message || notice.success);
+  }
+  if (isNew("notice", notice)) notify(notice.message, notice.success);
+  if (isNew("report", report)) openReport();
+}
