@@ -92,13 +92,11 @@ def test_servos_stop_and_hold_when_the_host_goes_silent(bench, built):
     uno = Uno(bench, built, "servo_hand")
     with closing(Port(uno.port, 115_200)) as port:
         until(lambda: port.write(target(9, 1000, 1000)) or len(uno.events("pulse", 9)))
-        port.write(target(9, 2400, 1000))
-        until(lambda: uno.events("pulse", 9)[-1, 1] > 1020)
-        silence = uno.events("heard")[-1, 0]
-        until(lambda: uno.events("pulse", 9)[-1, 0] > silence + 600_000)
-    times, widths = uno.events("pulse", 9).T
+        until(lambda: port.write(target(9, 2400, 1000)) or uno.events("pulse", 9)[-1, 1] > 1020)
+        until(lambda: uno.events("pulse", 9)[-1, 0] > uno.events("heard")[-1, 0] + 600_000)
+    (times, widths), silence = uno.events("pulse", 9).T, uno.events("heard")[-1, 0]
     held = widths[times > silence + 180_000]
-    assert 1100 < held.min() <= held.max() < held.min() + 10 < 1200
+    assert widths[times < silence][-1] + 50 < held.min() <= held.max() < held.min() + 10 < 2400
 
 
 def test_the_servo_sketch_ignores_junk_and_impossible_targets(bench, built):

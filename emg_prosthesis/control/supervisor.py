@@ -1,12 +1,12 @@
 """The last step before the hand: what may move it, how fast, and when it must hold."""
 
 import math
-from collections import deque
 from collections.abc import Sequence
 
 import numpy as np
 
 from emg_prosthesis._types import Array
+from emg_prosthesis.control.braking import Brake
 from emg_prosthesis.control.limits import limited_step, opening_only, yielding
 from emg_prosthesis.control.trajectory import Point, Trajectory, plan
 from emg_prosthesis.errors import EmgError
@@ -16,13 +16,10 @@ from emg_prosthesis.hands.base import Hand, Reading
 TICK_SECONDS = 0.033
 #: A trajectory this short is one step of a stream, and lapses unless another follows.
 STREAM_SECONDS = 0.1001
-LAPSE_SECONDS = 0.14
+LAPSE_SECONDS, GRACE_SECONDS = 0.1, 0.04
 MAX_AGE_SECONDS = 0.25
 MAX_DELAY_SECONDS = 10.0
 RELEASE_SPEED = 0.5  # radians a second
-_MOVING_SPEED = 0.15  # radians a second; above the jitter of a servo's position sensor
-_BRAKE_SECONDS = 0.04
-_SPEED_WINDOW_SECONDS = 0.1
 _REFUSAL_SHOWN_SECONDS = 3.0
 
 
@@ -45,8 +42,12 @@ class Supervisor:
         self._driving = False
         self._stepped = -math.inf
         self._hot: Array = np.zeros(len(self.names), dtype=bool)
-        self._recent: deque[tuple[float, Array]] = deque()
+        self._brake = Brake()
         self._refusal = ("", -math.inf)
+        # A jammed joint gives up after this, so that it cannot surprise anyone by moving later.
+        self._patience = (
+            float(((hand.joints.upper - hand.joints.lower) / hand.joints.speed).max()) + 1
+        )
         self._fingers = np.array([not name.startswith("wrist") for name in hand.joints.names])
 
     @property
@@ -97,7 +98,10 @@ class Supervisor:
             taken_back = (asked - self._goal) * (self._asked - asked) > 1e-9
             trajectory.positions[:, behind & taken_back] = self._goal[behind & taken_back]
         self._trajectory, self._asked = trajectory, asked if streamed else None
-        self._lapse = now + delay + LAPSE_SECONDS if streamed else math.inf
+        lasts = (
+            max(LAPSE_SECONDS, duration + GRACE_SECONDS) if streamed else duration + self._patience
+        )
+        self._lapse = now + delay + lasts
 
     def enable(self) -> None:
         self.enabled = True
@@ -114,8 +118,7 @@ class Supervisor:
         opened = np.where(self._fingers, np.clip(0.0, joints.lower, joints.upper), self._goal)
         seconds = float(np.abs(opened - self._goal).max()) / RELEASE_SPEED
         self._trajectory = Trajectory([now, now + seconds], np.array([self._goal, opened]))
-        # A jammed finger must not keep the wearer locked out.
-        self._lapse = now + max(seconds, float((self._goal / joints.speed).max())) + 2.0
+        self._lapse = now + seconds + self._patience
         self.releasing = True
         return True
 
@@ -134,7 +137,7 @@ class Supervisor:
         reading = self.hand.read(now)
         if reading is None or not np.isfinite(reading.position).all():
             self.reading, self._driving = None, False
-            self._recent.clear()
+            self._brake, self._hot = Brake(), np.zeros_like(self._hot)
             self._hold()
             return False
         self.reading = reading
@@ -142,9 +145,7 @@ class Supervisor:
             self._goal = reading.position if reading.goal is None else reading.goal
             self._driving = self.moving or not self.hand.real
         if self.hand.measured:
-            self._recent.append((now, reading.position))
-            while len(self._recent) > 2 and abs(now - self._recent[1][0]) >= _SPEED_WINDOW_SECONDS:
-                self._recent.popleft()
+            self._brake.observe(reading.position, now)
         if reading.hot is not None:
             # Only once: following a springy object all the way would open the hand.
             easing = reading.hot & ~self._hot & (np.abs(reading.position - self._goal) > 1e-6)
@@ -160,7 +161,7 @@ class Supervisor:
             goal = yielding(joints, last, goal, self.position, self._loaded())
         self._goal = opening_only(last, goal, self._hot) if self._hot.any() else goal
         if now >= trajectory.times[-1] and seconds > 0 and (free == last).all():
-            # A stream's lapse stays due: it brakes a hand that is still on its way.
+            # The lapse stays due: it brakes a hand that is still on its way.
             self._trajectory = None
             if self.releasing:
                 self.releasing, self._lapse = False, math.inf
@@ -174,10 +175,4 @@ class Supervisor:
         """Stop here. A joint that trails its goal is stopped too, but one that grips keeps on."""
         self._trajectory, self._lapse, self.releasing = None, math.inf, False
         self._asked = None
-        if len(self._recent) < 2 or self._recent[-1][0] <= self._recent[0][0]:
-            return
-        (then, before), (now, position) = self._recent[0], self._recent[-1]
-        lag = self._goal - position
-        speed = (position - before) / (now - then) * np.sign(lag)
-        braked = position + np.sign(lag) * np.minimum(np.abs(lag), speed * _BRAKE_SECONDS)
-        self._goal = np.where((speed > _MOVING_SPEED) & ~self._loaded(), braked, self._goal)
+        self._goal = np.where(self._loaded(), self._goal, self._brake.goal(self._goal))

@@ -31,6 +31,7 @@ def _listener() -> Callable[[bytes], tuple[int, ...] | None]:
 
 class ArduinoBus(Bus):
     rules = Rules("arduino", "inmoov", (FIRST_PIN, LAST_PIN), (500, 2500), {"baud": (BAUD, BAUDS)})
+    boot_seconds = 2.5  # opening the port resets the board
 
     def exchange(self, targets: Array | None) -> Feedback:
         payload = b"".join(

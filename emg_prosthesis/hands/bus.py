@@ -36,6 +36,8 @@ class Bus(ABC):
     """One conversation with a hand. Calls may wait briefly, and raise LinkError."""
 
     rules: Rules
+    #: How long silence is no fault after the port is opened.
+    boot_seconds = 0.5
 
     def __init__(self, port: Port, profile: Profile) -> None:
         self.port, self.servos, self.options = port, profile.servos, profile.options

@@ -17,8 +17,8 @@ from emg_prosthesis.hands.profile import Profile
 STALE_SECONDS = 0.15
 _POLL_SECONDS = 0.05
 _RETRY_SECONDS = 0.25
-_BOOT_SECONDS = 2.5  # an Arduino is deaf this long after its port is opened
 _REOPEN_SECONDS = 6.0
+_PATIENCE_SECONDS = 2.0
 _SETTLED_SECONDS = 0.3
 
 
@@ -51,9 +51,9 @@ class Link:
             broken, self._broken = self._broken, False
             return None if broken else self._feedback
 
-    def wait(self, seconds: float = _BOOT_SECONDS + 1) -> Feedback:
+    def wait(self) -> Feedback:
         """The next feedback, or a LinkError that says why none came."""
-        deadline = time.monotonic() + seconds
+        deadline = time.monotonic() + self._kind.boot_seconds + _PATIENCE_SECONDS
         while (feedback := self.feedback()) is None:
             if time.monotonic() > deadline:
                 raise LinkError(self.problem or f"The hand on {self._port} does not answer.")
@@ -95,7 +95,7 @@ class Link:
                 raise
             except LinkError as error:
                 now = time.monotonic()
-                booting = self._heard < opened and now - opened < _BOOT_SECONDS
+                booting = self._heard < opened and now - opened < self._kind.boot_seconds
                 self._break(self.problem if booting else str(error))
                 if now - max(opened, self._heard) > _REOPEN_SECONDS:
                     return

@@ -25,7 +25,7 @@ _BUFFER_SECONDS = 2
 
 class BrainFlowConnection(Connection):
     def __init__(self, shim: Any, rows: list[int], counts: bool, info: StreamInfo) -> None:
-        self._shim, self._rows, self._counts, self.info = shim, rows, counts, info
+        self._shim, self._rows, self.numbered, self.info = shim, rows, counts, info
         self._last: float | None = None
 
     def read(self) -> list[Block]:
@@ -39,7 +39,7 @@ class BrainFlowConnection(Connection):
             return []
         before = data[0, 0] - 1 if self._last is None else self._last
         self._last = data[0, -1]
-        lost = (np.diff(data[0], prepend=before) - 1) % 256 * self._counts
+        lost = (np.diff(data[0], prepend=before) - 1) % 256 * self.numbered
         return split_at_gaps(data[self._rows].T, np.nan_to_num(lost))
 
     def close(self) -> None:
@@ -99,7 +99,7 @@ def _board_id(text: str, boards: Any) -> int:
     ids = {board.name.lower().removesuffix("_board"): board.value for board in boards}
     name = text.strip().lower().removesuffix("_board")
     if not name:
-        raise EmgError("The brainflow source needs a board, such as cyton. Give it with --board.")
+        raise EmgError("The brainflow source needs a board. Set board to its name, such as cyton.")
     if name in map(str, ids.values()):
         return int(name)
     if name not in ids:

@@ -17,6 +17,8 @@ class Connection(ABC):
     first: Array = np.empty((0, 0))
     #: What holds the rate back and how to raise it, if that is known.
     rate_advice: str = ""
+    #: Samples are numbered well enough to tell whether any were lost in a silence.
+    numbered: bool = False
     #: The columns to use if the user names none. Empty for all.
     default_columns: Sequence[int] = ()
 

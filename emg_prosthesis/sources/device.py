@@ -105,9 +105,10 @@ class DeviceSource(Source):
                 raise LinkError(connection.explain_silence())
             if silence > SILENT_SECONDS:
                 self.problem, self._arrivals = connection.explain_silence(), []
+                self._interrupted |= not connection.numbered
             return blocks
         if self._interrupted:
-            blocks[0], self._interrupted = Block(blocks[0].samples, blocks[0].lost + 1), False
+            blocks[0], self._interrupted = Block(blocks[0].samples, blocks[0].lost or 1), False
         self._heard = now
         if self._watch:
             for block in blocks:

@@ -115,6 +115,7 @@ class SerialSource(DeviceSource):
 
     def _framed(self, port: Port, frames: FrameDecoder, info: StreamInfo) -> SerialConnection:
         connection = SerialConnection(port, frames.feed, info)
+        connection.numbered = True
         blocks = [
             block
             for _, data in self._gather(port, _FIRST_FRAMES_SECONDS)

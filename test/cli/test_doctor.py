@@ -46,7 +46,9 @@ def test_reports_rate_hum_and_clipping_and_sends_nothing_to_a_sensor(cli, bench)
 
 
 @pytest.mark.parametrize("name", EMULATORS)
-def test_recognises_each_hand_without_moving_it(bench, name):
+def test_recognises_each_hand_without_moving_it(bench, name, monkeypatch):
+    if name == "maestro":  # it must hear no other protocol, however late it answers
+        monkeypatch.setattr("emg_prosthesis.hands.bus.REPLY_SECONDS", 15)
     device = bench.plug(EMULATORS[name][0]())
     assert until(lambda: doctor_devices._identify(device.port)[0]) == name
     assert all(motor.goal is None for motor in device.motors.values())
@@ -71,7 +73,8 @@ def test_finds_servos_that_flood_the_emg(cli, bench):
     assert "Give them their own supply" in out
 
 
-def test_a_missing_port_and_a_missing_servo_are_named(cli, bench, tmp_path):
+def test_a_missing_port_and_a_missing_servo_are_named(cli, bench, tmp_path, monkeypatch):
+    monkeypatch.setattr("emg_prosthesis.hands.bus.REPLY_SECONDS", 0.7)
     hand = bench.plug(Feetech({1: 500, 2: 500}))
     arguments = ["--hand", "feetech", "--hand-port", hand.port]
     code, out, _ = cli("doctor", "--port", tmp_path / "ttyNone", *arguments)

@@ -153,6 +153,15 @@ def test_a_grip_keeps_its_force_when_the_hand_stops():
     assert 1 <= run.supervisor.reading.load[FINGER] < 1.7
 
 
+def test_a_jammed_joint_does_not_resume_when_it_is_freed_later():
+    hand = Sluggish(9, obstacle=0.5)
+    run = Run(hand)
+    run.send((1, 1.5))
+    run.wait(5)
+    hand.obstacle = math.inf
+    assert run.wait(2) < 0.7
+
+
 def test_release_is_slow_ignores_commands_spares_the_wrist_and_obeys_stop():
     run = Run()
     run.supervisor.follow(["index_mcp", "wrist_rotation"], [(0, [1.0, 1.0])], 0.0)

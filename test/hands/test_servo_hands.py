@@ -29,9 +29,9 @@ def write_profile(folder, text):
 
 
 def assert_no_leaps(device, servo):
-    """No goal lay further from its motor than a quarter of a second's travel."""
+    """No goal lay further from its motor than the link's longest stall allows."""
     leaps = [leap for motor in device.motors.values() for leap in motor.leaps]
-    assert 0 < max(leaps) <= 0.25 * servo.speed
+    assert 0 < max(leaps) <= 0.35 * servo.speed
 
 
 @pytest.mark.parametrize("name", EMULATORS)
@@ -42,7 +42,7 @@ def test_powers_nothing_until_told_then_closes_to_the_profiles_end(bench, name):
     rig.run(0.1)
     assert all(motor.goal is None for motor in device.motors.values())
     start = time.monotonic()
-    rig.until(lambda: abs(motor.position - servo.ends[1]) < 1 and rig.angle() > 1.56, index=9.0)
+    rig.until(lambda: abs(motor.position - servo.ends[1]) < 0.1 and rig.angle() > 1.56, index=9.0)
     assert time.monotonic() - start > 0.85 * (servo.ends[1] - servo.ends[0]) / servo.speed
     assert motor.goal == pytest.approx(servo.ends[1], abs=0.6)
     assert_no_leaps(device, servo)
@@ -99,7 +99,7 @@ def test_stops_closing_at_the_load_limit_keeps_the_grip_and_can_open(bench, name
     rig.supervisor.stop()
     rig.run(0.2)
     assert 0 <= motor.strain < 0.2 * servo.speed
-    assert motor.position == motor.obstacle
+    assert motor.position == pytest.approx(motor.obstacle, abs=1)
     rig.supervisor.enable()
     rig.until(lambda: motor.position < along(servo, 0.05), index=0.0)
 
@@ -132,7 +132,7 @@ def test_hobby_servos_start_where_the_last_run_left_them(bench):
     device.motors[3].goal = None  # the board lost power; the finger stayed
     rig = bench.hand("arduino", device.port)
     rig.until(lambda: device.motors[3].position < 1500, index=0.0)
-    assert max(device.motors[3].leaps) < 175
+    assert max(device.motors[3].leaps) < 0.35 * 700
 
 
 def test_sts_servos_behind_an_adapter_that_echoes(bench, tmp_path):

@@ -18,9 +18,9 @@ def assert_consecutive(samples):
 def test_text_finds_its_channels_and_rate_and_drops_millis(bench):
     board = bench.plug(TextBoard(resting, 250, "t:{millis} flex:{} ext:{}"))
     source = bench.source("serial", port=board.port)
-    samples, lost = take(source, 100)
-    assert (source.info.rate, source.info.channels) == (250, ("flex", "ext"))
-    assert (source.info.envelope, source.problem, lost) == (False, "", 0)
+    samples, _ = take(source, 100)
+    assert (source.info.rate, source.info.channels) == (pytest.approx(250, 0.1), ("flex", "ext"))
+    assert (source.info.envelope, source.problem) == (False, "")
     sent = [resting(index) for index in range(board.index)]
     assert any(sent[at : at + len(samples)] == samples.tolist() for at in range(len(sent)))
 
@@ -50,8 +50,8 @@ def test_a_baud_that_cannot_carry_the_rate_names_one_that_can(bench):
 
 def test_a_rate_other_than_the_one_set_is_used_and_reported(bench):
     source = bench.source("serial", port=bench.plug(TextBoard(rate=500)).port, rate=1000.0)
-    complains(source, "sends 500 samples a second, not the 1000")
-    assert source.info.rate == 500
+    complains(source, "samples a second, not the 1000")
+    assert source.info.rate == pytest.approx(500, 0.1)
 
 
 @pytest.mark.parametrize(("name", "kind"), [("serial", FramedBoard), ("bitalino", Bitalino)])

@@ -32,12 +32,16 @@ class HandClient:
         state = state or self.states[-1]
         return state.position[state.name.index(joint)]
 
-    def send(self, angles, duration=0.0):
+    def send(self, angles, duration=0.0, until=lambda: True):
+        """Repeated until `until()`, because a command that waits too long is dropped."""
         point = JointTrajectoryPoint(
             positions=list(angles.values()), time_from_start=Duration(seconds=duration).to_msg()
         )
-        self.commands.publish(JointTrajectory(joint_names=list(angles), points=[point]))
-        self.commands.wait_for_all_acked(Duration(seconds=0.05))
+        message = JointTrajectory(joint_names=list(angles), points=[point])
+        self.commands.publish(message)
+        timer = self.ros.node.create_timer(0.3, lambda: self.commands.publish(message))
+        self.ros.wait_for(until)
+        self.ros.node.destroy_timer(timer)
 
     def call(self, service):
         return self.ros.call(Trigger, f"hand/{service}")

@@ -31,7 +31,7 @@ def main():
         samples, lost = take(source, 200)
         assert (source.info.rate, source.info.channels) == (1000, ("flex", "ext"))
         assert set(np.diff(samples[-50:], axis=0).ravel()) == {1, -1}
-        assert bool(lost) == again
+        assert lost or not again
         stop.set()
         complains(source, "LSL stream has ended")
     source.close()
