@@ -1,0 +1,172 @@
+"""Faults injected into the running graph, between an emulated sensor and an emulated hand.
+
+The hand is judged by how far its motor travels after a fault, at a known speed. A busy machine
+delays the fault's way down the graph too, so a long stop is measured again before it counts.
+"""
+
+import os
+import signal
+import struct
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+
+from emg_prosthesis._paths import share_dir
+from support.devices.bench import bench as bench
+from support.devices.hands import ServoArduino
+from support.devices.sensors import FramedBoard, noise
+from support.needs import need_module, need_program
+
+need_module("rclpy")
+from support.hand_client import HandClient, seconds  # noqa: E402
+
+SPEED = 400  # microseconds a second: far slower than the commands, so the hand always lags
+PROFILE = f"""hand: arduino
+servos: [{{id: 3, joints: [index_mcp, index_pip, index_dip], ends: [700, 2300], speed: {SPEED}}}]
+"""
+STRENGTHS = {"rest": (4, 4), "close": (90, 15), "open": (15, 90)}
+ATTEMPTS = 10
+
+
+def emg(gesture, index):
+    return [round(512 + size * noise(index, n)) for n, size in enumerate(STRENGTHS[gesture])]
+
+
+class Wearer:
+    """A person, a sensor and a hand. The person reverses well before the hand's ends."""
+
+    def __init__(self, ros, bench, cli):
+        self.ros, self.gesture = ros, "rest"
+        rows = ["a,b,gesture,repetition"]
+        for index in range(18_000):
+            gesture = list(STRENGTHS)[index // 2000 % 3]
+            rows.append(",".join(map(str, [*emg(gesture, index), gesture, index // 6000])))
+        recording, self.model = bench.folder / "arm.csv", bench.folder / "arm.model"
+        recording.write_text("\n".join(rows))
+        assert cli("train", recording, "--rate", 1000, "-o", self.model)[0] == 0
+        self.profile = bench.folder / "hand.yaml"
+        self.profile.write_text(PROFILE)
+        self.sensor = bench.plug(FramedBoard(lambda index: emg(self.gesture, index), 1000))
+        self.arduino = bench.plug(ServoArduino())
+        self.motor = self.arduino.motors[3]
+        self.motor.position = 700
+
+    def run(self, *more, **options):
+        source = ["--source", "serial", "--port", self.sensor.port, "--model", self.model]
+        hand = ["--hand", "arduino", "--hand-port", self.arduino.port]
+        nodes = "emg_driver,feature_extractor,classifier,hand_controller,hand_interface"
+        arguments = [*source, *hand, "--hand-profile", self.profile, "--nodes", nodes, *more]
+        return self.ros.start_command("run", *arguments, **options)
+
+    def move(self):
+        """Return while the hand is under way."""
+        if self.gesture == "rest" or not 1000 < self.motor.position < 1700:
+            self.gesture = "close" if self.motor.position < 1350 else "open"
+        start, way = self.motor.position, 1 if self.gesture == "close" else -1
+        self.ros.wait_for(lambda: way * (self.motor.position - start) > 0.3 * SPEED)
+
+    def pass_time(self, duration):
+        end = time.monotonic() + duration
+        self.ros.wait_for(lambda: time.monotonic() > end)
+
+    def survives(self, name, cause, mend, noticed=lambda: True):
+        for _ in range(ATTEMPTS):
+            self.move()
+            cause()
+            before = self.motor.position
+            self.pass_time(0.5)
+            self.ros.wait_for(noticed)
+            stopping = abs(self.motor.position - before) / SPEED
+            mend()
+            print(f"{name}: the hand went on for {stopping * 1000:.0f} ms")
+            if stopping <= 0.25:
+                return
+        pytest.fail(f"{name}: the hand did not stop within 250 ms")
+
+    def assert_recovered_without_a_jump(self):
+        self.move()
+        assert max(self.motor.leaps) < 0.35 * SPEED
+
+
+@pytest.fixture
+def wearer(ros, bench, cli):
+    return Wearer(ros, bench, cli)
+
+
+def fault(device, kind):
+    return lambda: setattr(device, "fault", kind), lambda: setattr(device, "fault", "")
+
+
+def test_faults_of_either_cable(ros, wearer):
+    graph = wearer.run()
+    hand, sensor, arduino = HandClient(ros), wearer.sensor, wearer.arduino
+    wearer.gesture = "close"
+    wearer.pass_time(1.0)
+    assert (hand.status.real, hand.status.enabled, wearer.motor.goal) == (True, False, None)
+    hand.call("enable")
+    blocked = (arduino.block_writes, lambda: arduino.block_writes(False))
+    faults = {
+        "sensor unplugged": ((sensor.unplug, sensor.plug), "emg_driver", "There is no port"),
+        "sensor silent": (fault(sensor, "mute"), "emg_driver", "gone silent"),
+        "sensor garbage": (fault(sensor, "garbage"), "emg_driver", "garbage"),
+        "sensor torn frames": (fault(sensor, "torn"), "emg_driver", "garbage"),
+        "sensor bursts": (fault(sensor, "bursts"), "emg_driver", "bursts"),
+        "hand unplugged": ((arduino.unplug, arduino.plug), "hand_interface", "There is no port"),
+        "hand silent": (fault(arduino, "mute"), "hand_interface", "does not answer"),
+        "hand garbage": (fault(arduino, "garbage"), "hand_interface", "does not answer"),
+        "hand blocks writes": (blocked, "hand_interface", "takes no data"),
+    }
+    for name, (actions, node, words) in faults.items():
+        hand.reports.clear()
+        wearer.survives(name, *actions, lambda n=node, w=words: hand.said(n, w))
+    wearer.assert_recovered_without_a_jump()
+    assert graph.stop(signal.SIGTERM) == 0
+    assert "Traceback" not in graph.output
+
+
+def test_each_node_killed_and_restarted(ros, wearer, monkeypatch):
+    monkeypatch.setenv(
+        "FASTRTPS_DEFAULT_PROFILES_FILE", str(share_dir() / "config/fastdds_udp.xml")
+    )
+    port, profile = wearer.arduino.port, wearer.profile
+    parameters = {
+        "emg_driver": {"source": "serial", "port": wearer.sensor.port},
+        "feature_extractor": {"model": wearer.model},
+        "classifier": {"model": wearer.model},
+        "hand_controller": {},
+        "hand_interface": {"hand": "arduino", "port": port, "profile": profile, "enable": True},
+    }
+    nodes = {}
+
+    def start(name):
+        nodes[name] = ros.start_node(name, **parameters[name])
+
+    for name in parameters:
+        start(name)
+    for name in parameters:
+        wearer.survives(
+            f"{name} killed", lambda n=name: nodes[n].popen.kill(), lambda n=name: start(n)
+        )
+    wearer.assert_recovered_without_a_jump()
+
+
+def test_the_system_clock_stepped(ros, wearer, tmp_path):
+    library, step = tmp_path / "clock.so", tmp_path / "step"
+    source = Path(__file__).parent / "support/devices/stepped_clock.c"
+    subprocess.run(
+        [need_program("gcc", "gcc"), "-shared", "-fPIC", source, "-o", library], check=True
+    )
+    step.write_bytes(bytes(8))
+    wearer.run(
+        "--enable", env={**os.environ, "LD_PRELOAD": str(library), "CLOCK_STEP_FILE": str(step)}
+    )
+    states = HandClient(ros).states
+    for offset in (3600, -3600):
+        wearer.move()
+        with step.open("r+b") as file:
+            file.write(struct.pack("q", offset))
+        ros.wait_for(lambda o=offset: abs(seconds(states[-1].header.stamp) - time.time() - o) < 99)
+        wearer.survives(f"silent after a step to {offset:+} s", *fault(wearer.sensor, "mute"))
+    wearer.assert_recovered_without_a_jump()
