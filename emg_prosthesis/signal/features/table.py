@@ -3,23 +3,49 @@
 import inspect
 import re
 from functools import partial
+from typing import Any
 
+from emg_prosthesis._types import Array
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.settings import suggestion
-from emg_prosthesis.signal.features import shape, spatial
-from emg_prosthesis.signal.features.base import Feature, Kind
+from emg_prosthesis.signal.features import shape, spatial, spectral, statistics, temporal, wavelets
+from emg_prosthesis.signal.features.base import Feature, Kind, Windows
+from emg_prosthesis.signal.features.views import newest, shared, split
 
 FEATURES = {
+    "apen": Feature(statistics.apen),
     "ar": Feature(shape.ar),
     "asymmetry": Feature(shape.asymmetry),
     "band_power": Feature(shape.band_power),
+    "cepstrum": Feature(spectral.cepstrum),
+    "fft": Feature(spectral.fft),
+    "iemg": Feature(temporal.iemg),
+    "kurtosis": Feature(statistics.kurtosis),
     "lead": Feature(spatial.lead, Kind.ANTISYMMETRIC),
     "log_band_power": Feature(shape.log_band_power),
     "log_covariance": Feature(spatial.log_covariance, Kind.LOG_COVARIANCE),
     "log_mav": Feature(shape.log_mav),
     "mav": Feature(shape.mav),
+    "mav_slope": Feature(temporal.mav_slope),
+    "mean_frequency": Feature(spectral.mean_frequency),
     "mean_square_root": Feature(shape.mean_square_root),
+    "median_frequency": Feature(spectral.median_frequency),
+    "rms": Feature(temporal.rms),
+    "sd": Feature(temporal.sd),
+    "skewness": Feature(statistics.skewness),
+    "slope_sign_changes": Feature(temporal.slope_sign_changes),
+    "variance": Feature(temporal.variance),
+    "waveform_length": Feature(temporal.waveform_length),
+    "wavelet_coefficients": Feature(wavelets.wavelet_coefficients),
+    "wavelet_energy": Feature(wavelets.wavelet_energy),
+    "wavelet_maxima": Feature(wavelets.wavelet_maxima),
+    "wavelet_packet_energy": Feature(wavelets.wavelet_packet_energy),
+    "wavelet_zero_crossings": Feature(wavelets.wavelet_zero_crossings),
+    "willison_amplitude": Feature(temporal.willison_amplitude),
+    "zero_crossings": Feature(temporal.zero_crossings),
 }
+#: Settings that every feature takes, in the order that they apply, and the values that are off.
+_VIEWS = {"last_ms": 0.0, "denoise": 0.0, "parts": 1}
 
 
 def split_names(text: str) -> tuple[str, ...]:
@@ -34,15 +60,33 @@ def find_feature(text: str) -> Feature:
     if name not in FEATURES:
         raise EmgError(f"There is no feature {name!r}. {suggestion(name, sorted(FEATURES))}")
     feature = FEATURES[name]
-    known = dict(list(inspect.signature(feature.compute).parameters.items())[1:])
+    parameters = list(inspect.signature(feature.compute).parameters.values())[1:]
+    known = {parameter.name: parameter.default for parameter in parameters} | _VIEWS
     settings = {}
     for item in filter(str.strip, rest.rstrip(") ").split(",")):
         key, _, value = (word.strip() for word in item.partition("="))
         try:
-            settings[key] = type(known[key].default)(value)
+            settings[key] = type(known[key])(value)
         except (KeyError, ValueError):
-            usual = ", ".join(f"{key}={parameter.default}" for key, parameter in known.items())
+            usual = ", ".join(f"{key}={default}" for key, default in known.items())
             raise EmgError(
                 f"{name} cannot take {item.strip()!r}. Write it like {name}({usual})."
             ) from None
-    return Feature(partial(feature.compute, **settings), feature.kind) if settings else feature
+    view: dict[str, Any] = {key: settings.pop(key, off) for key, off in _VIEWS.items()}
+    if settings:
+        feature = Feature(partial(feature.compute, **settings), feature.kind)
+    return feature if view == _VIEWS else Feature(partial(_viewed, feature, **view), feature.kind)
+
+
+def _viewed(
+    feature: Feature, windows: Windows, last_ms: float, denoise: float, parts: int
+) -> Array:
+    def view() -> Windows:
+        seen = newest(windows, last_ms) if last_ms else windows
+        return split(wavelets.denoised(seen, denoise) if denoise else seen, parts)
+
+    values = feature.compute(shared(windows, (last_ms, denoise, parts), view))
+    count, channels = windows.samples.shape[:2]
+    if feature.kind is not Kind.CHANNEL:
+        return values.reshape(count, -1, channels, channels)
+    return values.reshape(count, parts, channels, -1).swapaxes(1, 2).reshape(count, channels, -1)
