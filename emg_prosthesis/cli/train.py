@@ -6,7 +6,7 @@ from pathlib import Path
 
 from emg_prosthesis.cli._output import add_output_arguments, check_output
 from emg_prosthesis.cli._progress import progress_bar
-from emg_prosthesis.cli._reading import add_read_arguments, read_all
+from emg_prosthesis.cli._reading import add_read_arguments, read_all, refuse_input_as_output
 from emg_prosthesis.learning.presets import PRESETS
 
 
@@ -31,21 +31,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action=argparse.BooleanOptionalAction,
         help="the sensor gives a smoothed amplitude (default: found in the signal)",
     )
+    parser.add_argument(
+        "--rules", type=Path, metavar="FILE", help="for ulkir and apen: YAML in place of their own"
+    )
     add_read_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
     from emg_prosthesis.learning.model_file import save_model
-    from emg_prosthesis.learning.presets import find_preset
     from emg_prosthesis.learning.review import alike_advice, reviewed
-    from emg_prosthesis.learning.training import train
+    from emg_prosthesis.learning.training import choose_rules, train
     from emg_prosthesis.signal.features.table import find_feature, split_names
 
-    find_preset(arguments.preset)
     features = split_names(arguments.features)
     for name in features:
         find_feature(name)
+    rules = choose_rules(arguments.preset, arguments.rules, features)
     check_output(arguments, arguments.files)
+    refuse_input_as_output([arguments.rules] if arguments.rules else [], arguments.output)
     recordings = read_all(arguments.files, arguments)
     with progress_bar("training", sum(len(each.samples) for each in recordings)) as bar:
         model = train(
@@ -55,6 +58,7 @@ def run(arguments: argparse.Namespace) -> None:
             mains=arguments.mains,
             features=features,
             envelope=arguments.envelope,
+            rules=rules,
             progress=bar.update,
         )
         model = reviewed(model)
@@ -66,9 +70,13 @@ def run(arguments: argparse.Namespace) -> None:
         f"{', synthetic signal' if model.setup.synthetic else ''}.\n"
         f"Gestures: {', '.join(model.gestures)}"
     )
+    if rules:
+        print(f"Flexor: {model.channels[0]}. Extensor: {model.channels[1]}.")
+        print(f"Grips: {', '.join(rules.grips)}")
     unused = ", ".join(model.channels[index] for index in recipe.unused)
     for warning in (
-        unused and f"No signal on {unused}, so the model does without.",
+        unused and not rules and f"No signal on {unused}, so the model does without.",
+        unused and rules and f"{unused} will not be used. Choose another two with --channels.",
         "rest" not in model.gestures
         and model.examples is not None
         and "No gesture is named rest, so only low effort holds the hand. See --labels.",

@@ -36,6 +36,10 @@ def make_decider(
         raise EmgError(f"The sensitivity is {sensitivity:g}. Set it between 0 and 1.")
     if not 1 <= vote <= MAX_VOTE:
         raise EmgError(f"The vote is over {vote} decisions. Set it between 1 (off) and {MAX_VOTE}.")
+    if model.thresholds is None:
+        from emg_prosthesis.control.two_electrode import TwoElectrodeDecider
+
+        return TwoElectrodeDecider(model, sensitivity, vote)
     return GestureDecider(model, sensitivity, vote, background)
 
 

@@ -1,5 +1,6 @@
 """From recordings to a model."""
 
+import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
@@ -8,9 +9,13 @@ import numpy as np
 from emg_prosthesis._types import Array
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.learning.examples import Examples, healthy, join_examples, labelled_frames
+from emg_prosthesis.learning.extraction import extracted
+from emg_prosthesis.learning.fuzzy_rules import FuzzyRules, load_rules
 from emg_prosthesis.learning.model import Model, Setup, fit_model
 from emg_prosthesis.learning.presets import find_preset
 from emg_prosthesis.learning.presets.base import Signal
+from emg_prosthesis.learning.presets.two_electrode import for_rules, own_rules
+from emg_prosthesis.learning.unlabelled import fit_unlabelled
 from emg_prosthesis.recordings.recording import Recording
 from emg_prosthesis.recordings.resample import at_rate
 from emg_prosthesis.signal.envelope import looks_like_envelope
@@ -29,17 +34,45 @@ def train(
     mains: float | None = None,
     features: Sequence[str] = (),
     envelope: bool | None = None,
+    rules: str | os.PathLike[str] | FuzzyRules | None = None,
     progress: Callable[[int], object] = lambda samples: None,
 ) -> Model:
-    """A model of these labelled recordings.
+    """A model of these recordings, which need labels unless the preset is a Mamdani system.
 
     `ring` says that the electrodes form an evenly spaced band. `features` replace the preset's.
-    `mains` (50 or 60) and `envelope` are found from the signal unless given. `progress` is told
-    of each stretch of samples that is done.
+    `mains` (50 or 60) and `envelope` are found from the signal unless given. `rules` is a rule
+    file in place of a Mamdani preset's. `progress` is told of each stretch of samples that is done.
     """
+    definition = choose_rules(preset, rules, features)
     recordings = matching([recordings] if isinstance(recordings, Recording) else recordings)
     setup = plan_setup(recordings, preset, ring, mains, features, envelope)
-    return fit_model(setup, collect_examples(recordings, setup.recipe, progress))
+    if definition is None:
+        return fit_model(setup, collect_examples(recordings, setup.recipe, progress))
+    setup = replace(setup, recipe=for_rules(setup.recipe, definition))
+    batches = (frames for each in recordings for frames in extracted(each, setup.recipe, progress))
+    return fit_unlabelled(setup, batches, definition)
+
+
+def choose_rules(
+    preset: str, rules: str | os.PathLike[str] | FuzzyRules | None, features: Sequence[str] = ()
+) -> FuzzyRules | None:
+    """The rules that a Mamdani preset is to use. None for any other."""
+    rule_file = find_preset(preset).rule_file
+    if not rule_file:
+        if rules is not None:
+            raise EmgError(
+                f"The preset {preset} takes no rule file. "
+                "Add --preset ulkir or --preset apen, or leave out --rules."
+            )
+        return None
+    if features:
+        raise EmgError(
+            f"The features of {preset} are its rules' inputs. "
+            f"Change them in a copy of config/{rule_file}, and give that with --rules."
+        )
+    if rules is None:
+        return own_rules(rule_file)
+    return rules if isinstance(rules, FuzzyRules) else load_rules(rules)
 
 
 def matching(recordings: Sequence[Recording]) -> list[Recording]:
@@ -94,7 +127,7 @@ def plan_setup(
         recipe,
         features=tuple(features) or recipe.features,
         group=0 if ring else recipe.group,
-        unused=_silent_channels(signals),
+        unused=tuple(sorted({*recipe.unused, *_silent_channels(signals)})),
         reference=monitor.measure(signals),
     )
     if len(recipe.unused) == recipe.channels:

@@ -13,6 +13,12 @@ if TYPE_CHECKING:
 PRESETS = {
     "default": ("default", "DEFAULT"),
     "lda": ("lda", "LDA"),
+    "khezri": ("khezri", "KHEZRI"),
+    "khezri-single": ("khezri", "SINGLE"),
+    "khezri-ann": ("khezri", "ANN"),
+    "lm-ann": ("lm_ann", "LM_ANN"),
+    "ulkir": ("two_electrode", "ULKIR"),
+    "apen": ("two_electrode", "APEN"),
 }
 
 

@@ -4,8 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from emg_prosthesis._types import Array
+from emg_prosthesis.errors import EmgError
 from emg_prosthesis.learning.recognizer import Recognizer
+from emg_prosthesis.signal.envelope import MIN_RAW_RATE
 from emg_prosthesis.signal.recipe import Recipe
+
+#: The pass band of the papers' systems, in Hz.
+PAPER_BAND = (20.0, 500.0)
 
 
 @dataclass(frozen=True)
@@ -16,6 +21,14 @@ class Signal:
     channels: int
     mains: float = 50.0
     envelope: bool = False
+
+    def require_raw(self, features: str) -> None:
+        """`features` starts the sentence."""
+        if self.envelope or self.rate < MIN_RAW_RATE:
+            raise EmgError(
+                f"{features} need raw EMG, and this signal is a smoothed amplitude.\n"
+                "Record the sensor's raw output, or use the preset default or ulkir."
+            )
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,3 +57,5 @@ class Preset:
     recognizer: type
     #: What a guided calibration asks for, if not the model's or the built-in gestures.
     asks: tuple[str, ...] = ()
+    #: The rule file in config/ of a Mamdani system, which is calibrated instead of fitted.
+    rule_file: str = ""

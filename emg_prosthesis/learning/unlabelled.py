@@ -1,0 +1,36 @@
+"""A Mamdani model from a signal with rest and effort in it, and no labels."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from emg_prosthesis.errors import EmgError
+from emg_prosthesis.learning.contraction_states import ContractionStates, place_sets
+from emg_prosthesis.learning.examples import healthy
+from emg_prosthesis.learning.fuzzy_rules import MUSCLES, FuzzyRules
+from emg_prosthesis.learning.model import Model, Review, Setup
+from emg_prosthesis.learning.muscles import CLOSE, GESTURES, OPEN
+from emg_prosthesis.signal.extractor import Frames, join_frames
+
+
+def rules_of(model: Model) -> FuzzyRules | None:
+    """What a Mamdani model was made with, for making another like it."""
+    return model.recognizer.definition if isinstance(model.recognizer, ContractionStates) else None
+
+
+def fit_unlabelled(setup: Setup, batches: Iterable[Frames], rules: FuzzyRules) -> Model:
+    recipe = setup.recipe
+    for silent in np.intersect1d(recipe.unused, (0, 1)):
+        raise EmgError(
+            f"{setup.channels[silent]}, the {MUSCLES[silent]}, carries no signal. "
+            "Check its electrode, or choose the flexor and the extensor with --channels."
+        )
+    parts = [healthy(frames, recipe) for frames in batches]
+    if not parts:
+        raise EmgError(
+            "The recording is too short for one window. Record a few seconds each of rest, flexion "
+            "and extension, and check --rate."
+        )
+    states = place_sets(join_frames(parts), recipe, rules, setup.channels)
+    review = Review(alike=() if states.muscles.distinct else ((CLOSE, OPEN),))
+    return Model(setup, GESTURES, states, None, None, review)
