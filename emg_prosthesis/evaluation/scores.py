@@ -1,17 +1,20 @@
 """How well a model recognises labelled recordings."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from emg_prosthesis._types import Array
-from emg_prosthesis.control.pipeline import make_decider
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.evaluation.timeline import Progress, Timeline, replay, suited
+from emg_prosthesis.evaluation.timeline import Timeline, replay_all, suited
 from emg_prosthesis.gestures import REST
+from emg_prosthesis.learning.extraction import Progress
 from emg_prosthesis.learning.model import Model
 from emg_prosthesis.recordings.recording import Recording
+from emg_prosthesis.signal.recipe import Recipe
+
+_MOST_LABELS = 256
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,18 +99,19 @@ def evaluate(
     progress: Progress = lambda samples: None,
 ) -> Scores:
     """The model's scores on every window that lies wholly within a labelled contraction."""
-    return score(model.gestures, replay_all(model, suited(model, recordings), progress))
+    timelines = replay_all(model, suited(model, recordings), progress)
+    return score(model.gestures, timelines, model.recipe)
 
 
-def replay_all(model: Model, recordings: Iterable[Recording], progress: Progress) -> list[Timeline]:
-    decider = make_decider(model)  # one for all, because it keeps the spare models
-    return [replay(decider, recording, progress) for recording in recordings]
-
-
-def score(known: Sequence[str], timelines: Sequence[Timeline]) -> Scores:
+def score(known: Sequence[str], timelines: Sequence[Timeline], recipe: Recipe) -> Scores:
     labels = [label for timeline in timelines for label in timeline.recording.gestures]
     # Rest is always there, because it is the answer when the hand holds.
     gestures = tuple(dict.fromkeys((*known, *labels, REST)))
+    if len(gestures) > _MOST_LABELS:
+        raise EmgError(
+            f"There are {len(set(labels))} different labels, too many to be gestures. "
+            "Check the gesture column."
+        )
     index = {gesture: place for place, gesture in enumerate(gestures)}
 
     def counted(answers: Array) -> Array:
@@ -128,9 +132,8 @@ def score(known: Sequence[str], timelines: Sequence[Timeline]) -> Scores:
             actions[row] += counted(timeline.action[rows])
             faulty += int(timeline.faulty[rows].sum())
     if not windows.any():
-        first = timelines[0]
         raise EmgError(
-            f"No contraction lasts the {first.window / first.recording.rate:.2g} s that one "
+            f"No contraction lasts the {recipe.window / recipe.rate:.2g} s that one "
             "decision needs. Check the labels and --rate."
         )
     unknown = tuple(dict.fromkeys(label for label in labels if label not in known))

@@ -1,79 +1,122 @@
 """A model's decisions on one recording, beside the recording's labels."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from emg_prosthesis._types import Array
-from emg_prosthesis.control.pipeline import Decider
+from emg_prosthesis.control.pipeline import Decider, make_decider
 from emg_prosthesis.errors import EmgError
+from emg_prosthesis.learning.extraction import Progress, extracted
 from emg_prosthesis.learning.model import Model
+from emg_prosthesis.learning.muscles import same_as
 from emg_prosthesis.learning.training import in_order
+from emg_prosthesis.learning.unlabelled import rules_of
 from emg_prosthesis.recordings.recording import Contraction, Recording
 from emg_prosthesis.recordings.resample import at_rate
-from emg_prosthesis.signal.extractor import Extractor
+from emg_prosthesis.signal.extractor import Frames
 
-Progress = Callable[[int], object]
+# Of all the recordings together: enough windows' features to draw.
+_KEPT_WINDOWS = 4000
 
 
 @dataclass(frozen=True, eq=False)
 class Timeline:
-    """The arrays have one entry per decision."""
+    """The arrays have one row per decision, but for `values`."""
 
     recording: Recording
     window: int
     sample: Array
     gesture: Array
     action: Array
-    speed: Array
     state: Array
+    levels: Array
     #: An electrode in use was bad.
     faulty: Array
+    #: The features of the decisions that are True in `kept`.
+    kept: Array
+    values: Array
 
     def rows(self, label: Contraction) -> slice:
-        """The decisions whose windows lie wholly within this contraction."""
-        first = int(np.searchsorted(self.sample, label.start + self.window))
-        return slice(first, max(first, int(np.searchsorted(self.sample, label.stop, "right"))))
+        return rows_within(label, self.sample, self.window)
 
 
-def suited(model: Model, recordings: Recording | Sequence[Recording]) -> list[Recording]:
-    """Labelled recordings at the model's rate, with their channels in its order."""
+def rows_within(label: Contraction, sample: Array, window: int) -> slice:
+    """Which of the windows that end at `sample` lie wholly within the contraction."""
+    first = int(np.searchsorted(sample, label.start + window))
+    return slice(first, max(first, int(np.searchsorted(sample, label.stop, "right"))))
+
+
+def labelled(recordings: Recording | Sequence[Recording]) -> list[Recording]:
     recordings = [recordings] if isinstance(recordings, Recording) else list(recordings)
     if not recordings:
         raise EmgError("There is no recording to score. Give at least one.")
     for recording in recordings:
+        if not recording.contractions:
+            raise EmgError(
+                f"{recording.name} has no gesture labels, so there is nothing to score against. "
+                "Add a gesture column, or give --labels or --pattern."
+            )
+    return recordings
+
+
+def suited(model: Model, recordings: Recording | Sequence[Recording]) -> list[Recording]:
+    """Labelled recordings at the model's rate, with their channels in its order."""
+    recordings = labelled(recordings)
+    for recording in recordings:
         model.recipe.check_signal(model.rate, len(recording.channels), recording.name)
-        require_labels(recording)
     return [at_rate(in_order(recording, model.channels), model.rate) for recording in recordings]
 
 
-def require_labels(recording: Recording) -> None:
-    if not recording.contractions:
-        raise EmgError(
-            f"{recording.name} has no gesture labels, so there is nothing to score against. "
-            "Add a gesture column, or give --labels or --pattern."
-        )
+def replay_all(model: Model, recordings: Sequence[Recording], progress: Progress) -> list[Timeline]:
+    decider = make_decider(model)  # one for all, because it keeps the spare models
+    steps = sum(len(recording.samples) for recording in recordings) // model.recipe.step
+    return [
+        replay(decider, each, extracted(each, model.recipe, progress), steps // _KEPT_WINDOWS + 1)
+        for each in recordings
+    ]
 
 
-def replay(decider: Decider, recording: Recording, progress: Progress) -> Timeline:
+def replay(
+    decider: Decider, recording: Recording, batches: Iterable[Frames], keep_every: int = 0
+) -> Timeline:
     """The very decisions that `predict` and the live nodes make."""
-    recipe = decider.model.recipe
+    recipe, rules = decider.model.recipe, rules_of(decider.model)
+    # Two electrodes cannot tell a fist from a grip or from wrist flexion, and are not meant to.
+    names = same_as(rules.grips) if rules else {}
     in_use = ~np.isin(np.arange(recipe.channels), recipe.unused)
-    rows, faulty, done = [], [np.zeros(0, dtype=bool)], 0
-    for frames in Extractor(recipe).push_recording(recording.samples, recording.breaks):
-        faulty.append(frames.electrodes[:, in_use].any(axis=1))
+    none = np.zeros(0, dtype=bool)
+    rows = []
+    empty = (np.zeros((0, recipe.channels)), none, none, np.zeros((0, len(recipe.layout))))
+    parts: list[tuple[Any, ...]] = [empty]
+    for frames in batches:
         rows += [
-            (each.sample, each.gesture, each.action, each.speed, each.contraction_state)
+            (each.sample, each.gesture, names.get(each.action, each.action), each.contraction_state)
             for each in decider.decide(frames)
         ]
-        progress(int(frames.sample[-1]) - done)
-        done = int(frames.sample[-1])
-    progress(len(recording.samples) - done)
-    sample, gesture, action, speed, state = (
-        np.array([row[column] for row in rows], dtype=kind)
-        for column, kind in enumerate((int, str, str, float, str))
-    )
+        kept = (frames.sample // recipe.step % max(keep_every, 1) == 0) & bool(keep_every)
+        faulty = frames.electrodes[:, in_use].any(axis=1)
+        parts.append((frames.levels, faulty, kept, frames.values[kept]))
+    labels = (replace(c, gesture=names.get(c.gesture, c.gesture)) for c in recording.contractions)
     return Timeline(
-        recording, recipe.window, sample, gesture, action, speed, state, np.concatenate(faulty)
+        replace(recording, contractions=tuple(labels)),
+        recipe.window,
+        *(
+            np.array([row[at] for row in rows], kind)
+            for at, kind in enumerate((int, str, str, str))
+        ),
+        *map(np.concatenate, zip(*parts, strict=True)),
     )
+
+
+def was_trained_on(model: Model, timelines: Sequence[Timeline]) -> bool:
+    """Whether more of these windows are among the model's own examples than chance explains."""
+    if model.examples is None:
+        return False
+    learned, seen = (
+        np.unique(np.asarray(levels, np.float32).sum(axis=1, dtype=float))
+        for levels in (model.examples.levels, np.concatenate([each.levels for each in timelines]))
+    )
+    return len(np.intersect1d(learned, seen)) > 0.05 * min(len(learned), len(seen)) + 2
