@@ -16,7 +16,7 @@ from emg_prosthesis.recordings._library import parsing
 from emg_prosthesis.recordings.builder import Builder
 from emg_prosthesis.recordings.channels import choose_channels, listed, numbered
 from emg_prosthesis.recordings.labels import research_name, spelled
-from emg_prosthesis.recordings.limits import MAX_UNPACKED_BYTES
+from emg_prosthesis.recordings.matlab_check import check_framing
 from emg_prosthesis.recordings.options import ReadOptions
 from emg_prosthesis.recordings.recording import Recording
 
@@ -45,25 +45,19 @@ class _Content:
 
 def read(path: Path, options: ReadOptions, notes: list[str]) -> Iterator[Recording]:
     with parsing("MATLAB file"), path.open("rb") as file:
-        if file.read(10) == b"MATLAB 7.3":
-            raise EmgError("MATLAB's -v7.3 format is not read. Save the file with -v7.")
-        shapes = {name: shape for name, shape, _ in whosmat(file)}
-        if "recSession" in shapes:
+        check_framing(file)
+        stored = [name for name, _, _ in whosmat(file)]
+        if "recSession" in stored:
             wanted, understand = ["recSession"], _biopatrec
-        elif "emg" in shapes:
+        elif "emg" in stored:
             wanted, understand = ["emg", "exercise", *_RATES, *_LABELS, *_REPETITIONS], _ninapro
-        elif wanted := [name for name in shapes if re.fullmatch(r"\w+_ch\d+", name)]:
+        elif wanted := [name for name in stored if re.fullmatch(r"\w+_ch\d+", name)]:
             understand = _sapsanis
         else:
             raise EmgError(
-                f"No EMG was found among the variables {listed(list(shapes))}. "
+                f"No EMG was found among the variables {listed(stored)}. "
                 "Save the signal as emg (samples by channels) and its rate as fs."
             )
-        if (
-            sum(8.0 * np.prod(shapes.get(name, 0), dtype=float) for name in wanted)
-            > MAX_UNPACKED_BYTES
-        ):
-            raise EmgError("The signal is larger than the limit of 2 GB. Split it, or use CSV.")
         content = understand(loadmat(file, simplify_cells=True, variable_names=wanted), notes)
         names = numbered(content.stretches[0][0].shape[1])
     chosen = choose_channels(names, range(len(names)), options.channels)

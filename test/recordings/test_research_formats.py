@@ -123,6 +123,16 @@ def test_a_matlab_file_of_another_kind(tmp_path):
         read_recording(tmp_path / "a.mat")
 
 
+@pytest.mark.parametrize(("offset", "byte"), [(176, 0), (176, 14), (176, 255), (145, 8)])
+def test_matlab_damage_that_would_crash_scipy(tmp_path, offset, byte):
+    savemat(tmp_path / "a.mat", {"emg": X, "fs": 1000})
+    content = bytearray((tmp_path / "a.mat").read_bytes())
+    content[offset] = byte  # the type of the numbers, or the flag for complex ones
+    (tmp_path / "a.mat").write_bytes(content)
+    with pytest.raises(EmgError, match="malformed"):
+        read_recording(tmp_path / "a.mat")
+
+
 def write_workbook(path, sheets=("signal",)):
     book = need_module("openpyxl").Workbook()
     book.active.append(["Notes on subject 1"])

@@ -62,8 +62,11 @@ class TextFile:
 
     def _mended(self, line: str) -> str:
         line, mended = _NOT_UTF8.subn(_as_windows_1252, line)
-        self.guessed |= bool(mended)
-        return _COLOUR.sub("", line).lstrip("\ufeff").replace("\xa0", " ")
+        line = _COLOUR.sub("", line).lstrip("\ufeff").replace("\xa0", " ")
+        if mended:
+            self.guessed = True
+            line = "".join(c if c.isascii() or c.isprintable() else "\ufffd" for c in line)
+        return line
 
 
 def _as_windows_1252(match: "re.Match[str]") -> str:

@@ -112,6 +112,8 @@ def test_thousands_separators_are_not_guessed(tmp_path):
 def test_a_code_page_is_never_guessed_silently(tmp_path):
     text = PLAIN.replace("rest", "покой").encode("cp1251")
     assert "--encoding" in notes(read_text(tmp_path, text))
+    korean = PLAIN.replace("rest", "뷕렛샅").encode("cp949")
+    assert "--encoding" in notes(read_text(tmp_path, korean))
     recording = read_text(tmp_path, text, encoding="cp1251")
     assert (recording.gestures[0], recording.notes) == ("покой", ())
     with pytest.raises(EmgError, match="--encoding"):
