@@ -14,30 +14,31 @@ from emg_prosthesis.signal.features.views import shared
 _DENOISING = ("db2", 4)
 # The median of |x| for Gaussian noise with an SD of 1.
 _MEDIAN_SIZE = 0.6745
-# This extension adds no coefficients, so an orthogonal wavelet keeps the energy.
+# This extension adds no coefficients, so an orthogonal wavelet keeps the energy. A mirrored one
+# would also give coefficients that are 0 but for rounding, whose signs cannot be counted.
 _PERIODIC = "periodization"
 
 
 def wavelet_coefficients(windows: Windows, wavelet: str = "db2", levels: int = 4) -> Array:
     """The approximation, then the details from coarse to fine."""
-    return np.concatenate(_bands(windows, wavelet, levels, _PERIODIC), axis=-1)
+    return np.concatenate(_bands(windows, wavelet, levels), axis=-1)
 
 
 def wavelet_energy(windows: Windows, wavelet: str = "db2", levels: int = 4) -> Array:
     """Of the approximation, then of the details from coarse to fine."""
-    bands = _bands(windows, wavelet, levels, _PERIODIC)
+    bands = _bands(windows, wavelet, levels)
     return np.stack([row_products(band, band) for band in bands], axis=-1)
 
 
 def wavelet_zero_crossings(windows: Windows, wavelet: str = "bior3.5", levels: int = 9) -> Array:
     """Of the details, from coarse to fine."""
-    details = _bands(windows, wavelet, levels, "symmetric")[1:]
+    details = _bands(windows, wavelet, levels)[1:]
     return np.stack([sign_changes(band).sum(axis=-1, dtype=float) for band in details], axis=-1)
 
 
 def wavelet_maxima(windows: Windows, wavelet: str = "bior3.5", levels: int = 9) -> Array:
     """How many local maxima the details have, from coarse to fine."""
-    steps = map(np.diff, _bands(windows, wavelet, levels, "symmetric")[1:])
+    steps = map(np.diff, _bands(windows, wavelet, levels)[1:])
     peaks = ((step[..., :-1] > 0) & (step[..., 1:] < 0) for step in steps)
     return np.stack([found.sum(axis=-1, dtype=float) for found in peaks], axis=-1)
 
@@ -67,7 +68,7 @@ def denoised(windows: Windows, strength: float) -> Windows:
     return Windows(samples[..., : windows.samples.shape[-1]], windows.rate)
 
 
-def _bands(windows: Windows, wavelet: str, levels: int, mode: str) -> list[Array]:
+def _bands(windows: Windows, wavelet: str, levels: int, mode: str = _PERIODIC) -> list[Array]:
     """As `pywt.wavedec`, which warns at the depth that Khezri and Jahed use."""
     import pywt
 
