@@ -25,6 +25,8 @@ class ProsthesisNode(Node):
         self._simulated_time = bool(self.get_parameter("use_sim_time").value)
         self._steady_clock = Clock(clock_type=ClockType.STEADY_TIME)
         self._last_health = (OK, "")
+        #: Bad input that a callback met. `run_nodes` ends with it, and no executor prints a trace.
+        self.failure: EmgError | None = None
         self._diagnostics = self.create_publisher(DiagnosticArray, "/diagnostics", 10)
         self.create_timer(1.0, self.report_health, clock=self._steady_clock)
 
@@ -56,6 +58,18 @@ class ProsthesisNode(Node):
 
     def stamp(self) -> Any:
         return self.get_clock().now().to_msg()
+
+    def create_timer(self, seconds: float, callback: Callable[[], Any], **options: Any) -> Any:
+        def tick() -> None:
+            # The events executor still delivers ticks that were queued before a cancel.
+            if timer in self.timers and not timer.is_canceled():
+                try:
+                    callback()
+                except EmgError as error:
+                    self.failure = error
+
+        timer = super().create_timer(seconds, tick, **options)
+        return timer
 
     def every(self, seconds: float, callback: Callable[[], None]) -> Any:
         """A timer on the clock of `now`."""

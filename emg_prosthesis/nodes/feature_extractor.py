@@ -79,7 +79,7 @@ class FeatureExtractor(ProsthesisNode):
                 return self._wanted
             except EmgError as error:
                 if self._settings.model and self._signal is None:
-                    raise
+                    self.failure = error
                 self._problem = " ".join(str(error).split())
         return default_recipe(signal)
 

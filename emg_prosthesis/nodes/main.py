@@ -49,6 +49,9 @@ def run_nodes(
         end = float("inf") if duration is None else time.monotonic() + duration
         while not signals and time.monotonic() < end and not until(nodes):
             executor.spin_once(timeout_sec=0.1)
+            for node in nodes.values():
+                if node.failure:
+                    raise node.failure
 
 
 @contextmanager
@@ -80,9 +83,16 @@ def _stop_signals() -> Iterator[list[int]]:
 
 
 def _executor() -> Any:
-    from rclpy.executors import SingleThreadedExecutor
+    """Both have one thread. The usual one builds a wait set of every entity for each message,
+    which triples the graph's load and latency, but it is all that an early Jazzy has.
+    """
+    try:
+        from rclpy.experimental import EventsExecutor
+    except ImportError:
+        from rclpy.executors import SingleThreadedExecutor
 
-    return SingleThreadedExecutor()
+        return SingleThreadedExecutor()
+    return EventsExecutor()
 
 
 def _create(plan: NodePlan) -> Any:

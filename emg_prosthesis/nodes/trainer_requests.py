@@ -13,11 +13,14 @@ from emg_prosthesis.action import Calibrate
 from emg_prosthesis.learning.online import edits
 from emg_prosthesis.learning.online.calibration import Training, calibrate
 from emg_prosthesis.learning.online.coach import CALIBRATING, IDLE, REALIGNING, TEACHING
-from emg_prosthesis.learning.online.session import Outcome, Session, Steps
+from emg_prosthesis.learning.online.session import Outcome, Steps
 from emg_prosthesis.srv import Named, SetLevel, Teach
 
 if TYPE_CHECKING:
     from emg_prosthesis.nodes.trainer import Trainer
+
+Done = Callable[[Outcome], None]
+Start = Callable[[Any, Done], None]
 
 
 class Requests:
@@ -25,8 +28,7 @@ class Requests:
         self._node, self._training = node, training
         self._teacher = edits.Teacher(training)
         self._goal: Any = None
-        # Re-entrant, so that the signal keeps coming while a request waits for its outcome.
-        group, coach = ReentrantCallbackGroup(), node.coach
+        coach = node.coach
         for name, kind, activity, state in (
             ("undo", Trigger, coach.undo, IDLE),
             ("drop", Named, edits.drop_gesture, IDLE),
@@ -35,16 +37,16 @@ class Requests:
             ("set_sensitivity", SetLevel, edits.set_sensitivity, IDLE),
             ("realign", Trigger, edits.realign, REALIGNING),
         ):
-            serve = self._service(activity, state)
-            node.create_service(kind, f"trainer/{name}", serve, callback_group=group)
-        node.create_service(Teach, "trainer/teach", self._teach, callback_group=group)
+            _serve_later(node, kind, f"trainer/{name}", self._plain(activity, state), _fill_plain)
+        _serve_later(node, Teach, "trainer/teach", self._teach, _fill_teach)
         self._server = ActionServer(
             node,
             Calibrate,
             "trainer/calibrate",
             self._calibrate,
             cancel_callback=lambda goal: CancelResponse.ACCEPT,
-            callback_group=group,
+            # Re-entrant, so that the signal keeps coming while a goal waits for its outcome.
+            callback_group=ReentrantCallbackGroup(),
         )
 
     def poll(self) -> None:
@@ -55,26 +57,16 @@ class Requests:
         if self._goal is not None and self._node.coach.busy:
             self._goal.publish_feedback(Calibrate.Feedback(prompt=prompt, progress=progress))
 
-    def _outcome(self, activity: Callable[[Session], Steps[Outcome]], state: str) -> Any:
-        future = Future(executor=self._node.executor)
-        self._node.start(activity, future.set_result, state)
-        return future
-
-    def _service(self, activity: Any, state: str) -> Any:
-        async def serve(request: Any, response: Any) -> Any:
+    def _plain(self, activity: Callable[..., Steps[Outcome]], state: str) -> Start:
+        def start(request: Any, done: Done) -> None:
             fields = [getattr(request, name) for name in request.get_fields_and_field_types()]
-            outcome = await self._outcome(lambda session: activity(session, *fields), state)
-            response.success, response.message = outcome.success, outcome.message
-            return response
+            self._node.start(lambda session: activity(session, *fields), done, state)
 
-        return serve
+        return start
 
-    async def _teach(self, request: Any, response: Any) -> Any:
+    def _teach(self, request: Any, done: Done) -> None:
         activity = partial(self._teacher.teach, name=request.gesture, seconds=request.max_seconds)
-        outcome = await self._outcome(activity, TEACHING)
-        response.learned, response.message = outcome.success, outcome.message
-        response.rms_error, response.confused_with = outcome.rms_error, outcome.confused_with
-        return response
+        self._node.start(activity, done, TEACHING)
 
     async def _calibrate(self, goal: Any) -> Any:
         request, node, started = goal.request, self._node, self._node.now()
@@ -88,7 +80,9 @@ class Requests:
         )
         if not node.coach.busy:
             self._goal = goal
-        outcome = await self._outcome(activity, CALIBRATING)
+        future = Future(executor=node.executor)
+        node.start(activity, future.set_result, CALIBRATING)
+        outcome = await future
         if self._goal is goal:
             self._goal = None
         if outcome.model is not None:
@@ -103,3 +97,29 @@ class Requests:
             gestures=node.coach.model.gestures if node.coach.model else [],
             seconds=node.now() - started,
         )
+
+
+def _serve_later(
+    node: Any, kind: Any, name: str, start: Start, fill: Callable[[Outcome], dict[str, Any]]
+) -> None:
+    """A service that answers when its work is done. Not every executor can await a callback."""
+    service = node.create_service(kind, name, lambda request, response: request)
+    send = service.send_response
+
+    def send_later(request: Any, header: Any) -> None:
+        start(request, lambda outcome: send(kind.Response(**fill(outcome)), header))
+
+    service.send_response = send_later
+
+
+def _fill_plain(outcome: Outcome) -> dict[str, Any]:
+    return {"success": outcome.success, "message": outcome.message}
+
+
+def _fill_teach(outcome: Outcome) -> dict[str, Any]:
+    return {
+        "learned": outcome.success,
+        "rms_error": outcome.rms_error,
+        "confused_with": outcome.confused_with,
+        "message": outcome.message,
+    }
