@@ -18,7 +18,7 @@ from distutils.command.install_data import install_data  # setuptools provides d
 
 NAME = "emg_prosthesis"
 SOURCE = Path(__file__).resolve().parent
-SHARED_FOLDERS = ("config", "examples", "firmware", "launch", "urdf")
+SHARED_FOLDERS = ("config", "examples", "firmware", "launch", "msg", "urdf")
 ROS_SOURCED = bool(os.environ.get("ROS_DISTRO") and os.environ.get("AMENT_PREFIX_PATH"))
 WHEELS_EXIST = (sys.platform, platform.machine()) == ("linux", "x86_64")
 WHEEL_DISTRO = os.environ.get("EMG_PROSTHESIS_ROS_WHEELS", "jazzy")

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from emg_prosthesis._files import refuse_overwrite
-from emg_prosthesis.errors import EmgError
+from emg_prosthesis.cli._reading import refuse_input_as_output
 
 
 def add_output_arguments(parser: argparse.ArgumentParser) -> None:
@@ -16,7 +16,5 @@ def add_output_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def check_output(arguments: argparse.Namespace, recordings: Iterable[Path]) -> None:
-    output = arguments.output
-    if output.exists() and any(path.exists() and path.samefile(output) for path in recordings):
-        raise EmgError(f"{output} is the recording itself. Choose another name for the model.")
-    refuse_overwrite(output, arguments.force)
+    refuse_input_as_output(recordings, arguments.output)
+    refuse_overwrite(arguments.output, arguments.force)

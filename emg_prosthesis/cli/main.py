@@ -2,6 +2,7 @@
 
 import argparse
 import importlib
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -35,6 +36,8 @@ class _Parser(argparse.ArgumentParser):
 
 def main(argv: Sequence[str] | None = None) -> int:
     use_one_blas_thread()
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a name must not fail under an ASCII locale
+        sys.stdout.reconfigure(errors="backslashreplace")
     words = list(sys.argv[1:] if argv is None else argv)
     split = words.index("--ros-args") if "--ros-args" in words else len(words)
     parser = _Parser(prog="emg-prosthesis", description="Forearm EMG to prosthetic hand movements.")
