@@ -1,7 +1,9 @@
 """What the launch files share. Only they import this, because it needs launch_ros."""
 
 import shutil
-from collections.abc import Callable, Iterable, Mapping
+import tempfile
+from collections.abc import Callable, Collection, Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
 from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
@@ -14,7 +16,7 @@ from emg_prosthesis.discovery import discovery_environment
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.graph import absolute_namespace
 from emg_prosthesis.options import OPTIONS, parse_options
-from emg_prosthesis.programs import PACKAGE, Program
+from emg_prosthesis.programs import PACKAGE, Program, without_parameters
 
 Values = Mapping[str, Any]
 
@@ -50,7 +52,8 @@ def node_actions(programs: Iterable[Program], context: Any, values: Values) -> l
         }
         if "use_sim_time" in values:
             own["use_sim_time"] = values["use_sim_time"]
-        files = [values["params_file"]] if "params_file" in values and program.name else []
+        reads_file = "params_file" in values and program.name
+        files = [_copy_without(values["params_file"], own)] if reads_file else []
         actions.append(
             Node(
                 package=program.package,
@@ -68,6 +71,12 @@ def node_actions(programs: Iterable[Program], context: Any, values: Values) -> l
             )
         )
     return actions
+
+
+def _copy_without(params_file: str, names: Collection[str]) -> str:
+    with tempfile.NamedTemporaryFile("w", prefix="launch_params_", delete=False) as copy:
+        copy.write(without_parameters(Path(params_file).read_bytes(), names))
+    return copy.name
 
 
 def _description(name: str) -> str:

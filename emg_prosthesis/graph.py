@@ -44,7 +44,9 @@ def plan_graph(given: Mapping[str, Any]) -> GraphPlan:
     if "params_file" in values:
         read_yaml(Path(values["params_file"]), "parameter file")
     else:
-        _complete_devices(values)
+        _refuse_lone_ports(values)
+    if "file" in values:
+        values.setdefault("source", "replay")
     parameters: dict[str, dict[str, Any]] = {name: {} for name in _node_names(values)}
     for option, value in values.items():
         for node, parameter in receivers(option):
@@ -71,14 +73,12 @@ def absolute_namespace(text: str) -> str:
     return f"/{name}" if text else ""
 
 
-def _complete_devices(values: dict[str, Any]) -> None:
-    """Someone who names a file or a port must not get the simulator or the virtual hand."""
+def _refuse_lone_ports(values: Mapping[str, Any]) -> None:
+    """Someone who names a port must not get the simulator or the virtual hand."""
     if "port" in values and "source" not in values:
         raise EmgError("A port was given but no source. Name the source too, such as serial.")
     if "hand_port" in values and "hand" not in values:
         raise EmgError("A hand port was given but no hand. Name the hand too, such as arduino.")
-    if "file" in values:
-        values.setdefault("source", "replay")
 
 
 def _node_names(values: Mapping[str, Any]) -> list[str]:

@@ -31,13 +31,20 @@ OPTIONS = {
     "port": Option(str, DRIVER, "the sensor's serial port, or the name of its stream"),
     "rate": Option(float, DRIVER, "samples a second, if the source does not say"),
     "channels": Option(str, DRIVER, "the channels to use, by name or number, with commas between"),
+    "baud": Option(int, DRIVER, "serial: the port's speed, if it is not to be found"),
+    "signal": Option(str, DRIVER, "what the sensor gives: raw or envelope, if not to be detected"),
+    "board": Option(str, DRIVER, "brainflow: the board's name or number, such as cyton"),
     "labels": Option(str, DRIVER, "replay: a label map, such as 0=rest,1=open"),
     "pattern": Option(str, DRIVER, "replay: how the files in a folder are named"),
     "loop": Option(bool, DRIVER, "replay: start again at the end"),
     "follow": Option(bool, DRIVER, "replay: act as a wearer, playing the gesture asked for"),
     "test_file": Option(Path, DRIVER, "replay: with follow, what to play outside training"),
     "script": Option(str, DRIVER, "simulator: gesture:seconds steps, such as rest:1,open:2"),
-    "mains": Option(float, f"{DRIVER} trainer", "the mains frequency in Hz: 50 (default) or 60"),
+    "mains": Option(
+        float,
+        f"{DRIVER} feature_extractor trainer",
+        "the mains frequency in Hz: 50 (default) or 60",
+    ),
     "model": Option(
         Path, "feature_extractor classifier trainer", "a model file, in place of the profile's"
     ),
@@ -46,14 +53,19 @@ OPTIONS = {
     "ring": Option(bool, "trainer", "the electrodes form an evenly spaced band"),
     "sensitivity": Option(float, "classifier", "0 (fewest unwanted movements) to 1 (quickest)"),
     "vote": Option(int, "classifier", "the number of decisions in a majority vote"),
-    "poses": Option(Path, "hand_controller", "a YAML file of poses, added to the built-in ones"),
+    "poses": Option(
+        Path, "hand_controller usability", "a YAML file of poses, added to the built-in ones"
+    ),
     "hand": Option(
         str, HAND, "the hand: virtual (default), mujoco, arduino, ...; none if others drive it"
     ),
     "hand_port": Option(str, f"{HAND}.port", "the hand's serial port"),
     "hand_profile": Option(Path, f"{HAND}.profile", "the hand's servo profile"),
     "enable": Option(bool, HAND, "let a real hand move from the start"),
-    "prefix": Option(str, f"hand_controller {HAND} markers", "put before each joint's name"),
+    "prefix": Option(
+        str, f"hand_controller {HAND} markers console", "put before each joint's name"
+    ),
+    "side": Option(str, "console", "the hand that is drawn: right (default) or left"),
     "console": Option(bool, "", "serve the web console", on=True),
     "console_port": Option(int, "console.port", "the console's port (default 8470)"),
     "console_host": Option(str, "console.host", "the console's address (default 127.0.0.1)"),
@@ -62,7 +74,6 @@ OPTIONS = {
     "namespace": Option(str, "", "the namespace of every node, for a second hand"),
     "discovery": Option(str, "", "where ROS looks for nodes: localhost (default) or subnet"),
     "params_file": Option(Path, "", "a ROS parameter file; the other options override it"),
-    "side": Option(str, "", "the hand that is drawn: right (default) or left", launch_only=True),
     "rviz": Option(bool, "", "show the hand and markers in RViz", launch_only=True),
     "composed": Option(bool, "", "run the nodes in one process", launch_only=True),
     "use_sim_time": Option(bool, "", "take the time from /clock", launch_only=True),

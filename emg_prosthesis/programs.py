@@ -1,8 +1,10 @@
 """The processes that the launch files start, as plain data."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any
+
+import yaml
 
 from emg_prosthesis._paths import share_dir
 from emg_prosthesis.description import hand_urdf, level_mount
@@ -52,3 +54,23 @@ def gazebo_programs(values: Mapping[str, Any]) -> list[Program]:
         Program("ros_gz_sim", "create", arguments=("-topic", "robot_description", "-name", "hand")),
         Program("ros_gz_bridge", "parameter_bridge", parameters=bridge),
     ]
+
+
+def without_parameters(file: bytes, names: Collection[str]) -> str:
+    """A parameter file, less the parameters that launch arguments set.
+
+    A later file does not reliably win: ROS keeps an integer over a float, and lets `/**` win
+    over a node's own name if it stands lower in the first file.
+    """
+
+    def strip(mapping: Any) -> None:
+        for key, value in mapping.value:
+            if isinstance(value, yaml.MappingNode) and key.value == "ros__parameters":
+                value.value = [pair for pair in value.value if pair[0].value not in names]
+            elif isinstance(value, yaml.MappingNode):
+                strip(value)
+
+    # As nodes and not as values, so that each value stays spelled as it was.
+    document = yaml.compose(file, Loader=yaml.SafeLoader)
+    strip(document)
+    return yaml.serialize(document)

@@ -1,11 +1,15 @@
 import argparse
+import dataclasses
+import importlib
+from pathlib import Path
 
 import pytest
 
 from emg_prosthesis.cli import run
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.graph import NODES, plan_graph
-from emg_prosthesis.options import OPTIONS, as_flags, parse_options
+from emg_prosthesis.options import OPTIONS, as_flags, parse_options, receivers
+from support.needs import need_module
 
 
 def parameters(**given):
@@ -37,12 +41,12 @@ def test_options_choose_the_nodes():
     assert list(parameters(nodes="emg_driver, trainer")) == ["trainer", "emg_driver"]
 
 
-def test_a_file_means_replay_unless_a_parameter_file_may_say_otherwise(tmp_path, monkeypatch):
+def test_a_file_means_replay_and_a_parameter_file_may_name_a_ports_source(tmp_path, monkeypatch):
     monkeypatch.setenv("HOME", str(tmp_path))
-    (tmp_path / "p.yaml").write_text("/**: {ros__parameters: {source: replay}}")
+    (tmp_path / "p.yaml").write_text("/**: {ros__parameters: {source: serial}}")
     file = str(tmp_path / "a.csv")
     assert parameters(file="~/a.csv")["emg_driver"] == {"file": file, "source": "replay"}
-    assert parameters(file=file, params_file="~/p.yaml")["emg_driver"] == {"file": file}
+    assert parameters(port="p", params_file="~/p.yaml")["emg_driver"] == {"port": "p"}
 
 
 @pytest.mark.parametrize(
@@ -75,3 +79,23 @@ def test_a_composed_launch_hands_every_option_to_run_unchanged(switches):
     parsed = vars(parser.parse_args(as_flags(parse_options(given))))
     del parsed["duration"]
     assert {"console": True, **parse_options(parsed)} == given
+
+
+@pytest.mark.parametrize("node", NODES)
+def test_options_and_parameters_agree(node):
+    """A node takes what it is sent, and is sent each option that it has a parameter for."""
+    need_module("rclpy")
+    module = vars(importlib.import_module(f"emg_prosthesis.nodes.{node}"))
+    (settings,) = (value for name, value in module.items() if name.endswith("Settings"))
+    kinds = {field.name: type(field.default) for field in dataclasses.fields(settings)}
+    sent = {
+        own: OPTIONS[name].kind for name in OPTIONS for to, own in receivers(name) if to == node
+    }
+    assert set(kinds) & set(OPTIONS) <= set(sent)
+    for name, kind in sent.items():
+        assert kinds[name] is (str if kind is Path else kind)
+
+
+def test_the_docs_list_every_option():
+    text = (Path(__file__).parents[1] / "docs" / "robots.md").read_text()
+    assert [name for name in OPTIONS if f"`{name}`" not in text] == []

@@ -13,7 +13,12 @@ from emg_prosthesis._paths import share_dir
 from emg_prosthesis.control.joints import load_joints
 from emg_prosthesis.control.motion import MAX_LEAD
 from emg_prosthesis.description import hand_urdf
-from emg_prosthesis.programs import gazebo_programs, graph_programs, rviz_program
+from emg_prosthesis.programs import (
+    gazebo_programs,
+    graph_programs,
+    rviz_program,
+    without_parameters,
+)
 from support.needs import need_program
 
 CONFIG = share_dir() / "config"
@@ -99,3 +104,13 @@ def test_the_rviz_layout_names_a_real_frame_and_relative_topics():
 def test_composed_nodes_are_one_run_command():
     (program,) = graph_programs({"composed": True, "rviz": True, "nodes": "trainer", "ring": True})
     assert program.arguments == ("run", "--nodes=trainer,markers", "--ring")
+
+
+def test_a_parameter_that_an_argument_sets_is_taken_out_of_the_file():
+    file = b"arm:\n  a: {ros__parameters: {mains: 60, script: 1:30}}\n"
+    file += b"/**: {ros__parameters: {mains: 6}}"
+    left = yaml.load(without_parameters(file, ["mains"]), yaml.BaseLoader)
+    assert left == {
+        "arm": {"a": {"ros__parameters": {"script": "1:30"}}},
+        "/**": {"ros__parameters": {}},
+    }

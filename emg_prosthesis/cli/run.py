@@ -1,6 +1,7 @@
 """emg-prosthesis run: the whole graph in one process."""
 
 import argparse
+import math
 import os
 import time
 from pathlib import Path
@@ -13,7 +14,7 @@ from emg_prosthesis.nodes.main import run_nodes
 from emg_prosthesis.options import OPTIONS, flag
 
 LINGER = 0.5  # seconds after a replay, for its last decisions to get out
-LONGEST_TURN = 0.025
+BACKLOG_TURNS = 400  # enough callbacks to empty every node's queues
 VALUE_NAMES = {Path: "FILE", float: "NUMBER", int: "N"}
 
 
@@ -46,13 +47,13 @@ class ReplayOver:
     """True once the nodes have had time to work off the end of a replay."""
 
     def __init__(self) -> None:
-        self._lingered = 0.0
-        self._last_turn = time.monotonic()
+        self._end = math.inf
 
     def __call__(self, nodes: dict[str, Any]) -> bool:
-        now = time.monotonic()
-        if "emg_driver" in nodes and nodes["emg_driver"].finished:
-            # Time in which the process was stalled got no decision out, so it does not count.
-            self._lingered += min(now - self._last_turn, LONGEST_TURN)
-        self._last_turn = now
-        return self._lingered >= LINGER
+        driver = nodes.get("emg_driver")
+        if driver is not None and driver.finished and self._end == math.inf:
+            # Counted in turns and not in seconds, which a busy machine may give to others.
+            for _ in range(BACKLOG_TURNS):
+                driver.executor.spin_once(timeout_sec=0)
+            self._end = time.monotonic() + LINGER
+        return time.monotonic() >= self._end
