@@ -41,6 +41,9 @@ class Backend(Protocol):
     def snapshot(self) -> dict[str, Any]:
         """The state in named parts, ready for JSON. `trace` holds only what is new."""
 
+    def signal_age(self) -> float:
+        """Seconds since the newest EMG in the last snapshot was received. NaN if there is none."""
+
     async def command(self, name: str, fields: Mapping[str, Any]) -> Outcome:
         """Carry out one of COMMANDS, and wait for its end."""
 

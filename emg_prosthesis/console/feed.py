@@ -8,7 +8,10 @@ from typing import Any
 from emg_prosthesis.console.backend import Backend, Outcome, checked_fields
 from emg_prosthesis.errors import EmgError
 
+#: Two decisions.
 FRAME_SECONDS = 0.05
+#: Seconds after a block of EMG by which its decision has reached the hand.
+_LULL = 0.008
 #: Frames that a page may be behind. It reports every fifth one that it has shown.
 WINDOW = 12
 _MOST_COMMANDS = 32
@@ -94,8 +97,15 @@ class Feed:
         return outcome
 
     def _tick(self) -> None:
-        self._timer = asyncio.get_running_loop().call_later(FRAME_SECONDS, self._tick)
-        if ready := [page for page in self._pages if page.ready]:
+        try:
             parts = {**self._backend.snapshot(), **self._outcomes, "setup": self._setup}
-            for page in ready:
-                page.offer(parts)
+            for page in self._pages:
+                if page.ready:
+                    page.offer(parts)
+        finally:
+            self._timer = asyncio.get_running_loop().call_later(self._delay(), self._tick)
+
+    def _delay(self) -> float:
+        """A frame is made in the lull between two decisions, so that it holds up neither."""
+        age = self._backend.signal_age()
+        return FRAME_SECONDS + (_LULL - age if 0 <= age < FRAME_SECONDS else 0)

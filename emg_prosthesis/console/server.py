@@ -11,6 +11,7 @@ from emg_prosthesis._optional import require
 from emg_prosthesis._process import favour_the_control_thread
 from emg_prosthesis.console.access import Access, listen, page_address
 from emg_prosthesis.console.backend import Backend
+from emg_prosthesis.console.gently import paced_imports
 
 
 class ConsoleServer:
@@ -51,9 +52,11 @@ class ConsoleServer:
 
     def _serve(self) -> None:
         favour_the_control_thread()
-        import asyncio
+        with paced_imports():
+            import asyncio
 
-        from emg_prosthesis.console.web import serve
+            from emg_prosthesis.console.web import serve
 
-        with closing(self._connect()) as backend:
+            backend = self._connect()
+        with closing(backend):
             asyncio.run(serve(self._listener, self._access, backend, self._side, self._closed))

@@ -11,8 +11,8 @@ from emg_prosthesis.console.keyboard import END, ESCAPE, keyboard
 from emg_prosthesis.console.terminal_screen import HELP, Screen, numbered_gestures, status_line
 from emg_prosthesis.errors import EmgError
 
-FRAME_SECONDS = 0.1
-JOINING_SECONDS = 10.0
+FRAME_SECONDS = 0.05
+JOINING_SECONDS, CATCHING_UP_SECONDS = 10.0, 0.4
 SENSITIVITY_STEPS = {"-": -0.1, "+": 0.1, "=": 0.1}
 PLAIN_KEYS = {" ": "stop", "g": "enable", "z": "undo", "b": "realign", ESCAPE: "cancel"}
 Command = tuple[str, dict[str, Any]]
@@ -55,7 +55,7 @@ class Terminal:
                         task.add_done_callback(self._running.pop)
                         if not sys.stdin.isatty():  # a script's keys take their turns
                             success &= await asyncio.shield(task)
-                            await asyncio.sleep(FRAME_SECONDS)
+                            await asyncio.sleep(CATCHING_UP_SECONDS)
         finally:
             watching.cancel()
         return success

@@ -12,7 +12,7 @@ from emg_prosthesis.console.access import Access
 from emg_prosthesis.console.backend import Backend
 from emg_prosthesis.console.facts import page_setup
 from emg_prosthesis.console.feed import Feed, Page
-from emg_prosthesis.description import hand_urdf
+from emg_prosthesis.console.gently import urdf_from_child
 from emg_prosthesis.evaluation.usability_csv import results_dir
 
 PAGE = Path(__file__).with_name("page")
@@ -39,7 +39,7 @@ Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
 
 async def serve(listener: Socket, access: Access, backend: Backend, side: str, end: Socket) -> None:
     """Answer visitors until the other side of `end` is closed."""
-    site = Site(access, Feed(backend, page_setup()), hand_urdf(side))
+    site = Site(access, Feed(backend, page_setup()), side)
     runner = web.AppRunner(site.application(), access_log=None, shutdown_timeout=0.5)
     await runner.setup()
     await web.SockSite(runner, listener).start()
@@ -49,8 +49,9 @@ async def serve(listener: Socket, access: Access, backend: Backend, side: str, e
 
 
 class Site:
-    def __init__(self, access: Access, feed: Feed, urdf: str) -> None:
-        self._access, self._feed, self._urdf = access, feed, urdf
+    def __init__(self, access: Access, feed: Feed, side: str) -> None:
+        self._access, self._feed, self._side = access, feed, side
+        self._urdf, self._expanding = b"", asyncio.Lock()
         self._files = {path.name: path for path in PAGE.iterdir() if path.suffix in TYPES}
         self._sockets: set[web.WebSocketResponse] = set()
 
@@ -93,7 +94,9 @@ class Site:
         )
 
     async def _hand(self, request: web.Request) -> web.Response:
-        return web.Response(text=self._urdf, content_type="application/xml")
+        async with self._expanding:
+            self._urdf = self._urdf or await asyncio.to_thread(urdf_from_child, self._side)
+        return web.Response(body=self._urdf, content_type="application/xml")
 
     async def _result(self, request: web.Request) -> web.Response:
         name = request.match_info["name"]

@@ -7,8 +7,8 @@ import numpy as np
 
 from emg_prosthesis._types import Array
 from emg_prosthesis.control.joints import load_joints
-from emg_prosthesis.control.motion import step
 from emg_prosthesis.control.poses import OPEN, posed
+from emg_prosthesis.evaluation.tac_pilot import Pilot, moved
 from emg_prosthesis.evaluation.trials import Attempt, Trial
 from emg_prosthesis.gestures import REST
 
@@ -18,8 +18,6 @@ DWELL_SECONDS = 2.0
 REACH = 0.7
 #: The test hand's top speed, as a share of the joints' limits.
 PACE = 0.5
-#: Advice takes about this long to show in the decisions, so it is given for the hand by then.
-LEAD_SECONDS = 0.5
 _LONGEST_STEP = 0.1
 
 
@@ -33,7 +31,7 @@ def plan_course(gesture: str, poses: Mapping[str, Array]) -> tuple[Array, Array]
     for start in starts:
         way = REACH * (posed(start, poses[gesture]) - start)
         backs = (posed(start + way, pose) - start - way for pose in poses.values())
-        reversible = any(back @ way < -0.9 * _length(back) * _length(way) for back in backs)
+        reversible = any(back @ way < -0.9 * math.hypot(*back) * math.hypot(*way) for back in backs)
         if reversible and _largest(way) > 2 * TOLERANCE:
             return start, start + way
     return None
@@ -51,6 +49,7 @@ class TacAttempt(Attempt):
         self._poses, self._start, self.target = poses, *course
         self.positions = self._start
         self._path = self._elapsed = self._arrived = 0.0
+        self._pilot = Pilot(poses, self.target, PACE)
 
     @property
     def on_target(self) -> bool:
@@ -59,7 +58,7 @@ class TacAttempt(Attempt):
     def _advance(self, action: str, speed: float, elapsed: float) -> None:
         before, was_on_target = self.positions, self.on_target
         seconds, self._elapsed = min(elapsed - self._elapsed, _LONGEST_STEP), elapsed
-        self.positions = self._moved(action, speed, seconds)
+        self.positions = moved(before, self._poses.get(action), speed, PACE * seconds)
         self._path += _largest(self.positions - before)
         if not was_on_target:
             self._arrived = elapsed
@@ -68,31 +67,9 @@ class TacAttempt(Attempt):
             self.outcome = Trial(
                 self.gesture, True, self._selection_time, self._arrived, efficiency
             )
-        self.advice = self._advise(action, speed)
-
-    def _moved(self, action: str, speed: float, seconds: float) -> Array:
-        if action not in self._poses:
-            return self.positions
-        pose = self._poses[action]
-        return step(self.positions, pose, min(speed, 1.0), PACE * seconds, load_joints())
-
-    def _advise(self, action: str, speed: float) -> str:
+        self.advice = self._pilot.advise(self.positions, action, speed, elapsed)
         if self.on_target:
-            return REST
-        error = self.target - self.positions
-        best = min(self._poses, key=lambda gesture: self._closest(gesture, error))
-        coming = self._moved(action, speed, LEAD_SECONDS) - self.positions
-        return REST if action == best and coming @ coming >= coming @ error else best
-
-    def _closest(self, gesture: str, error: Array) -> float:
-        """How near to the target this gesture alone can take the hand."""
-        way = posed(self.positions, self._poses[gesture]) - self.positions
-        share = min(max(way @ error / max(way @ way, 1e-12), 0.0), 1.0)
-        return _length(error - share * way)
-
-
-def _length(angles: Array) -> float:
-    return math.sqrt(angles @ angles)
+            self.advice = REST
 
 
 def _largest(angles: Array) -> float:

@@ -2,7 +2,9 @@
 
 import asyncio
 import contextlib
+import math
 import threading
+import time
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -70,6 +72,9 @@ class Remote:
     def snapshot(self) -> dict[str, Any]:
         return self._watch.snapshot() if self._watch else {}
 
+    def signal_age(self) -> float:
+        return time.time() - self._watch.signal_stamp if self._watch else math.nan
+
     async def command(self, name: str, fields: Mapping[str, Any]) -> Outcome:
         try:
             if name == "perform":
@@ -121,7 +126,7 @@ class Remote:
         goal = await ask(lambda: client.send_goal_async(kind.Goal(**fields)), TRAINER_SECONDS)
         if not goal.accepted:
             return Outcome(False, "Something else is under way. Wait for it, or cancel it.")
-        result = (await ask(goal.get_result_async, float("inf"))).result
+        result = (await ask(goal.get_result_async, math.inf)).result
         report = remote_parts.report(result) if name == "test" and result.trials else None
         return Outcome(result.success, result.message, report)
 

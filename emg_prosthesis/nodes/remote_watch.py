@@ -35,8 +35,13 @@ TOPICS = {
     "test": (action.UsabilityTest.Impl.FeedbackMessage, f"usability/test{FEEDBACK}", NEWEST, 0.5),
 }
 SIGNAL_LIFE, PROBLEM_LIFE = 0.6, 2.5
-#: What changes slowly is read at every fourth frame.
-SLOW, SLOW_EVERY = ("electrodes", "calibration"), 4
+#: Words need not change as often as the hand moves, so their topics take turns.
+TURNS = (
+    ("joints", "test", "decision", "trainer"),
+    ("joints", "test", "prompt", "hand", "electrodes"),
+    ("joints", "test", "decision", "calibration"),
+    ("joints", "test", "prompt", "hand"),
+)
 
 
 class Watch:
@@ -52,21 +57,20 @@ class Watch:
         self._parts: dict[str, Any] = dict.fromkeys((*TOPICS, "signal", "trace"))
         self._heard = dict.fromkeys(self._parts, -math.inf)
         self._problems: dict[str, tuple[str, float]] = {}
-        self._trace, self._frames = Trace(), 0
+        self._trace, self._turn = Trace(), -1
+        self.signal_stamp = math.nan
 
     def snapshot(self) -> dict[str, Any]:
         """A part is None while its topic is silent."""
         now, parts = time.monotonic(), self._parts
-        in_full, self._frames = self._frames % SLOW_EVERY == 0, self._frames + 1
-        for part, subscription in self._subscriptions.items():
-            if part in SLOW and not in_full:
-                continue
-            if (message := _take(subscription)) is not None:
+        self._turn = (self._turn + 1) % len(TURNS)
+        for part in TURNS[self._turn]:
+            if (message := _take(self._subscriptions[part])) is not None:
                 parts[part], self._heard[part] = self._describe(part, message), now
             elif now - self._heard[part] > TOPICS[part][3]:
                 parts[part] = None
         self._read_signal(now)
-        if in_full:
+        if self._turn == len(TURNS) - 1:
             self._read_problems(now)
             if not self._subscriptions["trainer"].get_publisher_count():
                 parts["trainer"] = None
@@ -85,6 +89,7 @@ class Watch:
         chunks = [(chunk, samples_from(chunk)) for chunk in _take_all(self._raw)]
         if good := [(chunk, samples) for chunk, samples in chunks if samples is not None]:
             last, self._heard["signal"] = good[-1][0], now
+            self.signal_stamp = last.header.stamp.sec + last.header.stamp.nanosec * 1e-9
             self._parts["signal"] = remote_parts.signal(last)
             self._parts["trace"] = self._trace.thin([samples for _, samples in good], last.rate)
         elif now - self._heard["signal"] > SIGNAL_LIFE:

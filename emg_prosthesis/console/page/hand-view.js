@@ -16,7 +16,7 @@ export class HandView {
     Object.assign(this, { canvas, robot, angles: {}, ghost: null, pictures: new Map() });
     this.height = Math.max(...robot.shapes({}).map((shape) => shape.frame[11] + reach(shape, 2)));
     // From the thumb's side, the grips and the wrist can both be seen.
-    this.azimuth = 0.62 * Math.sign(robot.joint("thumb_opposition").frame[7]);
+    this.azimuth = 1.02 * Math.sign(robot.joint("thumb_opposition").frame[7]);
     canvas.addEventListener("pointerdown", (event) => {
       canvas.setPointerCapture(event.pointerId);
       this.grabbed = event.clientX;

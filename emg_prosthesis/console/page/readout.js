@@ -51,16 +51,24 @@ function renderRules() {
   show("no-rules", !firing.length);
 }
 
+// A prompt's words stand alone in a terminal. Here the title has said some of them already.
+function besides(title, text) {
+  const rest = text.startsWith(`${title}: `) ? text.slice(title.length + 2) : text.replace(`${title}.`, "");
+  return rest === title || rest.toLowerCase() === `now: ${title.toLowerCase()}` ? "" : titled(rest.trim());
+}
+
 function renderGuide() {
   const { prompt, calibration, test, trainer } = state;
   show("guide", prompt);
+  say("guide-spoken", prompt?.text ?? "");
   if (!prompt) return;
   const { phase, gesture } = prompt;
   const titles = { ready: `Next: ${spoken(gesture)}`, hold: titled(gesture) };
   const task = calibration ?? test;
   set($("guide"), { className: `panel guide ${phase in titles ? phase : ""}` });
-  say("guide-title", titles[phase] ?? "Relax");
-  say("guide-text", prompt.text);
+  const title = titles[phase] ?? "Relax";
+  say("guide-title", title);
+  say("guide-text", besides(title, prompt.text));
   say("countdown", prompt.seconds_left > 0 ? `${Math.ceil(prompt.seconds_left)}` : "…");
   show("effort-row", prompt.recording);
   set($("effort"), { value: (phase === "hold" && prompt.effort) || 0 });

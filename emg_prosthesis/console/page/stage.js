@@ -18,7 +18,7 @@ export function renderStage() {
   let [words, tone] = handState(hand, joints);
   if (steering) {
     view?.show(test.positions, test.targets);
-    words = `Test hand · ${words}`;
+    words = tone === "bad" || hand?.real ? `Test hand · ${words}` : "Test hand";
   } else if (prompt?.recording && (!hand?.enabled || (hand.real && !prompt.demonstrate))) {
     view?.show(example, null);
     words = `Example · ${hand?.enabled ? "The real hand holds still" : words}`;

@@ -7,6 +7,7 @@ import { state } from "./link.js";
 // After connecting, the console's subscriptions take a moment to find their topics.
 const SETTLING_MS = 1200;
 const seen = new Map();
+let trainerSaid = "";
 
 export function notify(text, success = true) {
   set($("notice"), { textContent: text, className: success ? "notice" : "notice bad" });
@@ -26,6 +27,7 @@ export function renderStatus() {
   const usable = {
     trainer: idle,
     model: idle && trainer.gestures.length > 0,
+    test: online && !state.prompt && state.decision?.classes.length > 1,
     undo: idle && trainer.can_undo,
     hand: online && hand?.connected,
     stopped: online && hand && !hand.enabled,
@@ -56,9 +58,10 @@ function renderNews() {
   const { trainer, notice, report, prompt } = state;
   const message = trainer?.message ?? "";
   if (isNew("asking", Boolean(prompt))) notify("");
-  if (isNew("trainer", message) || (message && state.frame === 1)) {
+  if (message && message !== trainerSaid) {
     notify(message, message !== notice?.message || notice.success);
   }
+  if (trainer) trainerSaid = message;
   if (isNew("notice", notice)) notify(notice.message, notice.success);
   if (isNew("report", report)) openReport();
 }
