@@ -10,6 +10,7 @@ from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import gesture_name
 from emg_prosthesis.msg import EmgChunk, Prompt
 from emg_prosthesis.nodes import qos
+from emg_prosthesis.nodes.alarm import Alarm
 from emg_prosthesis.nodes.base import ERROR, OK, WARN, Health, ProsthesisNode
 from emg_prosthesis.nodes.prompts import prompt_from
 from emg_prosthesis.sources import SourceSettings, open_source
@@ -34,7 +35,7 @@ class EmgDriver(ProsthesisNode):
         self._chunks = self.create_publisher(EmgChunk, "emg/raw", qos.STREAM)
         self.create_subscription(Prompt, "trainer/prompt", self._follow, qos.LATCHED)
         self.create_subscription(String, "emg/perform", self._perform, 10)
-        self._timer = self.every(self._chunker.wait, self._poll)
+        self._alarm = Alarm(self, self._chunker.wait, self._poll)
 
     def _follow(self, message: Any) -> None:
         try:
@@ -51,6 +52,7 @@ class EmgDriver(ProsthesisNode):
     def _poll(self) -> None:
         if not self._started:
             self._started = self._chunks.get_subscription_count() > 0
+            self._alarm.set(self._chunker.wait)
             return
         now, stamp = self.now(), self.stamp()
         for chunk in self._chunker.poll(now):
@@ -61,10 +63,9 @@ class EmgDriver(ProsthesisNode):
             self.report_health()
         if self._source.finished:
             self.finished = True
-            self._timer.cancel()
+            self._alarm.cancel()
             return
-        self._timer.timer_period_ns = int(max(now + self._chunker.wait - self.now(), 1e-4) * 1e9)
-        self._timer.reset()
+        self._alarm.set(now + self._chunker.wait - self.now())
 
     def health(self) -> Health:
         now, chunker, info = self.now(), self._chunker, self._source.info

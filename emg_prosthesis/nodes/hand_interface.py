@@ -11,6 +11,7 @@ from emg_prosthesis.control.supervisor import TICK_SECONDS, Supervisor
 from emg_prosthesis.hands import HandSettings, open_hand
 from emg_prosthesis.msg import HandStatus
 from emg_prosthesis.nodes import qos
+from emg_prosthesis.nodes.alarm import Alarm
 from emg_prosthesis.nodes.base import ERROR, OK, WARN, Health, ProsthesisNode
 
 IDLE_SECONDS = 0.1
@@ -34,7 +35,7 @@ class HandInterface(ProsthesisNode):
         self.create_service(Trigger, "hand/enable", self._enable)
         self.create_service(Trigger, "hand/stop", self._stop)
         self.create_service(Trigger, "hand/release", self._release)
-        self._timer = self.every(TICK_SECONDS, self._step)
+        self._alarm = Alarm(self, TICK_SECONDS, self._step)
         self._step()
 
     def _follow(self, message: Any) -> None:
@@ -73,8 +74,7 @@ class HandInterface(ProsthesisNode):
             self._states.publish(self._state)
         self._publish_status(now)
         busy = supervisor.moving or self._hand.real or self._hand.measured
-        self._timer.timer_period_ns = int((TICK_SECONDS if busy else IDLE_SECONDS) * 1e9)
-        self._timer.reset()
+        self._alarm.set(TICK_SECONDS if busy else IDLE_SECONDS)
 
     def _publish_status(self, now: float) -> None:
         status = {
