@@ -69,7 +69,8 @@ def load_profile(name: str, rules: Rules) -> Profile:
 def _parse(content: dict[Any, Any], rules: Rules) -> tuple[tuple[Servo, ...], dict[str, Any]]:
     if content.get("hand") != rules.hand:
         raise EmgError(
-            f"hand is {content.get('hand')!r}, not {rules.hand!r}. Choose the matching hand."
+            f"hand is {content.get('hand', '')!r}, not {rules.hand!r}. "
+            f"Write hand: {rules.hand}, or choose the hand that the profile is for."
         )
     _known(content, ["hand", "servos", *rules.options], "key")
     options = {
@@ -121,7 +122,8 @@ def _known(given: Collection[Any], known: Collection[str], what: str) -> None:
 
 def _number(value: Any, allowed: Range, what: str) -> float:
     if type(value) not in (int, float) or not allowed[0] <= value <= allowed[1]:
-        raise EmgError(f"{what} is {value!r}. Set it between {allowed[0]} and {allowed[1]}.")
+        plain = ", as a number without quotes" * isinstance(value, str)
+        raise EmgError(f"{what} is {value!r}. Set it between {allowed[0]} and {allowed[1]}{plain}.")
     return value
 
 
