@@ -1,5 +1,7 @@
+import re
 import signal
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -45,3 +47,10 @@ def test_teleop_drives_and_stops_on_rest_silence_and_exit(ros):
     drives(0, 0.8)
     assert teleop.stop(signal.SIGTERM) == 0
     drives(0, 0)
+
+
+def test_the_tutorials_node_prints_the_action(ros):
+    page = (Path(__file__).parents[1] / "docs" / "robots.md").read_text()
+    node = ros.start(sys.executable, "-uc", re.search("```python\n(.*?)```", page, re.DOTALL)[1])
+    Decisions(ros).say("tripod")
+    ros.wait_for(lambda: "tripod" in node.output)

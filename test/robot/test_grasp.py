@@ -1,0 +1,101 @@
+"""Real EMG grips a cylinder in MuJoCo."""
+
+import csv
+import signal
+
+import numpy as np
+import pytest
+
+from emg_prosthesis.errors import EmgError
+from emg_prosthesis.hands import HandSettings, open_hand
+from emg_prosthesis.hands.mujoco_scene import HEIGHT
+from emg_prosthesis.options import as_flags
+from support.bench_hand import STEP, BenchHand
+from support.needs import need_module
+
+need_module("mujoco")
+
+
+def height(bench):
+    return bench.hand.data.body("cylinder").xpos[2]
+
+
+def test_the_grip_holds_through_rest_and_a_lost_signal_and_lets_go_on_open(wearer, cli):
+    bench = BenchHand("mujoco", "cylinder")
+
+    def play(gesture):
+        code, table, _ = cli("predict", wearer.model, wearer.recording(gesture))
+        assert code == 0
+        for row in csv.DictReader(table.splitlines()):
+            bench.act(row["action"], STEP, float(row["speed"]))
+
+    play("close")
+    play("rest")
+    assert bench.hand.data.body("stand").xpos[2] < 0
+    gripped_at = height(bench)
+    assert gripped_at == pytest.approx(HEIGHT, abs=0.015)
+    for _ in range(5):
+        play("rest")
+    bench.act(None, 20)
+    assert height(bench) == pytest.approx(gripped_at, abs=0.005)
+    play("wrist_flexion")
+    assert bench.angle("wrist_flexion") > 0.5
+    assert height(bench) == pytest.approx(gripped_at, abs=0.015)
+    play("open")
+    assert height(bench.act(None, 1)) < 0.1
+
+
+def test_the_same_in_the_running_graph(wearer, ros):
+    from support.live_graph import LiveGraph
+
+    nodes = "feature_extractor,classifier,hand_controller,hand_interface"
+    options = {"model": wearer.model, "hand": "mujoco", "hand_profile": "cylinder"}
+    ros.start_command("run", *as_flags({**options, "nodes": nodes}))
+    driver = ros.start_command("run", *as_flags({**wearer.following(), "nodes": "emg_driver"}))
+    graph = LiveGraph(ros)
+
+    def presses_throughout(count):
+        first = len(graph.states)
+        ros.wait_for(lambda: len(graph.states) > first + count)
+        joint = graph.states[0].name.index("middle_pip")
+        return all(state.effort[joint] > 0.3 for state in graph.states[first:])
+
+    graph.perform("close", "middle_pip", lambda angle: angle > 0.5)
+    ros.wait_for(lambda: presses_throughout(20))
+    graph.perform("rest")
+    assert presses_throughout(45)
+    driver.popen.send_signal(signal.SIGSTOP)
+    assert presses_throughout(45)
+    driver.popen.send_signal(signal.SIGCONT)
+    graph.perform("open", "middle_pip", lambda angle: angle < 0.05)
+    # Only an empty hand closes this far.
+    graph.perform("close", "middle_pip", lambda angle: angle > 1.6)
+
+
+def scene(tmp_path, text):
+    (tmp_path / "scene.yaml").write_text(text)
+    return str(tmp_path / "scene.yaml")
+
+
+@pytest.mark.parametrize(("side", "mass", "held"), [("left", 0.25, True), ("right", 15, False)])
+def test_only_what_the_fingers_can_carry_stays_up(tmp_path, side, mass, held):
+    bench = BenchHand("mujoco", scene(tmp_path, f"{{side: {side}, radius: 0.025, mass: {mass}}}"))
+    assert (height(bench.act("close", 2).act("rest", 3)) > HEIGHT - 0.02) == held
+
+
+def test_an_empty_hand_reaches_its_pose_and_survives_jumps_of_time():
+    bench = BenchHand("mujoco").act("tripod", 1.5)
+    assert bench.position == pytest.approx(np.nan_to_num(bench.control.poses["tripod"]), abs=0.02)
+    before = bench.hand.data.time
+    for now in (1e9, -5.0):
+        assert bench.hand.read(now).position == pytest.approx(bench.position, abs=0.01)
+    assert bench.hand.data.time - before < 0.11
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [("radios: 1", "Did you mean radius"), ("radius: 25", "between 0 and"), ("side: up", "left")],
+)
+def test_a_bad_scene_is_refused_with_the_fix(tmp_path, text, words):
+    with pytest.raises(EmgError, match=words):
+        open_hand(HandSettings("mujoco", profile=scene(tmp_path, text)))

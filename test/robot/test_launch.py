@@ -1,0 +1,135 @@
+"""The launch files under the real `ros2 launch`, and the graph under the other ros2 commands."""
+
+import importlib.util
+import os
+import re
+import shutil
+import signal
+from pathlib import Path
+
+import pytest
+
+# Not `launch`, which our own launch/ folder would answer to. CI skips too: it has only the wheels.
+if not (importlib.util.find_spec("launch_ros") and shutil.which("ros2")):
+    pytest.skip("launch_ros and ros2 come only with a ROS 2 install", allow_module_level=True)
+
+from ament_index_python.packages import get_packages_with_prefixes
+from rcl_interfaces.srv import GetParameters
+from std_msgs.msg import String
+
+from emg_prosthesis._paths import share_dir
+from emg_prosthesis.discovery import RANGE
+from emg_prosthesis.graph import NODES
+from emg_prosthesis.nodes import qos
+from emg_prosthesis.options import OPTIONS
+from emg_prosthesis.srv import Named
+from support.live_graph import LiveGraph
+
+
+def launch(ros, name="prosthesis", *words, env=None, **arguments):
+    words += tuple(f"{key}:={value}" for key, value in arguments.items())
+    file = share_dir() / "launch" / f"{name}.launch.py"
+    return ros.start("ros2", "launch", "--noninteractive", file, *words, env=env)
+
+
+def ros2(ros, *words):
+    process = ros.start("ros2", *words)
+    ros.wait_for(lambda: process.popen.poll() is not None)
+    return process.output
+
+
+def children(process):
+    return [Path("/proc", pid) for pid in re.findall(r"started with pid \[(\d+)", process.output)]
+
+
+def is_running(child):
+    try:
+        return bool((child / "cmdline").read_bytes())
+    except OSError:
+        return False
+
+
+def ends_cleanly(process):
+    assert process.stop() == 0
+    assert process.output.count("finished cleanly") == len(children(process))
+    assert "Traceback" not in process.output
+
+
+@pytest.mark.parametrize("name", ["prosthesis", "display", "gazebo"])
+def test_every_argument_is_described(ros, name):
+    process = launch(ros, name, "--show-args")
+    assert process.popen.wait(60) == 0
+    assert "no description given" not in process.output
+    for option in OPTIONS if name == "prosthesis" else ["side", "namespace"]:
+        assert f"'{option}':" in process.output
+
+
+@pytest.mark.parametrize("composed", [False, True])
+def test_real_emg_moves_the_hand_and_the_ros2_commands_work(ros, wearer, tmp_path, composed):
+    file = tmp_path / "parameters.yaml"
+    file.write_text("/arm/emg_driver: {ros__parameters: {seed: 7, mains: 60}}")
+    sourced_ros = {**os.environ, "ROS_DISTRO": "jazzy", RANGE: "SUBNET"}
+    arguments = {"namespace": "arm", "params_file": file, "mains": 50, "profile": "007"}
+    arguments |= {"composed": composed, "console_port": 0, **wearer.following()}
+    process = launch(ros, env=sourced_ros, **arguments)
+    LiveGraph(ros, "/arm").perform("close", "ring_pip", lambda angle: angle > 1.5)
+    assert len(children(process)) == (1 if composed else len(NODES) - 1)
+    for child in children(process):
+        assert f"{RANGE}=LOCALHOST".encode() in (child / "environ").read_bytes()
+
+    driver = ros.call(GetParameters, "/arm/emg_driver/get_parameters", names=["seed", "mains"])
+    assert (driver.values[0].integer_value, driver.values[1].double_value) == (7, 50)
+
+    def says(words, command, *values):
+        """Each command discovers the graph afresh, which a busy machine may not finish in time."""
+        ros.wait_for(lambda: words in ros2(ros, *command.split(), *values))
+
+    says("value is: 007", "param get --no-daemon /arm/trainer profile")
+    if composed:
+        says(
+            "action: close", "topic echo --no-daemon --once /arm/gesture emg_prosthesis/msg/Gesture"
+        )
+        says("success=True", "service call /arm/hand/stop std_srvs/srv/Trigger")
+        calibrate = "action send_goal /arm/trainer/calibrate emg_prosthesis/action/Calibrate"
+        says("SUCCEEDED", calibrate, "{gestures: [open, close], repetitions: 1}")
+    ends_cleanly(process)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ({"rate": "fast"}, "rate must be a number"),
+        ({"file": "absent.csv", "nodes": "emg_driver,hand_interface"}, "absent.csv"),
+        ({"hand": "claw", "nodes": "hand_interface", "composed": True}, "Choose from: virtual"),
+    ],
+)
+def test_bad_input_ends_the_launch_with_a_failure(ros, arguments, words):
+    process = launch(ros, **arguments)
+    assert process.popen.wait(60) == 1
+    assert words in process.output
+    assert "Traceback" not in process.output
+    assert not any(map(is_running, children(process)))
+
+
+def test_the_hand_outlives_a_killed_node_but_not_a_terminated_launch(ros):
+    process, graph = launch(ros, nodes="hand_interface,hand_controller"), LiveGraph(ros)
+    ros.wait_for(lambda: graph.states and len(children(process)) == 2)
+    os.kill(int(re.search(r"hand_controller.*pid \[(\d+)", process.output)[1]), signal.SIGKILL)
+    ros.wait_for(lambda: "has died" in process.output)
+    count = len(graph.states)
+    ros.wait_for(lambda: len(graph.states) > count + 10)
+    process.stop(signal.SIGTERM)
+    ros.wait_for(lambda: not any(map(is_running, children(process))))
+
+
+def test_display_shows_a_hand_that_takes_poses(ros):
+    process = launch(ros, "display", side="left", prefix="l_")
+    if not {"robot_state_publisher", "rviz2"} <= set(get_packages_with_prefixes()):
+        assert process.popen.wait(60) == 1
+        assert re.search("package '(robot_state_publisher|rviz2)' not found", process.output)
+        assert "hand_interface" not in process.output
+        pytest.skip("robot_state_publisher and RViz 2 are not installed")
+    descriptions, graph = ros.collect(String, "robot_description", qos.LATCHED), LiveGraph(ros)
+    assert "l_index_mcp" in ros.wait_for(lambda: descriptions)[0].data
+    ros.wait_for(lambda: ros.call(Named, "hand/grip", name="close").success)
+    ros.wait_for(lambda: graph.states and graph.value("l_index_mcp") > 1)
