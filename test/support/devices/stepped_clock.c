@@ -8,6 +8,7 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <sys/mman.h>
+#include <sys/time.h>
 #include <time.h>
 
 static volatile int64_t no_step, *step = &no_step;
@@ -21,6 +22,13 @@ int clock_gettime(clockid_t clock, struct timespec *time) {
   if (!real) real = dlsym(RTLD_NEXT, __func__);
   int result = real(clock, time);
   if (clock == CLOCK_REALTIME) time->tv_sec += *step;
+  return result;
+}
+
+int gettimeofday(struct timeval *time, void *zone) {
+  struct timespec now;
+  int result = clock_gettime(CLOCK_REALTIME, &now);
+  *time = (struct timeval){now.tv_sec, now.tv_nsec / 1000};
   return result;
 }
 
