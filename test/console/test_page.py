@@ -1,0 +1,155 @@
+"""The page in headless Chromium with no GPU, against the real graph."""
+
+import re
+
+import pytest
+from sensor_msgs.msg import JointState
+
+from emg_prosthesis.msg import TrainerStatus
+from emg_prosthesis.nodes.qos import LATCHED
+from support.console import Console, simulator_model
+from support.needs import need_module, need_program
+
+playwright = need_module("playwright.sync_api")
+expect = playwright.expect
+PATIENCE_MS = 120_000
+MARKUP = "<img src=x>"
+#: The height of the highest drawn pixel, as a share of the canvas.
+HAND_HEIGHT = """() => {
+  const { width, height } = hand;
+  const alpha = hand.getContext("2d").getImageData(0, 0, width, height).data.findIndex(Boolean);
+  return alpha < 0 ? 0 : 1 - alpha / 4 / width / height;
+}"""
+
+
+@pytest.fixture
+def page():
+    chromium = need_program("chromium", "chromium")
+    flags = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
+    expect.set_options(timeout=PATIENCE_MS)
+    with playwright.sync_playwright() as driver:
+        browser = driver.chromium.launch(executable_path=chromium, args=flags)
+        page = browser.new_page(viewport={"width": 1180, "height": 720}, has_touch=True)
+        page.set_default_timeout(PATIENCE_MS)
+        errors = []
+        page.on("pageerror", lambda error: errors.append(error.stack))
+        page.on("console", lambda line: "Content Security" in line.text and errors.append(line))
+        yield page
+        browser.close()
+    assert not errors
+
+
+def press(page, key, button):
+    """A key works only while its button does."""
+    expect(page.locator(button)).to_be_enabled()
+    page.keyboard.press(key)
+
+
+def test_open_calibrate_control_teach_and_restart(ros, page):
+    console = Console.of_graph(ros)
+    page.goto(console.address)
+    expect(page.locator("#gesture")).to_have_text("Not calibrated")
+    expect(page.locator("#synthetic")).to_be_visible()
+    expect(page.locator("#electrodes .good")).to_have_count(8)
+    ros.wait_for(lambda: page.evaluate(HAND_HEIGHT) > 0.85)
+
+    press(page, "c", "#open-calibrate")
+    for name in ("wrist_flexion", "wrist_extension", "pinch", "thumb_flexion"):
+        page.press(f"#calibrate-gestures [value={name}]", "Enter")
+    page.check("#calibrate-repetitions [value='1']")
+    page.click("#start-calibration")
+    expect(page.locator("#guide.hold #guide-title")).to_have_text("Open")
+    expect(page.locator("#notice")).to_contain_text("Calibrated")
+    expect(page.locator("#gesture-list .name")).to_have_text(["Open", "Close", "Rest"])
+
+    page.keyboard.press("w")
+    expect(page.locator("#gesture")).to_have_text("Close")
+    expect(page.locator("#rule-list li").first).to_contain_text("close")
+    ros.wait_for(lambda: page.evaluate(HAND_HEIGHT) < 0.7)
+    page.tap("#performers [value=open]")
+    ros.wait_for(lambda: page.evaluate(HAND_HEIGHT) > 0.85)
+
+    statuses = ros.collect(TrainerStatus, "trainer/status", LATCHED)
+    revision = ros.wait_for(lambda: statuses)[-1].revision
+    press(page, "1", "[data-key='1']")
+    ros.wait_for(lambda: statuses[-1].revision > revision)
+    press(page, "p", "#open-profiles")
+    page.locator("[name=profile]").press_sequentially(MARKUP)
+    page.keyboard.press("Enter")
+    expect(page.locator("#profile")).to_have_text(MARKUP)
+    # The space in that name was typed, and did not stop the hand.
+    expect(page.locator("#hand-state")).to_have_text("Virtual hand")
+
+    assert console.process.stop() == 0 and "Traceback" not in console.process.output
+    expect(page.locator("#alarm")).to_contain_text("Connection lost")
+    page.keyboard.press("Space")
+    expect(page.locator("#notice")).to_contain_text("may not have reached the hand")
+    Console.of_graph(ros, port=console.port)
+    expect(page.locator("#alarm")).to_be_hidden()
+    page.reload()
+    expect(page.locator("#profile")).to_have_text(MARKUP)
+    expect(page.locator("#gesture-list .name")).to_have_text(["Open", "Close", "Rest"])
+    page.keyboard.press("w")
+    expect(page.locator("#gesture")).to_have_text("Close")
+
+
+def test_stopping_editing_testing_and_losing_the_signal(ros, page, tmp_path):
+    model = simulator_model(tmp_path, ("rest", "close", MARKUP.replace(" ", "_")), ring=True)
+    nodes = "hand_interface,hand_controller,classifier,feature_extractor,trainer,usability,console"
+    secret = "a-long-secret"
+    console = Console.of_graph(ros, "--nodes", nodes, "--model", model, "--console-token", secret)
+    driver = ros.start_node("emg_driver")
+    page.goto(f"{console.address}/?token={secret}")
+    expect(page.locator("#gesture-list .name")).to_have_text(["Close", MARKUP, "Rest"])
+    assert secret not in page.url and page.locator("main img").count() == 0
+
+    # The space bar stops, and does not press the button that has the focus.
+    state = page.locator("#hand-state")
+    expect(state).to_have_text("Virtual hand")
+    press(page, "c", "#open-calibrate")
+    expect(page.locator("#start-calibration")).to_be_focused()
+    page.keyboard.press("Space")
+    expect(state).to_have_text("Stopped")
+    page.click("#enable")
+    expect(state).to_have_text("Virtual hand")
+    page.tap("#stop")
+    expect(state).to_have_text("Stopped")
+    expect(page.locator("#calibrate-dialog")).to_be_visible()
+
+    page.click("#start-calibration")
+    expect(page.locator("#cancel")).to_be_visible()
+    page.keyboard.press("Escape")
+    expect(page.locator("#notice")).to_contain_text("Cancelled")
+    page.get_by_label(f"Edit {MARKUP}").click()
+    page.click("#drop")
+    expect(page.locator("#gesture-list li")).to_have_count(2)
+    press(page, "z", "#undo")
+    expect(page.locator("#gesture-list li")).to_have_count(3)
+    press(page, "+", "#sensitivity")
+    expect(page.locator("#sensitivity-text")).to_have_text("60 %")
+
+    press(page, "m", "#open-tests")
+    page.check("#test-repetitions [value='1']")
+    page.click("#start-test")
+    expect(page.locator("#report-trials tr")).to_have_count(2)
+    with page.expect_download() as download:
+        page.click("#report-file")
+    assert download.value.path().read_text().startswith("test,profile,synthetic,trial")
+    page.keyboard.press("Escape")
+
+    joints = ros.collect(JointState, "joint_states")
+    press(page, "g", "#enable")
+    page.keyboard.press("q")
+    ros.wait_for(lambda: joints and max(joints[-1].position) > 0.5)
+    driver.stop()
+    expect(page.locator("#alarm")).to_contain_text("No signal")
+    expect(page.locator("#gesture")).to_have_text("No signal")
+    press(page, "l", "#open-release")
+    ros.wait_for(lambda: max(joints[-1].position) < 0.05)
+
+    for width, height in ((820, 1180), (390, 760)):
+        page.set_viewport_size({"width": width, "height": height})
+        expect(page.locator("#stop")).to_be_in_viewport(ratio=1)
+        assert page.evaluate("main.scrollWidth <= main.clientWidth")
+    page.emulate_media(color_scheme="dark")
+    expect(page.locator("html")).to_have_class(re.compile("dark"))
