@@ -10,9 +10,9 @@ from support.needs import need_module
 
 need_module("rclpy")
 
-from geometry_msgs.msg import Twist  # noqa: E402
+from geometry_msgs.msg import Twist
 
-from support.decisions import Decisions  # noqa: E402
+from support.decisions import Decisions
 
 EXAMPLES = share_dir() / "examples"
 

@@ -7,14 +7,14 @@ from support.needs import need_module
 
 need_module("rclpy")
 
-from sensor_msgs.msg import JointState  # noqa: E402
-from trajectory_msgs.msg import JointTrajectory  # noqa: E402
+from sensor_msgs.msg import JointState
+from trajectory_msgs.msg import JointTrajectory
 
-from emg_prosthesis.msg import Prompt  # noqa: E402
-from emg_prosthesis.nodes import qos  # noqa: E402
-from emg_prosthesis.srv import Named  # noqa: E402
-from support.decisions import Decisions  # noqa: E402
-from support.hand_client import HandClient, seconds  # noqa: E402
+from emg_prosthesis.msg import Prompt
+from emg_prosthesis.nodes import qos
+from emg_prosthesis.srv import Named
+from support.decisions import Decisions
+from support.hand_client import HandClient, seconds
 
 
 def test_it_drives_someone_elses_controller(ros, tmp_path):

@@ -4,11 +4,11 @@ from support.needs import need_module
 
 need_module("rclpy")
 
-from visualization_msgs.msg import Marker, MarkerArray  # noqa: E402
+from visualization_msgs.msg import Marker, MarkerArray
 
-from emg_prosthesis.msg import FeatureVector, Prompt  # noqa: E402
-from emg_prosthesis.nodes import qos  # noqa: E402
-from support.decisions import Decisions  # noqa: E402
+from emg_prosthesis.msg import FeatureVector, Prompt
+from emg_prosthesis.nodes import qos
+from support.decisions import Decisions
 
 
 def test_markers_show_the_news_and_drop_it_when_it_is_old(ros):

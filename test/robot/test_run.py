@@ -11,13 +11,13 @@ from support.needs import need_module
 
 need_module("rclpy")
 
-from diagnostic_msgs.msg import DiagnosticArray  # noqa: E402
-from rcl_interfaces.srv import GetParameters  # noqa: E402
-from rosgraph_msgs.msg import Clock  # noqa: E402
+from diagnostic_msgs.msg import DiagnosticArray
+from rcl_interfaces.srv import GetParameters
+from rosgraph_msgs.msg import Clock
 
-from emg_prosthesis.msg import EmgChunk, FeatureVector, Gesture  # noqa: E402
-from support.hand_client import seconds  # noqa: E402
-from support.live_graph import LiveGraph  # noqa: E402
+from emg_prosthesis.msg import EmgChunk, FeatureVector, Gesture
+from support.hand_client import seconds
+from support.live_graph import LiveGraph
 
 SHARED_TOPICS = {"/diagnostics", "/parameter_events", "/rosout"}
 
