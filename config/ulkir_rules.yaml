@@ -1,4 +1,4 @@
-# The preset ulkir: table I of Ülkir, Gökmen and Kaplanoğlu (2017). To change it, edit a copy and
+# The preset ulkir: table I of Ulkir, Gokmen and Kaplanoglu (2017). To change it, edit a copy and
 # run: emg-prosthesis train FILE -o MODEL --preset ulkir --rules COPY
 
 # The features of each muscle. Each has the sets relaxed, start, middle and end, which the

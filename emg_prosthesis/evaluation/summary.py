@@ -45,7 +45,7 @@ def cautions(scores: Scores, crossed: Scores | None = None) -> list[str]:
         and f"{scores.faulty_windows} of {scores.windows} windows have a bad electrode. They are "
         "scored as they are decided live: without it, or as rest.",
         scores.short_contractions
-        and f"{scores.short_contractions} contractions hold no whole window and are not scored.",
+        and f"Contractions with no whole window are not scored: {scores.short_contractions}.",
     )
     return [caution for caution in found if isinstance(caution, str)]
 

@@ -1,5 +1,8 @@
 import json
+import re
+import shutil
 from dataclasses import replace
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -7,8 +10,10 @@ import pytest
 from emg_prosthesis.learning.model_file import save_model
 from emg_prosthesis.learning.training import train
 from emg_prosthesis.recordings import read_recording, write_recording
+from emg_prosthesis.signal.features import FEATURES
 from emg_prosthesis.sources.simulator import simulated_recording
 from support.needs import need_module, need_program
+from support.two_muscles import CALIBRATION, two_muscles
 
 AWKWARD = '<b>"fist"&amp;</b>'
 GESTURES = ("rest", "open", AWKWARD)
@@ -95,3 +100,25 @@ def test_the_report_draws_offline_and_names_stay_text(cli, files, tmp_path):
             assert shapes.count() >= 3
             assert shapes.first.bounding_box()["height"] > 1
         assert page.evaluate("document.documentElement.scrollWidth") <= 400
+
+
+def documented(page, language):
+    text = (Path(__file__).parents[2] / "docs" / page).read_text(encoding="utf-8")
+    return text, re.findall(f"```{language}\n(.*?)```", text, re.DOTALL)
+
+
+def test_the_docs_examples_run_and_their_tables_are_whole(cli, files, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name in ("arm.csv", "session.csv"):
+        shutil.copy(files.known, name)
+    write_recording("rest-and-effort.csv", two_muscles(CALIBRATION))
+    papers, (rules,) = documented("papers.md", "yaml")
+    evaluation, (code,) = documented("evaluation.md", "python")
+    Path("mine.yaml").write_text(rules)
+    for command in re.findall("^emg-prosthesis (.*)", papers + evaluation, re.MULTILINE):
+        assert cli(*command.split(), "--force")[0] == 0, command
+    for key in json.loads(cli("evaluate", "arm.model", "session.csv", "--json")[1]):
+        assert f"`{key}`" in evaluation
+    for name in FEATURES:
+        assert re.search(f"`{name}[`(]", papers)
+    exec(code, {})
