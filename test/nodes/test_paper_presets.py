@@ -9,7 +9,7 @@ from support.needs import need_module
 
 need_module("rclpy")
 
-from emg_prosthesis.msg import Gesture  # noqa: E402
+from emg_prosthesis.msg import Gesture
 
 
 @pytest.mark.parametrize(("preset", "grip"), [("apen", "spherical"), ("khezri", "close")])
