@@ -99,7 +99,7 @@ def _board_id(text: str, boards: Any) -> int:
     ids = {board.name.lower().removesuffix("_board"): board.value for board in boards}
     name = text.strip().lower().removesuffix("_board")
     if not name:
-        raise EmgError("The brainflow source needs a board. Set board to its name, such as cyton.")
+        raise EmgError("The brainflow source needs a board, such as cyton. Give it with --board.")
     if name in map(str, ids.values()):
         return int(name)
     if name not in ids:
