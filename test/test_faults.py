@@ -20,7 +20,7 @@ from support.devices.sensors import FramedBoard, noise
 from support.needs import need_module, need_program
 
 need_module("rclpy")
-from support.hand_client import HandClient, seconds  # noqa: E402
+from support.hand_client import HandClient, seconds
 
 SPEED = 400  # microseconds a second: far slower than the commands, so the hand always lags
 PROFILE = f"""hand: arduino

@@ -3,9 +3,9 @@ from itertools import pairwise
 from support.needs import need_module
 
 need_module("rclpy")
-from diagnostic_msgs.msg import DiagnosticArray  # noqa: E402
+from diagnostic_msgs.msg import DiagnosticArray
 
-from emg_prosthesis.msg import EmgChunk  # noqa: E402
+from emg_prosthesis.msg import EmgChunk
 
 
 def test_a_replay_waits_for_a_listener_and_arrives_whole(ros, tmp_path):

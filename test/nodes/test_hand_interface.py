@@ -5,7 +5,7 @@ from emg_prosthesis.control.joints import load_joints
 from support.needs import need_module
 
 need_module("rclpy")
-from support.hand_client import HandClient, seconds  # noqa: E402
+from support.hand_client import HandClient, seconds
 
 
 def test_follows_anybody_within_the_limits(ros):
