@@ -1,12 +1,14 @@
 """The console's HTTP routes."""
 
 import asyncio
+import logging
 import re
 from collections.abc import Awaitable, Callable
 from pathlib import Path
 from socket import socket as Socket
 
 from aiohttp import WSMsgType, web
+from aiohttp.http import HttpProcessingError
 
 from emg_prosthesis.console.access import Access
 from emg_prosthesis.console.backend import Backend
@@ -40,6 +42,7 @@ Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
 async def serve(listener: Socket, access: Access, backend: Backend, side: str, end: Socket) -> None:
     """Answer visitors until the other side of `end` is closed."""
     site = Site(access, Feed(backend, page_setup()), side)
+    logging.getLogger("aiohttp.server").addFilter(_is_our_fault)
     runner = web.AppRunner(site.application(), access_log=None, shutdown_timeout=0.5)
     await runner.setup()
     await web.SockSite(runner, listener).start()
@@ -134,6 +137,12 @@ class Site:
 
     async def _close_sockets(self, app: web.Application) -> None:
         await asyncio.gather(*(socket.close() for socket in self._sockets))
+
+
+def _is_our_fault(record: logging.LogRecord) -> bool:
+    """A browser that tries https first, or leaves early, is not worth a traceback."""
+    error = record.exc_info[1] if record.exc_info else None
+    return not isinstance(error, HttpProcessingError | ConnectionError)
 
 
 async def _add_headers(request: web.Request, response: web.StreamResponse) -> None:

@@ -2,10 +2,14 @@
 
 import re
 
+import numpy as np
 import pytest
+from rclpy.action import ActionServer
 from sensor_msgs.msg import JointState
+from std_srvs.srv import Trigger
 
-from emg_prosthesis.msg import TrainerStatus
+from emg_prosthesis.action import Calibrate
+from emg_prosthesis.msg import EmgChunk, FeatureVector, Gesture, HandStatus, Prompt, TrainerStatus
 from emg_prosthesis.nodes.qos import LATCHED
 from support.console import Console, simulator_model
 from support.needs import need_module, need_program
@@ -89,7 +93,7 @@ def test_open_calibrate_control_teach_and_restart(ros, page):
     page.reload()
     expect(page.locator("#profile")).to_have_text(MARKUP)
     expect(page.locator("#gesture-list .name")).to_have_text(["Open", "Close", "Rest"])
-    page.keyboard.press("w")
+    page.click("#performers [value=close]")
     expect(page.locator("#gesture")).to_have_text("Close")
 
 
@@ -153,3 +157,65 @@ def test_stopping_editing_testing_and_losing_the_signal(ros, page, tmp_path):
         assert page.evaluate("main.scrollWidth <= main.clientWidth")
     page.emulate_media(color_scheme="dark")
     expect(page.locator("html")).to_have_class(re.compile("dark"))
+
+
+def test_what_a_real_hand_and_a_bad_fit_add_to_the_page(ros, page):
+    """The states that the simulator never reaches, published as any ROS node could."""
+    gestures, noise = ["rest", "pinch", "tripod"], np.random.default_rng(0).normal(size=400)
+    trainer = TrainerStatus(state="idle", gestures=gestures, ring=True, realign_suggested=True)
+    trainer.alike_first, trainer.alike_second = ["pinch"], ["tripod"]
+    messages = {
+        "emg/raw": EmgChunk(rate=1000.0, channel_count=4, samples=noise.tolist()),
+        "emg/features": FeatureVector(electrodes=[0, FeatureVector.ELECTRODE_LIFTED, 0, 0]),
+        "gesture": Gesture(gesture="pinch", action="rest", reason="too weak", classes=gestures),
+        "hand/status": HandStatus(real=True, connected=True, enabled=True),
+        "trainer/status": trainer,
+        "trainer/prompt": Prompt(phase="idle"),
+    }
+    for topic, message in messages.items():
+        publisher = ros.node.create_publisher(type(message), topic, LATCHED)
+        ros.node.create_timer(0.1, lambda to=publisher, topic=topic: to.publish(messages[topic]))
+    asked = []
+
+    def calibrate(goal):
+        asked.append(goal.request)
+        goal.succeed()
+        return Calibrate.Result()
+
+    def realign(request, response):
+        return Trigger.Response(success=True, message="Turned by one electrode.")
+
+    def shows(selector, words):
+        ros.wait_for(
+            lambda: words in "".join(page.locator(f"{selector}:visible").all_inner_texts())
+        )
+
+    server = ActionServer(ros.node, Calibrate, "trainer/calibrate", calibrate)
+    ros.node.create_service(Trigger, "trainer/realign", realign)
+    page.goto(Console(ros, ros.start_node("console", port=0, side="left")).address)
+    shows("#electrodes .bad", "Lifted")
+    shows("#why", "The contraction is too weak.")
+    shows("#alike", "pinch and tripod")
+    assert page.locator("#synthetic").is_hidden() and page.locator("#forearm").is_hidden()
+    page.click("#realign-now")
+    shows("#notice", "Turned by one electrode.")
+
+    for name, demonstrate in (("Key", False), ("Hook", True)):
+        shows("#hand-state", "Real hand enabled")
+        page.click("#open-add")
+        page.get_by_role("button", name=name, exact=True).click()
+        page.locator("#add-dialog [name=demonstrate]").set_checked(demonstrate)
+        page.get_by_text("Record it").click()
+        goal = ros.wait_for(lambda: asked and asked.pop())
+        assert (goal.gestures, goal.keep_others) == ([name.lower()], True)
+        assert goal.demonstrate == demonstrate
+
+    # The real hand holds still, so the drawn one shows the gesture.
+    messages["trainer/prompt"] = Prompt(phase="hold", gesture="close", effort=0.75, recording=True)
+    shows("#hand-state", "Example")
+    ros.wait_for(lambda: 0 < page.evaluate(HAND_HEIGHT) < 0.7)
+    assert page.locator("#effort").get_attribute("value") == "0.75"
+    shows("#hand-state", "real hand")
+    page.evaluate("document.getElementById('open-release').click()")
+    shows("#release-dialog", "lets go of whatever it holds")
+    server.destroy()

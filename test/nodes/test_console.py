@@ -26,6 +26,7 @@ def test_only_its_own_page_is_answered(ros):
     for path in ("/page/..%2Fweb.py", "/results/..%2Fprofiles", "/results/absent.csv"):
         assert console.request(path).status == 404
     assert console.request("/stop").status == 405
+    assert console.request("/", Long="a" * 9000).status == 400
     # There is no hand here, and a stop that reached nothing must not look like one that did.
     refusal = console.request("/stop", "POST")
     assert refusal.status == 503 and b"may NOT have stopped" in refusal.body

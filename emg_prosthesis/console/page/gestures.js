@@ -35,7 +35,8 @@ export function renderGestures(news) {
   show("alike", pairs.length);
   show("realign-offer", trainer?.realign_suggested);
   show("realign", trainer?.ring);
-  if (news.trainer && !$("sensitivity").matches(":active")) $("sensitivity").value = trainer.sensitivity;
+  const settled = trainer && (news.trainer || news.notice?.success === false);
+  if (settled && !$("sensitivity").matches(":active")) $("sensitivity").value = trainer.sensitivity;
   say("sensitivity-text", percent(calibrated ? trainer.sensitivity : null));
   renderForearm();
 }
