@@ -13,6 +13,7 @@ from emg_prosthesis.msg import FeatureVector, Gesture, Prompt
 from emg_prosthesis.nodes.base import ProsthesisNode
 from emg_prosthesis.nodes.qos import LATCHED, WATCH
 from emg_prosthesis.settings import setting
+from emg_prosthesis.signal.quality import STATE_NAMES
 
 PERIOD = 0.1
 #: Seconds after which news is no longer shown.
@@ -20,10 +21,7 @@ LIFE = 1.0
 WHITE, GREY = ColorRGBA(r=1.0, g=1.0, b=1.0, a=1.0), ColorRGBA(r=0.6, g=0.6, b=0.6, a=1.0)
 GREEN, RED = ColorRGBA(r=0.3, g=0.9, b=0.5, a=1.0), ColorRGBA(r=1.0, g=0.35, b=0.3, a=1.0)
 YELLOW = ColorRGBA(r=1.0, g=0.85, b=0.3, a=1.0)
-FAULTS = {
-    getattr(FeatureVector, f"ELECTRODE_{name}"): name.lower().replace("_", " ")
-    for name in ("FLAT", "CLIPPED", "HUMMING", "LIFTED", "NOT_FINITE")
-}
+FAULTS = dict(enumerate(STATE_NAMES[1:], start=1))
 BAR_LENGTH, BAND_RADIUS, FAULTS_LISTED = 0.12, 0.031, 3
 
 
