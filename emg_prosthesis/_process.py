@@ -5,6 +5,8 @@ import os
 import sys
 import threading
 
+from emg_prosthesis._paths import share_dir
+
 BAD_INPUT = 2  # the exit code after an EmgError
 
 
@@ -14,9 +16,11 @@ def use_one_blas_thread() -> None:
         os.environ.setdefault(name, "1")
 
 
-def keep_discovery_local() -> None:
-    """Nothing off this host sees the EMG or moves the hand, unless the user chose otherwise."""
-    os.environ.setdefault("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST")
+def avoid_shared_memory() -> None:
+    """Fast DDS's shared memory can lose messages for many seconds after any process was killed."""
+    chosen = ("FASTDDS_DEFAULT_PROFILES_FILE", "FASTRTPS_DEFAULT_PROFILES_FILE")
+    if not any(name in os.environ for name in chosen):
+        os.environ[chosen[1]] = str(share_dir() / "config" / "fastdds_udp.xml")
 
 
 def favour_the_control_thread() -> None:

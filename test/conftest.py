@@ -8,10 +8,12 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from benchmarks.datasets import unpacked
+from emg_prosthesis._process import avoid_shared_memory
 from emg_prosthesis.cli.main import main
 from support.needs import missing, need_module
 from support.ros import Ros, free_domain
 
+avoid_shared_memory()  # for the tests' own nodes too: they kill many processes
 settings.register_profile(
     "seeded",
     derandomize=True,

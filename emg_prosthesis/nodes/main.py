@@ -1,6 +1,7 @@
 """The one `main` of every node, alone or composed."""
 
 import importlib
+import os
 import signal
 import sys
 import time
@@ -9,7 +10,8 @@ from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from emg_prosthesis._optional import require
-from emg_prosthesis._process import BAD_INPUT, keep_discovery_local, use_one_blas_thread
+from emg_prosthesis._process import BAD_INPUT, avoid_shared_memory, use_one_blas_thread
+from emg_prosthesis.discovery import discovery_environment
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.graph import NodePlan
 
@@ -57,7 +59,8 @@ def run_nodes(
 @contextmanager
 def ros_context(ros_arguments: Sequence[str] = ()) -> Iterator[None]:
     """Start ROS, local by default and without its signal handlers, and shut it down after."""
-    keep_discovery_local()
+    os.environ.update(discovery_environment())
+    avoid_shared_memory()
     rclpy = require("rclpy", "ros", "Running nodes without a sourced ROS 2")
     require("emg_prosthesis.msg", "ros", "Running nodes")
     from rclpy.signals import SignalHandlerOptions
