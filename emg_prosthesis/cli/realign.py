@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from emg_prosthesis.learning.model_file import load_model, save_model
-    from emg_prosthesis.learning.realign import check_ring, realign
+    from emg_prosthesis.learning.realignment import check_ring, realign
     from emg_prosthesis.learning.training import in_order
     from emg_prosthesis.recordings import read_recording
     from emg_prosthesis.recordings.resample import at_rate

@@ -1,7 +1,8 @@
 """Scores, reports and usability tests."""
 
-import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from emg_prosthesis._exports import lazy_exports
 
 if TYPE_CHECKING:
     from emg_prosthesis.evaluation.cross_validation import cross_validate
@@ -9,11 +10,6 @@ if TYPE_CHECKING:
 
 __all__ = ["Scores", "cross_validate", "evaluate"]
 
-_MODULES = {"Scores": "scores", "cross_validate": "cross_validation", "evaluate": "scores"}
-
-
-def __getattr__(name: str) -> Any:
-    """Imported on first use, so that the usability node starts without them."""
-    if name not in _MODULES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(importlib.import_module(f"{__name__}.{_MODULES[name]}"), name)
+__getattr__ = lazy_exports(
+    __name__, {"Scores": "scores", "cross_validate": "cross_validation", "evaluate": "scores"}
+)

@@ -7,6 +7,8 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from emg_prosthesis._files import write_atomically
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.learning.model import Model
@@ -74,9 +76,22 @@ def parse_model(data: bytes, name: str) -> Model:
         header, arrays = json.loads(data[first_line.end() : end]), content[end + 1 :]
         kind = find_preset(header["setup"]["preset"]).recognizer
         recognizer = unpack(kind, header["recognizer"], arrays)
-        model = unpack(Model, {**header, "recognizer": None}, arrays)
+        model = replace(
+            unpack(Model, {**header, "recognizer": None}, arrays), recognizer=recognizer
+        )
+        _try_out(model)
     except EmgError as error:
         raise EmgError(f"The model {name} cannot be used by this version. {error}") from error
-    except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
+    except (ValueError, TypeError, KeyError, AttributeError, IndexError, RecursionError) as error:
         raise damaged from error
-    return replace(model, recognizer=recognizer)
+    return model
+
+
+def _try_out(model: Model) -> None:
+    """Parts that do not fit together must fail here, and not while the hand is in use."""
+    count, size = len(model.gestures), len(model.recipe.layout)
+    fits = model.recognizer.recognise(np.zeros((1, size)))[0].shape == (1, count)
+    if model.thresholds is not None:
+        fits &= model.thresholds.effort_weights.shape == (count, model.recipe.channels)
+    if not fits:
+        raise ValueError("shapes")

@@ -63,7 +63,10 @@ def discriminant_projection(
     directions = solved @ turn[:, kept] / np.sqrt(np.maximum(separation[kept], 1e-12))
     extra = min(extra, len(centre) - directions.shape[1])
     if extra > 0:
-        directions = np.hstack([directions, _widest_directions(within, extra)])
+        # What the discriminants already tell is taken out, so that no input repeats another.
+        told = within @ directions
+        widest = _widest_directions(within - told @ told.T, extra)
+        directions = np.hstack([directions, widest - directions @ (told.T @ widest)])
     return Projection(centre, directions * scale[:, None])
 
 
@@ -72,4 +75,4 @@ def _widest_directions(covariance: Array, count: int) -> Array:
     directions = np.random.default_rng(0).standard_normal((len(covariance), count))
     for _ in range(12):
         directions = np.linalg.qr(covariance @ directions)[0]
-    return directions / np.sqrt((directions * (covariance @ directions)).sum(axis=0))
+    return directions / np.sqrt((directions * (covariance @ directions)).sum(axis=0) + 1e-12)

@@ -121,7 +121,9 @@ def plan_setup(
         share = 400_000 // len(signals) + 1
         envelope = looks_like_envelope(np.concatenate([s[:share] for s in signals]), first.rate)
     mains = mains or (MAINS_FREQUENCIES[0] if envelope else find_mains(signals, first.rate))
-    recipe = find_preset(preset).recipe(Signal(first.rate, len(first.channels), mains, envelope))
+    recipe = find_preset(preset).recipe(
+        Signal(float(first.rate), len(first.channels), float(mains), envelope)
+    )
     monitor = ElectrodeMonitor(recipe.rate, recipe.window, recipe.band is None)
     recipe = replace(
         recipe,

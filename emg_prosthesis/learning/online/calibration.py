@@ -15,6 +15,7 @@ from emg_prosthesis.learning.online.tape import Tape
 from emg_prosthesis.learning.presets import find_preset
 from emg_prosthesis.learning.review import alike_advice, reviewed
 from emg_prosthesis.learning.training import collect_examples, train
+from emg_prosthesis.learning.unlabelled import rules_of
 from emg_prosthesis.prompts import HOLD, READY, RELAX, Prompt
 from emg_prosthesis.recordings.recording import Contraction, Recording
 from emg_prosthesis.signal.extractor import Frames
@@ -43,7 +44,10 @@ class Training:
         same_band = old is not None and old.recipe.channels == len(recordings[0].channels)
         ring = self.ring or bool(old and same_band and old.setup.ring)
         preset = self.preset_after(old)
-        model = train(recordings, preset, ring=ring, mains=self.mains, envelope=envelope)
+        rules = rules_of(old) if old and old.setup.preset == preset else None
+        model = train(
+            recordings, preset, ring=ring, mains=self.mains, envelope=envelope, rules=rules
+        )
         if old is None:
             return model
         return replace(model, setup=replace(model.setup, sensitivity=old.setup.sensitivity))
