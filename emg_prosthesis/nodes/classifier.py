@@ -6,10 +6,12 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
+from emg_prosthesis._process import favour_the_control_thread
 from emg_prosthesis.control.live import NO_MODEL, OTHER_RECIPE, LiveDecider
 from emg_prosthesis.control.pipeline import MAX_VOTE
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import REST
+from emg_prosthesis.learning.model import Model
 from emg_prosthesis.learning.model_file import load_model, parse_model
 from emg_prosthesis.msg import FeatureVector, Gesture, ModelUpdate
 from emg_prosthesis.nodes import qos
@@ -36,11 +38,13 @@ class Classifier(ProsthesisNode):
         settings = self.read_settings(Settings)
         if FROM_MODEL < settings.sensitivity < 0:
             raise EmgError(f"The sensitivity is {settings.sensitivity}. Set it between 0 and 1.")
+        favour_the_control_thread()
         self._background = ThreadPoolExecutor(1)
         sensitivity = None if settings.sensitivity == FROM_MODEL else settings.sensitivity
         self._decider = LiveDecider(sensitivity, settings.vote, self._background)
         if settings.model:
             self._decider.offer(load_model(settings.model))
+        self._arrived: deque[Model | None] = deque(maxlen=1)
         self._last: Any = None
         self._heard, self._count, self._missed = 0.0, 0, 0
         self._latencies: deque[float] = deque(maxlen=200)
@@ -49,13 +53,18 @@ class Classifier(ProsthesisNode):
         self.create_subscription(FeatureVector, "emg/features", self._decide, qos.STREAM)
 
     def _take_model(self, message: Any) -> None:
+        self._background.submit(self._parse, message.data)
+
+    def _parse(self, data: Any) -> None:
+        """Off the control thread, because checking a whole model takes longer than a decision."""
         try:
-            data = message.data.tobytes()
-            self._decider.offer(parse_model(data, "from the trainer") if data else None)
+            self._arrived.append(parse_model(data.tobytes(), "from the trainer") if data else None)
         except EmgError as error:
             self.get_logger().error(str(error))
 
     def _decide(self, features: Any) -> None:
+        while self._arrived:
+            self._decider.offer(self._arrived.popleft())
         model, gap = self._decider.model, features.after_gap
         if model and self._last and not gap:
             missed = (features.sample - self._last.sample) // model.recipe.step - 1

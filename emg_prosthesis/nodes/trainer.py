@@ -33,6 +33,7 @@ from emg_prosthesis.nodes.prompts import prompt_message
 from emg_prosthesis.nodes.trainer_requests import Requests
 from emg_prosthesis.prompts import Prompt
 from emg_prosthesis.settings import setting
+from emg_prosthesis.signal.recipe import Recipe
 
 PROMPT_SECONDS = 0.1
 HISTORY_CHUNKS = 16
@@ -62,7 +63,7 @@ class Trainer(ProsthesisNode):
         self._recipes = self.create_publisher(String, "trainer/recipe", qos.LATCHED)
         self._prompts = self.create_publisher(msg.Prompt, "trainer/prompt", qos.LATCHED)
         self._statuses = self.create_publisher(msg.TrainerStatus, "trainer/status", qos.LATCHED)
-        self._handed: Model | None = None
+        self._recipe: Recipe | None = None
         self.coach = self._first_coach(settings)
         self._fit, self._revision = FitMonitor(), 0
         self._prompt, self._prompted = Prompt(), 0.0
@@ -121,12 +122,18 @@ class Trainer(ProsthesisNode):
         return coach
 
     def _hand_over(self, model: Model | None) -> None:
+        """First without the examples, which take megabytes and matter only if an electrode fails."""
+        self._publish_model(model and replace(model, examples=None))
+        if model and model.recipe != self._recipe:
+            self._recipe = model.recipe
+            self._recipes.publish(String(data=json.dumps(model.recipe.to_json())))
+        if model and model.examples is not None:
+            self._publish_model(model)
+
+    def _publish_model(self, model: Model | None) -> None:
         update = msg.ModelUpdate(data=array("B", model_bytes(model) if model else b""))
         update.header.stamp = self.stamp()
         self._models.publish(update)
-        if model and not (self._handed and self._handed.recipe == model.recipe):
-            self._recipes.publish(String(data=json.dumps(model.recipe.to_json())))
-        self._handed = model
 
     def _hear(self, data: bytes) -> None:
         self._history.append((self.now(), data))

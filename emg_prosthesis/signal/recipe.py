@@ -3,7 +3,7 @@
 import hashlib
 import json
 from dataclasses import asdict, dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from emg_prosthesis.errors import EmgError
@@ -15,6 +15,8 @@ MAX_CHANNELS = 256
 MIN_RATE, MAX_RATE = 10.0, 20_000.0
 _MAX_WINDOW_SECONDS = 5.0
 _ENOUGH_RATE = 2000.0
+# Teaching makes several models a second, all with one recipe.
+_feature_set = lru_cache(maxsize=8)(FeatureSet)
 
 
 @dataclass(frozen=True)
@@ -65,7 +67,9 @@ class Recipe:
     @cached_property
     def feature_set(self) -> FeatureSet:
         length = len(range(0, self.window, self.stride))
-        return FeatureSet(self.features, self.rate / self.stride, self.channels, length, self.group)
+        return _feature_set(
+            self.features, self.rate / self.stride, self.channels, length, self.group
+        )
 
     @property
     def layout(self) -> Layout:
