@@ -1,0 +1,123 @@
+"""Prints the accuracy tables of docs/figures.md from the public recordings."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from emg_prosthesis._process import use_one_blas_thread
+
+use_one_blas_thread()
+
+from tqdm import tqdm
+
+from benchmarks import daily, wearer
+from benchmarks.peer import peer_accuracy
+from benchmarks.phases import score_phases
+from benchmarks.tables import print_figures, print_table
+from benchmarks.tasks import TASKS
+from benchmarks.usability import score_usability
+from emg_prosthesis.evaluation import evaluate
+from emg_prosthesis.learning.training import train
+
+PAPERS = ("khezri", "khezri-single", "khezri-ann", "lm-ann")
+PAPER_TASKS = ("3dc-11", "3dc-7", "biopatrec-4ch", "biopatrec-2ch", "sapsanis")
+
+
+def score_task(data: Path, name: str, preset: str, limit: int | None = None) -> daily.Figures:
+    """The mean over subjects, each the mean over its folds."""
+    rows = []
+    for subject in _progress(TASKS[name].subjects(data)[:limit], f"{name} {preset}"):
+        for taught, tested in TASKS[name].folds(subject):
+            scores = evaluate(train(taught, preset), tested)
+            rows.append(
+                {
+                    "window": 100 * scores.balanced_accuracy,
+                    "contraction": 100 * scores.contraction_accuracy,
+                    "alarms": 100 * scores.faulty_windows / scores.windows,
+                }
+            )
+    return daily.mean_of(rows)
+
+
+def recognition(given: argparse.Namespace) -> None:
+    rows = {}
+    for name in given.tasks:
+        ours, lda = (score_task(given.data, name, p, given.subjects) for p in ("default", "lda"))
+        rows[name] = {
+            "ANFIS": ours["window"],
+            "LDA, same features": lda["window"],
+            "ANFIS per contraction": ours["contraction"],
+            "Windows with an electrode alarm": ours["alarms"],
+        }
+    print_table("Task", rows)
+
+
+def libemg(given: argparse.Namespace) -> None:
+    if given.peer is None:
+        print("LibEMG was not run: give --peer, or use `make accuracy`.\n")
+        return
+    rows = {}
+    for name in given.tasks:
+        subjects = _progress(TASKS[name].subjects(given.data)[: given.subjects], f"{name} LibEMG")
+        means = daily.mean_of(peer_accuracy(given.peer, [*TASKS[name].folds(s)]) for s in subjects)
+        best = max(means, key=means.__getitem__)
+        rows[name] = {"LibEMG's best": means[best], "with": best}
+    print_table("Task", rows)
+
+
+def papers(given: argparse.Namespace) -> None:
+    def both(name: str, preset: str) -> str:
+        figures = score_task(given.data, name, preset, given.subjects)
+        return f"{figures['window']:.1f} ({figures['contraction']:.1f})"
+
+    tasks = [name for name in given.tasks if name in PAPER_TASKS]
+    rows = {name: {preset: both(name, preset) for preset in PAPERS} for name in tasks}
+    print_table("Per window (per contraction)", rows)
+    print_figures("Contraction state", score_phases(given.data, given.subjects))
+
+
+def gates(given: argparse.Namespace) -> None:
+    flowing = daily.score_streams(given.data, given.subjects)
+    untaught = daily.score_untaught(given.data, given.subjects)
+    print_table("Sensitivity", {level: {**flowing[level], **untaught[level]} for level in flowing})
+
+
+def electrodes(given: argparse.Namespace) -> None:
+    shift = daily.score_shift(given.data, given.subjects)
+    print_figures("Electrodes", {**shift, **daily.score_dead_electrode(given.data, given.subjects)})
+
+
+def trainer(given: argparse.Namespace) -> None:
+    calibration = wearer.score_calibration(given.data, given.subjects)
+    print_figures("Trainer", {**calibration, **wearer.score_teaching(given.data, given.subjects)})
+
+
+def usability(given: argparse.Namespace) -> None:
+    print_figures("Usability", score_usability(given.data, given.subjects))
+
+
+def _progress(items: list[Path], description: str) -> Any:
+    return tqdm(items, description, leave=False, disable=None)
+
+
+def main() -> None:
+    parts = (recognition, libemg, papers, gates, electrodes, trainer, usability)
+    tables = {part.__name__: part for part in parts}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path, help="the folder with the sets, or their .tar.xz files")
+    parser.add_argument("--peer", type=Path, help="the Python of an environment with LibEMG")
+    parser.add_argument("--only", nargs="+", choices=tables, default=list(tables))
+    parser.add_argument("--tasks", nargs="+", choices=TASKS, default=list(TASKS))
+    parser.add_argument("--subjects", type=int, help="use only the first so many of each set")
+    given = parser.parse_args()
+    try:
+        for name in given.only:
+            tables[name](given)
+    except FileNotFoundError as error:
+        parser.exit(2, f"error: {error.filename} is missing. docs/figures.md lists the sets.\n")
+
+
+if __name__ == "__main__":
+    main()
