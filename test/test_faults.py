@@ -13,7 +13,6 @@ from pathlib import Path
 
 import pytest
 
-from emg_prosthesis._paths import share_dir
 from support.devices.bench import bench as bench
 from support.devices.hands import ServoArduino
 from support.devices.sensors import FramedBoard, noise
@@ -126,10 +125,7 @@ def test_faults_of_either_cable(ros, wearer):
     assert "Traceback" not in graph.output
 
 
-def test_each_node_killed_and_restarted(ros, wearer, monkeypatch):
-    monkeypatch.setenv(
-        "FASTRTPS_DEFAULT_PROFILES_FILE", str(share_dir() / "config/fastdds_udp.xml")
-    )
+def test_each_node_killed_and_restarted(ros, wearer):
     port, profile = wearer.arduino.port, wearer.profile
     parameters = {
         "emg_driver": {"source": "serial", "port": wearer.sensor.port},

@@ -58,7 +58,7 @@ class Examples:
 
     @classmethod
     def of(cls, frames: Frames, gesture: str) -> "Examples":
-        """One contraction. Single precision is what a model file holds, so a loaded one is equal."""
+        """One contraction. Single precision halves the size of a model."""
         count = len(frames)
         return cls(
             frames.values.astype(np.float32),

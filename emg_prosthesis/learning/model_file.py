@@ -60,7 +60,7 @@ def parse_model(data: bytes, name: str) -> Model:
     first_line = re.match(_MAGIC + rb" (\d{1,9})\r?\n", data)
     if first_line is None:
         raise EmgError(
-            f"{name} is not a model, or is damaged. Give the file that `emg-prosthesis train` wrote."
+            f"{name} is not a model, or is damaged. Give a file that `emg-prosthesis train` wrote."
         )
     if (version := int(first_line[1])) > FORMAT_VERSION:
         raise EmgError(

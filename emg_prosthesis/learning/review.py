@@ -18,7 +18,7 @@ def rms_error(scores: Array, label: int) -> float:
 
 
 def reviewed(model: Model) -> Model:
-    """The model with its review, by leaving out contractions in turn. One of a gesture is too few."""
+    """The model with a review of each gesture that has more than one contraction."""
     if (examples := model.examples) is None:
         return model
     labels, count = examples.indices(model.gestures), len(model.gestures)

@@ -39,7 +39,7 @@ class RuleBase:
         return as_scores(outputs), strengths
 
     def rules(self, gestures: Sequence[str]) -> list[Rule]:
-        """Each rule's sets by where they lie among the other rules', and its answer at its centre."""
+        """Sets are named by their place among the others, and a rule by its centre's answer."""
         centres, consequents = self.system.centres, self.system.consequents
         answers = as_scores((centres[:, None] @ consequents[:, :-1])[:, 0] + consequents[:, -1])
         return [

@@ -85,7 +85,7 @@ def _normalised(powers: Array) -> Array:
 def least_squares(
     system: Sugeno, inputs: Array, targets: Array, weights: Array, ridge: float, prior: Array
 ) -> Sugeno:
-    """The best consequents for these sets. The ridge pulls each rule to its (outputs) in `prior`."""
+    """The best consequents for these sets. The ridge pulls each rule to its row of `prior`."""
     strengths = system.strengths(inputs)
     rules, size = system.centres.shape
     constant = 3.0  # as large as the inputs are, so that the ridge bears on both alike

@@ -122,7 +122,7 @@ class Trainer(ProsthesisNode):
         return coach
 
     def _hand_over(self, model: Model | None) -> None:
-        """First without the examples, which take megabytes and matter only if an electrode fails."""
+        """First without the examples, which take megabytes and matter only in a fault."""
         self._publish_model(model and replace(model, examples=None))
         if model and model.recipe != self._recipe:
             self._recipe = model.recipe

@@ -55,7 +55,7 @@ class Extractor:
         self._averaging[:, 0], self._averaging[-recent:, 1] = 1 / self._window, 1 / recent
         steps = max(1, _BATCH_VALUES * self._stride // (recipe.channels * self._window))
         self._capacity = steps * self._step
-        # Raw and filtered signal. The newest sample is at `_end`, with a window's history before it.
+        # Raw and filtered signal, which ends at `_end` and reaches back a window or more.
         self._buffer = np.zeros((2, recipe.channels, self._window + 2 * self._capacity))
         self._windows = np.lib.stride_tricks.sliding_window_view(
             self._buffer, self._window, axis=-1

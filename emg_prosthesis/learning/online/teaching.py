@@ -49,12 +49,10 @@ def teach(session: Session, model: Model, gesture: str, seconds: float) -> Steps
         if update is None and lesson.wants_update():
             update = session.background.submit(lesson.update, lesson.snapshot(), session.preview)
     session.prompt = Prompt()
-    if lesson.count < _SCORED_WINDOWS // 4:
-        return Outcome(
-            False,
-            f"Too little {'good signal' if gesture == REST else 'contraction'} was seen, so nothing "
-            f"changed. Hold {gesture} while you teach it, and check the electrodes.",
-        )
+    if lesson.count < _SCORED_WINDOWS // 2:
+        wanted = "good signal" if gesture == REST else "contraction"
+        advice = f"Hold {gesture} while you teach it, and check the electrodes."
+        return Outcome(False, f"Too little {wanted} was seen, so nothing changed. {advice}")
     return (yield from session.compute(lesson.conclude))
 
 
@@ -79,7 +77,10 @@ class _Lesson:
         if self._rest is not None:  # what is left of the last movement is no contraction either
             activity = self._rest.activity(examples.levels)
             usual = [np.median(activity[examples.gesture == name]) for name in model.gestures[1:]]
-            self._least_activity = max(ACTIVE, 0.25 * float(min(usual)))
+            twitch = np.percentile(self._rest.activity(resting), 97)
+            self._least_activity = max(
+                ACTIVE, float(np.clip(twitch, min(usual) / 4, min(usual) / 2))
+            )
         self._parts: list[Examples] = []
         self.count = self._learned_count = self._wrong = self._newest = 0
         #: Each model so far, with the last sample that it learned from.

@@ -1,0 +1,96 @@
+from dataclasses import replace
+from functools import partial
+
+import pytest
+
+from benchmarks.wearer import AtOnce
+from emg_prosthesis.errors import EmgError
+from emg_prosthesis.learning.online import edits
+from emg_prosthesis.learning.online.calibration import Training
+from emg_prosthesis.learning.online.coach import UNDO_DEPTH, Coach
+from emg_prosthesis.learning.online.profiles import Profiles
+from emg_prosthesis.learning.online.session import Chunk
+from support.subjects import trained_subject
+
+
+@pytest.fixture
+def coach(data):
+    handed = []
+    coach = Coach(Profiles(), "anna", trained_subject(data)[0], AtOnce(), handed.append)
+    coach.handed = handed
+    return coach
+
+
+def ask(coach, activity, **arguments):
+    outcomes = []
+    coach.start(partial(activity, **arguments), outcomes.append)
+    return outcomes[0]
+
+
+def test_each_change_is_handed_over_saved_and_can_be_undone(coach):
+    assert ask(coach, edits.drop_gesture, name="pinch").success
+    assert "pinch" not in {*coach.handed[-1].gestures, *Profiles().load(Profiles().last()).gestures}
+    assert ask(coach, coach.undo).success
+    assert "pinch" in {*coach.handed[-1].gestures} & {*Profiles().load("anna").gestures}
+    assert ask(coach, coach.undo).message == "There is nothing to undo."
+
+
+def test_the_undo_list_is_bounded(coach):
+    for step in range(UNDO_DEPTH + 3):
+        ask(coach, edits.set_sensitivity, level=step / 100)
+    assert sum(ask(coach, coach.undo).success for _ in range(UNDO_DEPTH + 3)) == UNDO_DEPTH
+
+
+def test_a_lost_signal_ends_a_lesson_and_brings_the_old_model_back(coach, data):
+    before, outcomes = coach.model, []
+    coach.start(partial(edits.Teacher(Training()).teach, name="key"), outcomes.append)
+    samples = trained_subject(data)[1]["close"].samples
+    for start in range(0, 1000, 50):
+        coach.feed(Chunk(samples[start : start + 50], start, 2000.0), start / 2000)
+    assert "key" in coach.handed[-1].gestures
+    coach.feed(None, 10.0)
+    assert "No EMG is arriving" in outcomes[0].message
+    assert coach.handed[-1] is coach.model is before
+    assert Profiles().names() == []
+
+
+def test_profiles_are_never_overwritten_by_another(coach):
+    assert ask(coach, coach.save_profile, name="<i>Zoë & co").success
+    assert ask(coach, coach.save_profile, name="ben").success
+    assert "exists already" in ask(coach, coach.save_profile, name="<i>Zoë & co").message
+    assert ask(coach, coach.load_profile, name="new").success
+    assert coach.model is coach.handed[-1] is None
+    assert Profiles().names() == ["<i>Zoë & co", "ben"]
+
+
+def test_a_damaged_profile_is_refused_and_the_model_stays(coach):
+    ask(coach, coach.save_profile, name="ben")
+    path = Profiles().folder / "ben" / "model.emg"
+    path.write_bytes(path.read_bytes()[:-1])
+    before = coach.model
+    assert "is damaged" in ask(coach, coach.load_profile, name="ben").message
+    assert coach.model is before
+
+
+def test_a_change_that_cannot_be_saved_says_so(coach):
+    Profiles().folder.parent.mkdir(parents=True)
+    Profiles().folder.touch()
+    outcome = ask(coach, edits.set_sensitivity, level=0.2)
+    assert not outcome.success
+    assert "in use but was not saved" in outcome.message
+
+
+@pytest.mark.parametrize("name", ["", "..", "../x", "/tmp/x", "a\\b", ".hidden", "a\0", "x" * 99])
+def test_a_name_cannot_leave_the_profile_folder(coach, name):
+    with pytest.raises(EmgError, match="cannot be a profile's name"):
+        Profiles().save(name, coach.model)
+
+
+def test_each_hand_remembers_its_own_profile_but_never_the_demo(coach):
+    Profiles("/left").save("anna", coach.model)
+    Profiles().save("demo", replace(coach.model))
+    assert [Profiles(hand).last() for hand in ("/left", "/right", "/")] == [
+        "anna",
+        "right",
+        "default",
+    ]
