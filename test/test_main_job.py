@@ -34,7 +34,8 @@ def nanoseconds(message):
 
 def test_two_repetitions_train_and_the_third_moves_the_hand(ros, cli, data, tmp_path):
     taught = write_plain(tmp_path / "taught.csv", repetitions(biopatrec_parts(data), 0, 1))
-    assert cli("train", taught, "-o", model := tmp_path / "model")[0] == 0
+    model = tmp_path / "model"
+    assert cli("train", taught, "-o", model)[0] == 0
     unseen = trained_subject(data)[1]
     parts = [unseen["rest"]] * 2 + [unseen[name] for name in MOTIONS]
     third = write_plain(tmp_path / "third.csv", parts)

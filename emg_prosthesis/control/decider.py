@@ -47,9 +47,9 @@ class GestureDecider:
 
     def decide(self, frames: Frames) -> list[Decision]:
         faults = frames.electrodes
-        if faults.any():
+        if self.model.recipe.unused:
             faults = faults * self._in_use
-        if not (self._bad or self._settling or faults.any()):
+        if not (self._bad or np.count_nonzero(faults)):
             return self._recognise(frames, self.model)
         decisions, start = list[Decision](), 0
         for bad, run in groupby(tuple(np.flatnonzero(row).tolist()) for row in faults):
@@ -98,19 +98,22 @@ class GestureDecider:
             gates.use(thresholds)
         with np.errstate(all="ignore"):
             scores, strengths = model.recognizer.recognise(frames.values)
-            patterns = frames.values[:, thresholds.columns] @ thresholds.whitening
-            levels = np.array([frames.levels, frames.recent_levels]) - thresholds.rest_levels
-            efforts, recent_efforts = (levels @ thresholds.effort_weights.T).tolist()
+            patterns = frames.values.take(thresholds.columns, axis=1) @ thresholds.whitening
+            efforts, recent_efforts = (
+                ((levels - thresholds.rest_levels) @ thresholds.effort_weights.T).tolist()
+                for levels in (frames.levels, frames.recent_levels)
+            )
         if model is not self.model:  # a spare's rules are not those that the wearer is shown
             strengths = strengths[:, :0]
-        decisions = []
-        rows = zip(frames.sample.tolist(), scores.argmax(axis=1).tolist(), strict=True)
-        for row, (sample, choice) in enumerate(rows):
-            confidence, effort = float(scores[row, choice]), efforts[row][choice]
+        decisions, gaps, listed = [], frames.after_gap.tolist(), scores.tolist()
+        for row, sample in enumerate(frames.sample.tolist()):
+            confidence = max(listed[row])
+            choice = listed[row].index(confidence)
+            effort = efforts[row][choice]
             if not (0 <= confidence <= 1 and abs(effort) < np.inf):
                 decisions.append(self._hold(sample, NO_SIGNAL))
                 continue
-            if frames.after_gap[row]:
+            if gaps[row]:
                 self._reset()
             gesture, reason, speed = model.gestures[choice], "", 0.0
             self._votes.append(choice)
@@ -123,8 +126,7 @@ class GestureDecider:
             moves = gesture != REST and not reason
             gain = self._ramp.gain(gesture if moves else None)
             if moves:
-                least, full = thresholds.least_effort[choice], thresholds.full_effort[choice]
-                speed = gain * proportional_speed(effort, float(least), float(full))
+                speed = gain * proportional_speed(effort, *gates.effort_ranges[choice])
             action = gesture if moves else REST
             decisions.append(
                 Decision(

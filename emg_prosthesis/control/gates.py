@@ -1,5 +1,7 @@
 """Whether a recognised gesture may move the hand."""
 
+import numpy as np
+
 from emg_prosthesis._types import Array
 from emg_prosthesis.learning.thresholds import Thresholds
 
@@ -32,7 +34,9 @@ class Gates:
     def use(self, thresholds: Thresholds) -> None:
         """Take the thresholds of a model with the same gestures, without stopping a movement."""
         ease = self._ease
-        self._patterns = thresholds.patterns
+        self._patterns = list(thresholds.patterns)
+        #: Per gesture: the efforts that give the least speed and the most.
+        self.effort_ranges = np.array([thresholds.least_effort, thresholds.full_effort]).T.tolist()
         self._limits = [
             [
                 (
@@ -42,9 +46,8 @@ class Gates:
                 )
                 for going in (False, True)
             ]
-            for effort, full, confidence, distance in zip(
-                thresholds.least_effort.tolist(),
-                thresholds.full_effort.tolist(),
+            for (effort, full), confidence, distance in zip(
+                self.effort_ranges,
                 thresholds.least_confidence.tolist(),
                 thresholds.usual_distance.tolist(),
                 strict=True,
@@ -80,7 +83,7 @@ class Gates:
         self._evidence += min(recent_effort, 1.0) * confidence**2
         if not confidence >= least_confidence:
             return self._pause(UNSURE)
-        if not difference @ difference <= farthest:
+        if not difference.dot(difference) <= farthest:
             return self._pause(UNFAMILIAR)
         if not going and self._evidence * self._ease < _EVIDENCE:
             return self._pause(STARTING)

@@ -26,7 +26,7 @@ class Recognizer(Protocol):
 def as_scores(outputs: Array) -> Array:
     """Outputs that were fitted to one-hot vectors, made positive and to sum to 1."""
     positive = np.maximum(outputs, 1e-9)
-    return positive / positive.sum(axis=1, keepdims=True)
+    return positive / np.add.reduce(positive, axis=1, keepdims=True)
 
 
 def softmax(evidence: Array) -> Array:

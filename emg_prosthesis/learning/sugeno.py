@@ -58,9 +58,10 @@ class Sugeno:
     def _powers(self, inputs: Array) -> tuple[Array, Array]:
         squares = inputs[:, None] - self.centres
         squares /= self.widths
-        np.square(squares, out=squares)
-        np.minimum(np.maximum(squares, _NEAREST, out=squares), _FARTHEST, out=squares)
-        return squares, squares if self._plain else np.exp(self.slopes * np.log(squares))
+        squares *= squares
+        squares += _NEAREST
+        np.minimum(squares, _FARTHEST, out=squares)
+        return squares, squares if self._plain else squares**self.slopes
 
     def _rule_outputs(self, inputs: Array) -> Array:
         linear, constant = self._flat_consequents
@@ -77,9 +78,9 @@ class Sugeno:
 
 
 def _normalised(powers: Array) -> Array:
-    weakness = np.log1p(powers).sum(axis=2)
-    strengths = np.exp(weakness.min(axis=1, keepdims=True) - weakness)
-    return strengths / strengths.sum(axis=1, keepdims=True)
+    weakness = np.add.reduce(np.log1p(powers), axis=2)
+    strengths = np.exp(np.minimum.reduce(weakness, axis=1, keepdims=True) - weakness)
+    return strengths / np.add.reduce(strengths, axis=1, keepdims=True)
 
 
 def least_squares(

@@ -14,10 +14,10 @@ RECENT_SECONDS = 0.075
 # No converter gives this much, and the square of more would not fit a stored model.
 _LARGEST = 1e18
 # Windows are worked on in batches of about this many values, which stay in the processor's cache.
-_BATCH_VALUES = 50_000
+_BATCH_VALUES = 100_000
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Frames:
     """One row per window. The fields are those of the FeatureVector message."""
 
@@ -46,20 +46,18 @@ class Extractor:
         self.position = 0
         self._step, self._window, self._stride = recipe.step, recipe.window, recipe.stride
         self._features = recipe.feature_set
-        self._filter = recipe.band and BlockFilter(
-            recipe.rate, recipe.band, recipe.mains, self._step
-        )
+        self._filter = BlockFilter(recipe.rate, recipe.band, recipe.mains, self._step)
         self._unused = np.isin(np.arange(recipe.channels), recipe.unused)
         recent = min(self._window, max(1, round(RECENT_SECONDS * recipe.rate)))
         self._averaging = np.zeros((self._window, 2))
         self._averaging[:, 0], self._averaging[-recent:, 1] = 1 / self._window, 1 / recent
         steps = max(1, _BATCH_VALUES * self._stride // (recipe.channels * self._window))
         self._capacity = steps * self._step
-        # Raw and filtered signal, which ends at `_end` and reaches back a window or more.
-        self._buffer = np.zeros((2, recipe.channels, self._window + 2 * self._capacity))
-        self._windows = np.lib.stride_tricks.sliding_window_view(
-            self._buffer, self._window, axis=-1
-        ).swapaxes(1, 2)
+        # The raw signal, then the filtered one and two differences, then their magnitudes.
+        self._buffer = np.zeros((7, recipe.channels, self._window + 2 * self._capacity))
+        windows = np.lib.stride_tricks.sliding_window_view(self._buffer, self._window, axis=-1)
+        self._windows = windows.transpose(2, 0, 1, 3)
+        self._nothing = np.empty((0, recipe.channels))
         self._restart()
 
     def push(self, samples: Array, first_sample: int | None = None) -> Iterator[Frames]:
@@ -72,7 +70,7 @@ class Extractor:
         first = self.position - len(samples)
         skipped = min(-first % self._step, len(samples))
         whole = skipped + (len(samples) - skipped) // self._step * self._step
-        self._waiting = samples[whole:].copy()
+        self._waiting = samples[whole:].copy() if whole < len(samples) else self._nothing
         for start in range(skipped, whole, self._capacity):
             stop = min(start + self._capacity, whole)
             self._store(samples[start:stop].T)
@@ -95,58 +93,56 @@ class Extractor:
         yield from self.push(samples[start:])
 
     def _restart(self) -> None:
-        self._waiting = np.empty((0, self.recipe.channels))
+        self._waiting = self._nothing
         self._end = self._window
         self._unbroken = 0
         self._fresh = True
-        self._last_finite: Array | None = None
+        self._previous = np.zeros((self.recipe.channels, 1))
         self.monitor.reset()
-        if self._filter:
-            self._filter.reset()
+        self._filter.reset()
 
     def _store(self, samples: Array) -> None:
         length, buffer = samples.shape[1], self._buffer
         if self._end + length > buffer.shape[2]:
             buffer[..., : self._window] = buffer[..., self._end - self._window : self._end]
             self._end = self._window
-        raw, filtered = buffer[..., self._end : self._end + length]
-        raw[:] = samples
-        if not np.abs(raw).max() < _LARGEST:
-            raw[~(np.abs(raw) < _LARGEST)] = np.nan
+        new = slice(self._end, self._end + length)
+        raw = buffer[0, :, new]
+        raw[...] = samples
+        if np.count_nonzero(sound := np.abs(raw) < _LARGEST) < raw.size:
+            raw[~sound] = np.nan
             raw = self._bridged(raw)
-        self._last_finite = raw[:, -1:].copy()
-        if self._filter:
-            self._filter(raw, filtered)
-        else:
-            filtered[:] = raw
+        buffer[1:4, :, new] = filtered = self._filter(raw)
+        buffer[4:, :, new] = np.abs(filtered)
+        self._previous = raw[:, -1:].copy()
         self._end += length
         self._unbroken += length
 
     def _bridged(self, raw: Array) -> Array:
         """Each NaN repeats the value before it, because one NaN would stay in a filter for good."""
-        before = np.zeros((len(raw), 1)) if self._last_finite is None else self._last_finite
-        known = np.hstack([before, raw])
+        known = np.hstack([self._previous, raw])
         index = np.where(np.isnan(known), 0, np.arange(known.shape[1]))
         return np.take_along_axis(known, np.maximum.accumulate(index, axis=1), axis=1)[:, 1:]
 
     def _frames(self, count: int, newest: int) -> Frames:
         back, last = (count - 1) * self._step, self._end - self._window
-        raw, filtered = self._windows[:, last - back : last + 1 : self._step]
-        sample = np.arange(newest - back, newest + 1, self._step)
-        both_levels = np.sqrt(np.square(filtered) @ self._averaging)
-        levels, recent_levels = both_levels[..., 0], both_levels[..., 1]
-        electrodes = self.monitor.check(raw, sample)
+        windows = self._windows[last - back : last + 1 : self._step]
+        sample, filtered = np.arange(newest - back, newest + 1, self._step), windows[:, 1]
+        levels = np.sqrt((filtered * filtered) @ self._averaging)
+        electrodes = self.monitor.check(windows[:, 0], sample)
         if self._stride > 1:
             filtered = filtered[..., (self._window - 1) % self._stride :: self._stride]
-        if self.recipe.unused or electrodes.any():
+        if self.recipe.unused or np.count_nonzero(electrodes):
             dropped = (electrodes != 0) | self._unused
             values = self._features(filtered * ~dropped[..., None])
             values[self._features.layout.touching(dropped)] = 0
-        else:
+        elif self._stride > 1:
             values = self._features(filtered)
+        else:
+            values = self._features(filtered, windows[:, 1:4, :, 2:], windows[:, 4:, :, 2:])
         after_gap = np.zeros(count, dtype=bool)
         after_gap[0], self._fresh = self._fresh, False
-        return Frames(sample, after_gap, values, levels, recent_levels, electrodes)
+        return Frames(sample, after_gap, values, levels[..., 0], levels[..., 1], electrodes)
 
 
 def join_frames(parts: Sequence[Frames]) -> Frames:

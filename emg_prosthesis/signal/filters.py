@@ -37,47 +37,55 @@ def _butterworth(cycles_per_sample: float, high_pass: bool) -> Array:
 
 
 @lru_cache(maxsize=8)
-def _block_matrix(rate: float, band: tuple[float, float], mains: float, block: int) -> Array:
-    """[samples, state] @ matrix is [filtered samples, next state]: the filter of each unit row."""
-    sections = filter_sections(rate, band, mains)
-    matrix = np.eye(block + 2 * len(sections))
+def _block_matrices(
+    rate: float, band: tuple[float, float] | None, mains: float, block: int
+) -> tuple[Array, Array]:
+    """What [samples, state] gives: the filtered samples, two differences, and the next state."""
+    sections = filter_sections(rate, band, mains) if band else np.empty((0, 6))
+    # Filter each unit vector. The state ends with the last two filtered samples.
+    rows = np.eye(block + 2 * len(sections) + 2)
     for index, (b0, b1, b2, _, a1, a2) in enumerate(sections):
-        first, second = matrix[block + 2 * index : block + 2 * index + 2]
-        for sample in matrix[:block]:
+        first, second = rows[block + 2 * index : block + 2 * index + 2]
+        for sample in rows[:block]:
             filtered = b0 * sample + first
             first[:] = b1 * sample - a1 * filtered + second
             second[:] = b2 * sample - a2 * filtered
             sample[:] = filtered
-    return np.ascontiguousarray(matrix.T)
+    history = np.vstack([rows[-2:], rows[:block]])
+    outputs = [np.diff(history, order, axis=0)[-block:].T for order in range(3)]
+    return np.ascontiguousarray(outputs), np.vstack([rows[block:-2], history[-2:]]).T.copy()
 
 
 class BlockFilter:
     """Filters a block at a time with one product, in a tenth of the time of a call to `sosfilt`.
 
-    The blocks are the same however the signal was cut up, and so is the result.
+    The blocks are the same however the signal was cut up, and so is the result. With no `band`
+    the signal passes as it is.
     """
 
-    def __init__(self, rate: float, band: tuple[float, float], mains: float, block: int) -> None:
-        self._matrix = _block_matrix(rate, band, mains, block)
-        self._block = block
-        self._work: Array | None = None
+    def __init__(
+        self, rate: float, band: tuple[float, float] | None, mains: float, block: int
+    ) -> None:
+        self._to_outputs, self._to_state = _block_matrices(rate, band, mains, block)
+        self._block, self._centred = block, band is not None
+        self._state: Array | None = None
 
     def reset(self) -> None:
-        self._work = None
+        self._state = None
 
-    def __call__(self, samples: Array, out: Array) -> None:
-        """Both are (channels, a whole number of blocks)."""
-        block = self._block
-        if self._work is None:
+    def __call__(self, samples: Array) -> Array:
+        """(channels, whole blocks) to (3, channels, the same): filtered, and two differences."""
+        block, channels = self._block, len(samples)
+        if self._state is None:
             # As if the first sample had always been there, so that an offset does not ring.
-            self._offset = samples[:, :1].copy()
-            self._work = np.zeros((len(samples), len(self._matrix)))
-        work, centred = self._work, samples - self._offset
-        for start in range(0, samples.shape[1], block):
-            work[:, :block] = centred[:, start : start + block]
-            work = work @ self._matrix
-            out[:, start : start + block] = work[:, :block]
-        self._work = work
+            self._offset = samples[:, :1, None] * self._centred
+            self._state = np.zeros((channels, self._to_state.shape[1]))
+        work = np.empty((channels, samples.shape[1] // block, len(self._to_state)))
+        np.subtract(samples.reshape(channels, -1, block), self._offset, out=work[..., :block])
+        for inputs in work.swapaxes(0, 1):
+            inputs[:, block:] = self._state
+            self._state = inputs @ self._to_state
+        return (work.reshape(-1, work.shape[2]) @ self._to_outputs).reshape(3, channels, -1)
 
 
 def find_mains(signals: Iterable[Array], rate: float) -> float:

@@ -52,6 +52,8 @@ class ElectrodeMonitor:
         self._recovery = _RECOVERY_SECONDS * rate
         # A short span has more of its samples at its own extremes by chance.
         self._most_at_extremes = 0.2 * self._span + 8
+        half = min(int(self._most_at_extremes / 2), self._span - 1)
+        self._ends = np.array([[0, half], [-1 - half, -1]])
         phase = 2 * np.pi * np.outer(np.arange(self._span) / rate, MAINS_FREQUENCIES)
         waves = np.column_stack([np.ones(self._span), np.sin(phase), np.cos(phase)])
         self._basis = np.linalg.qr(waves)[0]
@@ -87,11 +89,15 @@ class ElectrodeMonitor:
             states[np.isnan(tail).any(axis=-1)] = NOT_FINITE
         else:
             energy, waves = self._energies(tail)
-            at_extremes = tail == tail.max(axis=-1, keepdims=True)
-            at_extremes |= tail == tail.min(axis=-1, keepdims=True)
-            clipped = at_extremes.sum(axis=-1) > self._most_at_extremes
-            if not ((energy > self._flat) & (energy < self._suspicious) & ~clipped).all():
-                self._name_faults(states, tail, energy, row_products(waves, waves), clipped)
+            # Clipping leaves at least half of the limit at one extreme or the other.
+            ends = np.sort(tail).take(self._ends, axis=-1)
+            sound = (energy > self._flat) & (energy < self._suspicious)
+            if np.count_nonzero(sound) < sound.size or np.count_nonzero(
+                ends[..., 0] == ends[..., 1]
+            ):
+                self._name_faults(states, tail, energy, row_products(waves, waves))
+            elif self._last_fault is None:
+                return states
         if self._last_fault is not None or states.any():
             return self._with_recovery(states, sample)
         return states
@@ -125,9 +131,10 @@ class ElectrodeMonitor:
         parts = shifted @ self._basis
         return row_products(shifted, shifted) - np.square(parts[..., 0]), parts[..., 1:]
 
-    def _name_faults(
-        self, states: Array, tail: Array, energy: Array, hum: Array, clipped: Array
-    ) -> None:
+    def _name_faults(self, states: Array, tail: Array, energy: Array, hum: Array) -> None:
+        at_extremes = tail == tail.max(axis=-1, keepdims=True)
+        at_extremes |= tail == tail.min(axis=-1, keepdims=True)
+        clipped = at_extremes.sum(axis=-1) > self._most_at_extremes
         states[energy > self._lifted] = LIFTED
         pure = (hum > 0.98 * energy) & (hum > self._humming)
         states[pure | ((hum > 0.7 * energy) & (hum > 25 * self._humming) & self._calibrated)] = (
@@ -136,11 +143,12 @@ class ElectrodeMonitor:
         # A quiet signal from a coarse converter also sits at its extremes.
         if self._calibrated:
             states[clipped & (energy > self._active)] = CLIPPED
-        else:
+        elif clipped.any():
             states[clipped & ((np.diff(np.sort(tail), axis=-1) > 0).sum(axis=-1) > 12)] = CLIPPED
         flat = energy <= self._flat
         states[flat] = FLAT
-        states[flat & np.isin(tail[..., -1], self.rails)] = CLIPPED
+        for rail in self.rails:
+            states[flat & (tail[..., -1] == rail)] = CLIPPED
         states[np.isnan(energy)] = NOT_FINITE
 
     def _with_recovery(self, states: Array, sample: Array) -> Array:

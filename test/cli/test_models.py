@@ -28,7 +28,8 @@ def rows(output):
 
 def test_train_then_inspect_then_predict(cli, data, files, tmp_path):
     taught = write_plain(tmp_path / "taught.csv", repetitions(biopatrec_parts(data), 0, 1))
-    assert cli("train", taught, "-o", model := tmp_path / "anna.emg")[0] == 0
+    model = tmp_path / "anna.emg"
+    assert cli("train", taught, "-o", model)[0] == 0
     facts = json.loads(cli("inspect", model, "--json")[1])
     assert [facts[key] for key in ("rate", "window_ms", "step_ms")] == [2000, 200, 25]
     assert {rule.rpartition(" THEN ")[2] for rule in facts["rules"]} == set(facts["gestures"])
@@ -92,7 +93,8 @@ def test_realign_mends_a_really_turned_band(cli, data, tmp_path):
         for part in ("training", "trial_1", "trial_2")
     )
     cli("train", taught, "--ring", "-o", old := tmp_path / "old")
-    assert "has turned by" in cli("realign", old, use, "-o", new := tmp_path / "new")[1]
+    new = tmp_path / "new"
+    assert "has turned by" in cli("realign", old, use, "-o", new)[1]
     before, after = (
         json.loads(cli("evaluate", model, tested, "--json")[1])["balanced_accuracy"]
         for model in (old, new)

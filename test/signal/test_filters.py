@@ -18,11 +18,11 @@ def test_blocks_give_what_scipy_designs_and_filters(rate, mains):
     sections.append(np.concatenate(signal.iirnotch(mains, mains / 4, fs=rate)))
     step = decision_step(rate)
     samples = 500 + np.random.default_rng(0).normal(size=(2, 20 * step))
-    ours, filtered = BlockFilter(rate, BAND, mains, step), np.empty_like(samples)
-    for part in (slice(0, 3 * step), slice(3 * step, None)):
-        ours(samples[:, part], filtered[:, part])
+    ours = BlockFilter(rate, BAND, mains, step)
+    found = np.concatenate([ours(part) for part in np.split(samples, [3 * step], axis=1)], axis=2)
     expected = signal.sosfilt(np.vstack(sections), samples - samples[:, :1])
-    assert filtered == pytest.approx(expected, abs=1e-8)
+    for order in range(3):
+        assert found[order, :, order:] == pytest.approx(np.diff(expected, order), abs=1e-8)
 
 
 @pytest.mark.parametrize("rate", RATES)

@@ -49,7 +49,7 @@ def teach(session: Session, model: Model, gesture: str, seconds: float) -> Steps
         if update is None and lesson.wants_update():
             update = session.background.submit(lesson.update, lesson.snapshot(), session.preview)
     session.prompt = Prompt()
-    if lesson.count < _SCORED_WINDOWS // 2:
+    if lesson.count < max(_SCORED_WINDOWS // 2, lesson.heard // 3):
         wanted = "good signal" if gesture == REST else "contraction"
         advice = f"Hold {gesture} while you teach it, and check the electrodes."
         return Outcome(False, f"Too little {wanted} was seen, so nothing changed. {advice}")
@@ -82,7 +82,8 @@ class _Lesson:
                 ACTIVE, float(np.clip(twitch, min(usual) / 4, min(usual) / 2))
             )
         self._parts: list[Examples] = []
-        self.count = self._learned_count = self._wrong = self._newest = 0
+        #: Windows that were heard, and those of them that show the gesture.
+        self.heard = self.count = self._learned_count = self._wrong = self._newest = 0
         #: Each model so far, with the last sample that it learned from.
         self._models: deque[tuple[float, Model]] = deque([(-np.inf, model)], maxlen=8)
         self._scores: deque[Array] = deque(maxlen=_SCORED_WINDOWS)
@@ -99,6 +100,7 @@ class _Lesson:
         return len(self._scores) == _SCORED_WINDOWS and self.error <= LEARNED_ERROR
 
     def hear(self, frames: Frames) -> None:
+        self.heard += len(frames)
         frames = healthy(frames, self._before.recipe)
         if self._rest is not None:
             levels = np.minimum(frames.levels, 2 * frames.recent_levels)

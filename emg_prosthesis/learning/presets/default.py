@@ -1,7 +1,5 @@
 """The default system: covariance and shape features, a discriminant projection, and an ANFIS."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from emg_prosthesis._types import Array
@@ -43,14 +41,15 @@ def shrinkage_for(recipe: Recipe) -> float:
 
 
 def fit_default(lesson: Lesson) -> RuleBase:
-    settings = AnfisSettings(shrinkage=shrinkage_for(lesson.recipe))
+    # Many channels part the calibration's own windows so well that more epochs only overfit.
+    epochs = 0 if lesson.quick else 3 if lesson.recipe.channels <= _FEW_CHANNELS else 1
+    settings = AnfisSettings(shrinkage=shrinkage_for(lesson.recipe), epochs=epochs)
     scale = inverse_spread(lesson.values, lesson.labels, lesson.weights)
     kept = ~_out_of_step(lesson, scale)
     values, labels = lesson.values[kept], lesson.labels[kept]
     weights = balanced(labels, lesson.weights[kept])
     scale = inverse_spread(values, labels, weights)
     values = _at_other_efforts(values, labels, weights, lesson)
-    settings = replace(settings, epochs=0) if lesson.quick else settings
     return fit_rule_base(values, labels, weights, scale, settings)[0]
 
 

@@ -27,9 +27,10 @@ class FeatureSet:
         self._features = [find_feature(name) for name in names]
         size = group or channels
         self._groups = tuple(range(at, min(at + size, channels)) for at in range(0, channels, size))
-        self._pairs = {
-            (kind, len(group)): np.triu_indices(len(group), int(kind is Kind.ANTISYMMETRIC))
-            for kind in Kind
+        # Where a flattened matrix has its upper half: with the diagonal, and without.
+        self._entries = {
+            (strict, len(group)): np.flatnonzero(np.triu(np.ones((len(group),) * 2), int(strict)))
+            for strict in (False, True)
             for group in self._groups
         }
         self._probe = np.random.default_rng(0).standard_normal((1, channels, length))
@@ -40,17 +41,19 @@ class FeatureSet:
                 f"model takes 1 to {MAX_VALUES}. Choose other features or fewer channels."
             )
 
-    def __call__(self, samples: Array) -> Array:
-        windows, count = Windows(samples, self._rate), len(samples)
+    def __call__(self, samples: Array, *shared: Array) -> Array:
+        """`shared` are the differences and magnitudes of `Windows`, if the caller has them."""
+        windows, count = Windows(samples, self._rate, *shared), len(samples)
         parts = []
         for feature in self._features:
             if feature.kind is Kind.CHANNEL:
                 parts.append(feature.compute(windows).reshape(count, -1))
                 continue
             for group in self._groups:
-                first, second = self._pairs[feature.kind, len(group)]
                 matrices = feature.compute(self._of_group(windows, group))
-                parts.append(matrices[..., first, second].reshape(count, -1))
+                entries = self._entries[feature.kind is Kind.ANTISYMMETRIC, len(group)]
+                flat = matrices.reshape(-1, len(group) ** 2)
+                parts.append(flat.take(entries, axis=1).reshape(count, -1))
         return np.concatenate(parts, axis=1)
 
     def gain_direction(self) -> Array:
@@ -88,8 +91,8 @@ class FeatureSet:
             return [(slot, c, c) for c in range(channels) for slot in range(slots)]
         slots = feature.compute(self._of_group(windows, self._groups[0])).shape[1]
         return [
-            (slot, group[first], group[second])
+            (slot, group[entry // len(group)], group[entry % len(group)])
             for group in self._groups
             for slot in range(slots)
-            for first, second in zip(*self._pairs[feature.kind, len(group)], strict=True)
+            for entry in self._entries[feature.kind is Kind.ANTISYMMETRIC, len(group)]
         ]

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -33,39 +33,56 @@ class Feature:
 
 
 class Windows:
-    """(windows, channels, samples) of filtered signal, with the steps that features share."""
+    """(windows, channels, samples) of filtered signal, with the steps that features share.
 
-    def __init__(self, samples: Array, rate: float) -> None:
+    Overlapping windows can share their differences and magnitudes, so a caller may bring those.
+    """
+
+    def __init__(
+        self,
+        samples: Array,
+        rate: float,
+        differences: Array | None = None,
+        magnitudes: Array | None = None,
+    ) -> None:
         self.samples, self.rate = samples, rate
+        self._differences, self._magnitudes = differences, magnitudes
+        self._power: Array | None = None
 
-    @cached_property
+    @property
     def differences(self) -> Array:
         """(windows, 3, channels, samples - 2): the signal and its first two differences."""
-        count, channels, length = self.samples.shape
-        stack = np.empty((count, 3, channels, length - 2))
-        slope = self.samples[..., 1:] - self.samples[..., :-1]
-        stack[:, 0] = self.samples[..., 2:]
-        stack[:, 1] = slope[..., 1:]
-        np.subtract(slope[..., 1:], slope[..., :-1], out=stack[:, 2])
-        return stack
+        if self._differences is None:
+            signal, slope = self.samples, np.diff(self.samples)
+            self._differences = np.stack([signal[..., 2:], slope[..., 1:], np.diff(slope)], axis=1)
+        return self._differences
 
-    @cached_property
+    @property
     def magnitudes(self) -> Array:
-        return np.abs(self.differences)
+        if self._magnitudes is None:
+            self._magnitudes = np.abs(self.differences)
+        return self._magnitudes
 
-    @cached_property
+    @property
     def power(self) -> Array:
         """The tapered windows' power at `frequencies(samples, rate)`."""
-        length = self.samples.shape[-1]
-        spectrum = np.fft.rfft(self.samples * taper(length), transform_length(length))
-        power = np.square(spectrum.real)
-        power += np.square(spectrum.imag)
-        return power
+        if self._power is None:
+            count, channels, length = self.samples.shape
+            # Padded here, because numpy takes twice as long when it pads.
+            padded = np.zeros((count, channels, transform_length(length)))
+            np.multiply(self.samples, taper(length), out=padded[..., :length])
+            squares = np.fft.rfft(padded).view(float)
+            squares *= squares
+            self._power = squares[..., ::2] + squares[..., 1::2]
+        return self._power
 
 
-def row_products(first: Array, second: Array) -> Array:
-    """The sum of products along the last axis, with no temporary array."""
+def _row_products(first: Array, second: Array) -> Array:
     return (first[..., None, :] @ second[..., None])[..., 0, 0]
+
+
+#: The sum of products along the last axis, with no temporary array. numpy 2 has it built in.
+row_products: Callable[[Array, Array], Array] = getattr(np, "vecdot", _row_products)
 
 
 @lru_cache(maxsize=32)

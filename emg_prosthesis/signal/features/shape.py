@@ -53,10 +53,11 @@ def log_band_power(windows: Windows, bands: int = 10) -> Array:
 
 def ar(windows: Windows, order: int = 4) -> Array:
     """a in x[n] = a[0] x[n-1] + a[1] x[n-2] + ..., by Yule-Walker on the tapered window."""
-    cosines, lags, loading = _yule_walker(windows.samples.shape[-1], order)
+    cosines, loading = _yule_walker(windows.samples.shape[-1], order)
     correlation = windows.power @ cosines
-    correlation /= correlation[..., :1] + TINY
-    return np.linalg.solve(correlation[..., lags] + loading, correlation[..., 1:, None])[..., 0]
+    equations = correlation.reshape(-1, order, order + 1) + loading
+    solved = np.linalg.solve(equations[..., :order], equations[..., order:])
+    return solved.reshape(*correlation.shape[:2], order)
 
 
 @lru_cache(maxsize=32)
@@ -76,10 +77,12 @@ def _bands(length: int, rate: float, count: int) -> Array:
 
 
 @lru_cache(maxsize=32)
-def _yule_walker(length: int, order: int) -> tuple[Array, Array, Array]:
+def _yule_walker(length: int, order: int) -> tuple[Array, Array]:
+    """What turns a power spectrum into the equations with their right side, and their floor."""
     if not 1 <= order <= MAX_AR_ORDER:
         raise EmgError(f"ar takes an order of 1 to {MAX_AR_ORDER}, not {order}.")
-    cosines = np.cos(2 * np.pi * np.outer(frequencies(length, 1.0), np.arange(order + 1)))
+    index, diagonal = np.arange(order), np.eye(order, order + 1)
+    lags = np.column_stack([np.abs(index[:, None] - index), index + 1])
+    cosines = np.cos(2 * np.pi * np.outer(frequencies(length, 1.0), lags))
     cosines[[0, -1]] /= 2  # the other frequencies stand for their mirror images too
-    index = np.arange(order)
-    return cosines, np.abs(index[:, None] - index), 1e-6 * np.eye(order)
+    return cosines * (1 + 1e-6 * diagonal.ravel()), TINY * diagonal

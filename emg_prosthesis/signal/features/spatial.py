@@ -33,7 +33,8 @@ def lead(windows: Windows) -> Array:
 
 
 def matrix_log(matrices: Array) -> Array:
-    return matrix_function(matrices, lambda v: np.log(np.maximum(v, v[..., -1:] * 1e-15 + TINY)))
+    """Rounding can make the eigenvalue of a silent channel negative."""
+    return matrix_function(matrices, lambda values: np.log(np.abs(values) + TINY))
 
 
 def matrix_function(matrices: Array, function: Callable[[Array], Array]) -> Array:
