@@ -17,6 +17,8 @@ NODES = (
     *("trainer", "usability", "markers", "console", "emg_driver"),
 )
 NO_HAND = "none"
+# These sources may not say their rate, and the model's is then the one to expect.
+RATELESS = ("replay", "serial")
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,7 @@ def plan_graph(given: Mapping[str, Any]) -> GraphPlan:
         for node, parameter in receivers(option):
             if node in parameters:
                 parameters[node][parameter] = value
-    if values.get("source") == "replay" and "model" in values and "emg_driver" in parameters:
+    if values.get("source") in RATELESS and "model" in values and "emg_driver" in parameters:
         from emg_prosthesis.learning.model_file import load_model
 
         parameters["emg_driver"]["fallback_rate"] = float(load_model(Path(values["model"])).rate)

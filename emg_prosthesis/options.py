@@ -36,6 +36,7 @@ OPTIONS = {
     "board": Option(str, DRIVER, "brainflow: the board's name or number, such as cyton"),
     "labels": Option(str, DRIVER, "replay: a label map, such as 0=rest,1=open"),
     "pattern": Option(str, DRIVER, "replay: how the files in a folder are named"),
+    "encoding": Option(str, DRIVER, "replay: the code page of text that is not Unicode"),
     "loop": Option(bool, DRIVER, "replay: start again at the end"),
     "follow": Option(bool, DRIVER, "replay: act as a wearer, playing the gesture asked for"),
     "test_file": Option(Path, DRIVER, "replay: with follow, what to play outside training"),
@@ -43,10 +44,12 @@ OPTIONS = {
     "mains": Option(
         float,
         f"{DRIVER} feature_extractor trainer",
-        "the mains frequency in Hz: 50 (default) or 60",
+        "the mains frequency in Hz, 50 or 60, if a calibration is not to find it",
     ),
     "model": Option(
-        Path, "feature_extractor classifier trainer", "a model file, in place of the profile's"
+        Path,
+        "feature_extractor classifier trainer",
+        "a model file to start from; it is never changed",
     ),
     "profile": Option(str, "trainer", "the wearer's profile, to load and to save to"),
     "preset": Option(str, "trainer", "the recipe that a calibration trains"),

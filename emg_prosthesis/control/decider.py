@@ -23,6 +23,8 @@ _SETTLING = 8
 class GestureDecider:
     """`sensitivity` replaces the model's own. `vote` is the length of a majority vote."""
 
+    model: Model
+
     def __init__(
         self,
         model: Model,

@@ -113,4 +113,4 @@ def labelled_frames(recording: Recording, recipe: Recipe) -> Iterator[tuple[Cont
 
 def healthy(frames: Frames, recipe: Recipe) -> Frames:
     """The windows in which every electrode in use is good."""
-    return frames[~np.delete(frames.electrodes, recipe.unused, axis=1).any(axis=1)]
+    return frames[np.count_nonzero(np.delete(frames.electrodes, recipe.unused, 1), axis=1) == 0]

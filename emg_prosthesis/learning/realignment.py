@@ -60,7 +60,7 @@ def realign_to(model: Model, parts: Sequence[Frames], gesture: str = "") -> tupl
     if not parts:
         raise EmgError(_TOO_LITTLE)
     frames = join_frames(parts)
-    frames = frames[~frames.electrodes.any(axis=1)]
+    frames = frames[np.count_nonzero(frames.electrodes, axis=1) == 0]
     active = frames[_contracting(examples, frames.levels)]
     if len(active) < _FEWEST_WINDOWS:
         raise EmgError(_TOO_LITTLE)

@@ -32,10 +32,12 @@ class Turn:
         return [(places % channels, 1 - part), ((places + 1) % channels, part)]
 
     def of_values(self, layout: Layout, values: Array, channels: int) -> Array:
-        return sum(share * layout.moved(values, source) for source, share in self.sources(channels))
+        one, other = (share * layout.moved(values, at) for at, share in self.sources(channels))
+        return one + other
 
     def of_levels(self, levels: Array) -> Array:
-        return sum(share * levels[..., source] for source, share in self.sources(levels.shape[-1]))
+        one, other = (share * levels[..., at] for at, share in self.sources(levels.shape[-1]))
+        return one + other
 
     def in_words(self, channels: int) -> str:
         if self == Turn():

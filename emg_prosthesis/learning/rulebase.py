@@ -85,7 +85,7 @@ def _clusters(inputs: Array, weights: Array, settings: AnfisSettings) -> list[tu
     radius = settings.radius * np.sqrt(inputs.shape[1])
     rows = subtractive_clustering(inputs[some], radius, settings.rules_per_class, weights[some])
     nearest = squared_distances(inputs, inputs[some][rows]).argmin(axis=1)
-    clusters = []
+    clusters: list[tuple[Array, Array]] = []
     for cluster in range(len(rows)):
         members = nearest == cluster
         if members.sum() >= (_SMALLEST_CLUSTER if clusters else 1):

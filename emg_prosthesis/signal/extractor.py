@@ -38,6 +38,9 @@ class Frames:
 class Extractor:
     """Gives a frame at each multiple of the step that ends an unbroken window."""
 
+    _waiting: Array
+    _unbroken: int
+
     def __init__(self, recipe: Recipe) -> None:
         self.recipe = recipe
         self.monitor = ElectrodeMonitor(recipe.rate, recipe.window, recipe.band is None)

@@ -56,6 +56,7 @@ def _read(file: str, settings: SourceSettings, model_rate: float) -> Recording:
         channels=settings.channels,
         labels=settings.labels,
         pattern=settings.pattern,
+        encoding=settings.encoding,
         fallback_rate=model_rate or None,
         ignore_labels=not settings.follow,
     )

@@ -58,7 +58,7 @@ def simulated_recording(
     """One labelled repetition of every gesture per effort. Changes of gesture are unlabelled."""
     forearm = Forearm(rate, channels, seed)
     change, length = round(0.3 * rate), round((0.3 + seconds) * rate)
-    parts, labels = [], []
+    parts, labels = list[Array](), list[Contraction]()
     for repetition, effort in enumerate(efforts):
         for gesture in gestures:
             start = length * len(parts)

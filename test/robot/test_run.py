@@ -114,8 +114,9 @@ def test_run_ends_by_itself_after_the_last_decision_of_a_replay(ros, wearer, cli
     ros.wait_for(lambda: gestures and gestures[-1].sample == int(predicted[-1].split(",")[0]))
 
 
-def test_a_replay_falls_back_on_the_models_rate(wearer):
-    driver = plan_graph({"file": "a.csv", "model": wearer.model}).nodes[-1]
+@pytest.mark.parametrize("source", [{"file": "a.csv"}, {"source": "serial", "port": "a"}])
+def test_a_source_that_states_no_rate_falls_back_on_the_models(wearer, source):
+    driver = plan_graph({**source, "model": wearer.model}).nodes[-1]
     assert driver.parameters["fallback_rate"] == 2000
 
 
