@@ -40,6 +40,11 @@ def free_port() -> int:
         return int(probe.getsockname()[1])
 
 
+def megabytes(pid: int) -> float:
+    """Resident memory."""
+    return int(Path(f"/proc/{pid}/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
+
+
 class Graph:
     """Starts the processes, and notes when each decision and hand command was published."""
 
@@ -109,10 +114,7 @@ class Graph:
         return ticks / os.sysconf("SC_CLK_TCK")
 
     def megabytes(self) -> float:
-        pages = sum(
-            int(Path(f"/proc/{p.pid}/statm").read_text().split()[1]) for p in self.processes
-        )
-        return pages * os.sysconf("SC_PAGE_SIZE") / 1e6
+        return sum(megabytes(process.pid) for process in self.processes)
 
     def close(self) -> None:
         for process in self.processes:

@@ -49,7 +49,7 @@ OPTIONS = {
     "model": Option(
         Path,
         "feature_extractor classifier trainer",
-        "a model file to start from; it is never changed",
+        "a model file to start from",
     ),
     "profile": Option(str, "trainer", "the wearer's profile, to load and to save to"),
     "preset": Option(str, "trainer", "the recipe that a calibration trains"),

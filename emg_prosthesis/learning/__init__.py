@@ -6,16 +6,18 @@ from emg_prosthesis._exports import lazy_exports
 
 if TYPE_CHECKING:
     from emg_prosthesis.learning.anfis import AnfisClassifier
+    from emg_prosthesis.learning.model import Model
     from emg_prosthesis.learning.model_file import load_model, save_model
     from emg_prosthesis.learning.realignment import realign
     from emg_prosthesis.learning.training import train
 
-__all__ = ["AnfisClassifier", "load_model", "realign", "save_model", "train"]
+__all__ = ["AnfisClassifier", "Model", "load_model", "realign", "save_model", "train"]
 
 __getattr__ = lazy_exports(
     __name__,
     {
         "AnfisClassifier": "anfis",
+        "Model": "model",
         "load_model": "model_file",
         "realign": "realignment",
         "save_model": "model_file",

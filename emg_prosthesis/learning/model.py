@@ -45,6 +45,8 @@ class Review:
 
 @dataclass(frozen=True, eq=False)
 class Model:
+    """Made by `train` or `load_model`. Only `gestures`, `rate` and `channels` are public."""
+
     setup: Setup
     gestures: tuple[str, ...]
     recognizer: Recognizer
