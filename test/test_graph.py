@@ -24,10 +24,10 @@ def test_by_default_all_but_the_markers_start_with_nothing_set_and_the_driver_la
 
 def test_each_option_reaches_its_nodes_under_their_names():
     plan = parameters(
-        source="serial", port="a", hand="arduino", hand_port="b", mains="60", console_port="80",
+        source="bitalino", port="a", hand="arduino", hand_port="b", mains="60", console_port="80",
         profile="1", hand_profile="inmoov", enable="False", model="m",
     )  # fmt: skip
-    assert plan["emg_driver"] == {"source": "serial", "port": "a", "mains": 60.0}
+    assert plan["emg_driver"] == {"source": "bitalino", "port": "a", "mains": 60.0}
     assert plan["trainer"] == {"mains": 60.0, "profile": "1", "model": "m"}
     assert plan["console"] == {"port": 80}
     hand = {"hand": "arduino", "port": "b", "profile": "inmoov", "enable": False}

@@ -35,6 +35,9 @@ def make_second_host():
     for number, prefix in ((1, []), (2, there)):
         address = f"ip address add 10.77.0.{number}/24 dev link0"
         shell(f"{address}; ip link set lo up; ip link set link0 up", *prefix)
+    # Fast DDS uses only the interfaces that are running when it starts.
+    for prefix in ([], there):
+        shell("until ip link show link0 | grep -q 'state UP'; do sleep 0.05; done", *prefix)
     return there
 
 
