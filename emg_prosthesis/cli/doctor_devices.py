@@ -9,10 +9,10 @@ import numpy as np
 from emg_prosthesis._port import LinkError, Port, PortError
 from emg_prosthesis._types import Array
 from emg_prosthesis.cli.doctor import Report
-from emg_prosthesis.control.supervisor import Supervisor
 from emg_prosthesis.hands import HandSettings, open_hand
 from emg_prosthesis.hands.maestro import USB_MODE_FIX
 from emg_prosthesis.hands.servo_hand import bus_of
+from emg_prosthesis.hands.supervisor import Supervisor
 from emg_prosthesis.signal.quality import STATE_NAMES
 from emg_prosthesis.sources import SourceSettings, bitalino, open_source
 from emg_prosthesis.sources.backlog import BacklogGuard

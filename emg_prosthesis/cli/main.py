@@ -34,21 +34,26 @@ class _Parser(argparse.ArgumentParser):
         self.exit(BAD_INPUT, f"error: {message}\nSee: {self.prog} --help\n")
 
 
+def build_parser(chosen: str) -> argparse.ArgumentParser:
+    """Only the `chosen` command is imported, and gets its arguments."""
+    parser = _Parser(prog="emg-prosthesis", description="Forearm EMG to prosthetic hand movements.")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary.capitalize() + ".")
+        if name == chosen:
+            module = importlib.import_module(f"{__package__}.{name}")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    return parser
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     use_one_blas_thread()
     if isinstance(sys.stdout, io.TextIOWrapper):  # a name must not fail under an ASCII locale
         sys.stdout.reconfigure(errors="backslashreplace")
     words = list(sys.argv[1:] if argv is None else argv)
     split = words.index("--ros-args") if "--ros-args" in words else len(words)
-    parser = _Parser(prog="emg-prosthesis", description="Forearm EMG to prosthetic hand movements.")
-    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for name, summary in COMMANDS.items():
-        command = commands.add_parser(name, help=summary, description=summary.capitalize() + ".")
-        if words[:1] == [name]:
-            module = importlib.import_module(f"{__package__}.{name}")
-            module.add_arguments(command)
-            command.set_defaults(run=module.run)
-    arguments = parser.parse_args(words[:split])
+    arguments = build_parser("".join(words[:1])).parse_args(words[:split])
     arguments.ros_arguments = words[split:]
     try:
         code = arguments.run(arguments) or 0

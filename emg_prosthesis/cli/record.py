@@ -15,10 +15,10 @@ from emg_prosthesis.gestures import BUILT_IN, gesture_name
 from emg_prosthesis.options import DRIVER, OPTIONS, flag, parse_options, receivers
 from emg_prosthesis.prompts import Prompt
 from emg_prosthesis.recordings.guide import Step, free_steps, guided_steps
-from emg_prosthesis.recordings.session import Session
 from emg_prosthesis.recordings.writing import writer_for
 from emg_prosthesis.settings import checked
 from emg_prosthesis.sources import SourceSettings, open_source
+from emg_prosthesis.sources.recording_session import Session
 
 # The source takes the same flags as in `run`. Flag: field of SourceSettings.
 _SOURCE_OPTIONS = {

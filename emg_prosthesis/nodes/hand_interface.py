@@ -7,8 +7,8 @@ from sensor_msgs.msg import JointState
 from std_srvs.srv import Trigger
 from trajectory_msgs.msg import JointTrajectory
 
-from emg_prosthesis.control.supervisor import TICK_SECONDS, Supervisor
 from emg_prosthesis.hands import HandSettings, open_hand
+from emg_prosthesis.hands.supervisor import TICK_SECONDS, Supervisor
 from emg_prosthesis.msg import HandStatus
 from emg_prosthesis.nodes import qos
 from emg_prosthesis.nodes.alarm import Alarm

@@ -11,7 +11,7 @@ from emg_prosthesis._spreadsheet import text_cell
 from emg_prosthesis.recordings.recording import Recording
 from emg_prosthesis.recordings.table.cells import is_value
 from emg_prosthesis.recordings.table.names import Role, role_of
-from emg_prosthesis.sources.base import StreamInfo
+from emg_prosthesis.signal.stream import StreamInfo
 
 _ROWS = 8192
 

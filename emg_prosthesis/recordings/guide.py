@@ -7,7 +7,7 @@ from itertools import accumulate
 from emg_prosthesis.gestures import REST
 from emg_prosthesis.prompts import HOLD, READY, RELAX, Prompt
 from emg_prosthesis.recordings.recording import Contraction, Recording
-from emg_prosthesis.sources.base import Block, StreamInfo
+from emg_prosthesis.signal.stream import Block, StreamInfo
 
 #: A wearer needs this long to follow a prompt, so its start stays unlabelled.
 REACTION_SECONDS = 0.7

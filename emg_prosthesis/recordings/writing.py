@@ -12,7 +12,7 @@ from emg_prosthesis.errors import EmgError
 from emg_prosthesis.recordings.csv_writer import CsvWriter
 from emg_prosthesis.recordings.recording import Recording
 from emg_prosthesis.signal.envelope import looks_like_envelope
-from emg_prosthesis.sources.base import StreamInfo
+from emg_prosthesis.signal.stream import StreamInfo
 
 
 class Writer(Protocol):

@@ -1,27 +1,9 @@
 """What every EMG source provides."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
 
-from emg_prosthesis._types import Array
 from emg_prosthesis.prompts import Prompt
-
-
-@dataclass(frozen=True)
-class StreamInfo:
-    rate: float
-    channels: tuple[str, ...]
-    envelope: bool = False
-    synthetic: bool = False
-    clip: tuple[float, float] | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class Block:
-    """Consecutive (samples, channels). `lost` samples are missing just before them."""
-
-    samples: Array
-    lost: int = 0
+from emg_prosthesis.signal.stream import Block, StreamInfo
 
 
 class Source(ABC):

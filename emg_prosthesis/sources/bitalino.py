@@ -8,8 +8,8 @@ import numpy as np
 from emg_prosthesis._port import LinkError, Port
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.recordings.channels import choose_channels
+from emg_prosthesis.signal.stream import Block, StreamInfo
 from emg_prosthesis.sources import SourceSettings
-from emg_prosthesis.sources.base import Block, StreamInfo
 from emg_prosthesis.sources.connection import Connection, split_at_gaps
 from emg_prosthesis.sources.device import DeviceSource, need_port
 from emg_prosthesis.sources.serial import SerialConnection

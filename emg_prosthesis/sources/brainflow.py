@@ -12,8 +12,8 @@ from emg_prosthesis._port import LinkError
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.recordings.channels import numbered
 from emg_prosthesis.settings import suggestion
+from emg_prosthesis.signal.stream import Block, StreamInfo
 from emg_prosthesis.sources import SourceSettings
-from emg_prosthesis.sources.base import Block, StreamInfo
 from emg_prosthesis.sources.connection import Connection, split_at_gaps
 from emg_prosthesis.sources.device import DeviceSource
 

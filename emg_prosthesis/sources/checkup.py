@@ -7,7 +7,7 @@ import numpy as np
 from emg_prosthesis._types import Array
 from emg_prosthesis.signal.filters import MAINS_FREQUENCIES
 from emg_prosthesis.signal.quality import ADVICE, CLIPPED, FLAT, GOOD, HUMMING, NOT_FINITE
-from emg_prosthesis.sources.base import StreamInfo
+from emg_prosthesis.signal.stream import StreamInfo
 
 _MOST_HUM = 0.5
 _HUM_WIDTH_HZ = 2.0

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from emg_prosthesis._types import Array
-from emg_prosthesis.sources.base import Block, StreamInfo
+from emg_prosthesis.signal.stream import Block, StreamInfo
 
 
 class Connection(ABC):

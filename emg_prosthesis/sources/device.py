@@ -9,8 +9,9 @@ from queue import SimpleQueue
 from emg_prosthesis._port import LinkError
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.recordings.channels import choose_channels
+from emg_prosthesis.signal.stream import Block
 from emg_prosthesis.sources import SourceSettings
-from emg_prosthesis.sources.base import Block, Source
+from emg_prosthesis.sources.base import Source
 from emg_prosthesis.sources.connection import Connection
 from emg_prosthesis.sources.envelope_watch import EnvelopeWatch
 from emg_prosthesis.sources.rate import differs, measure_rate, settle_rate

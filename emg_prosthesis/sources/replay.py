@@ -6,8 +6,9 @@ from pathlib import Path
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.recordings import ReadOptions, Recording, read_recording
 from emg_prosthesis.recordings.resample import at_rate
+from emg_prosthesis.signal.stream import Block
 from emg_prosthesis.sources import SourceSettings
-from emg_prosthesis.sources.base import Block, Source
+from emg_prosthesis.sources.base import Source
 from emg_prosthesis.sources.replay_wearer import RecordedWearer, stream_info
 from emg_prosthesis.sources.wearer import Pace
 

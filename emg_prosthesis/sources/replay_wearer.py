@@ -11,7 +11,7 @@ from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import REST
 from emg_prosthesis.recordings.recording import Contraction, Recording
 from emg_prosthesis.signal.envelope import looks_like_envelope
-from emg_prosthesis.sources.base import StreamInfo
+from emg_prosthesis.signal.stream import StreamInfo
 from emg_prosthesis.sources.wearer import Intent, StandIn
 
 _BLEND_SECONDS = 0.05

@@ -7,8 +7,8 @@ import numpy as np
 
 from emg_prosthesis._port import LinkError, Port
 from emg_prosthesis._types import Array
+from emg_prosthesis.signal.stream import Block, StreamInfo
 from emg_prosthesis.sources import SourceSettings
-from emg_prosthesis.sources.base import Block, StreamInfo
 from emg_prosthesis.sources.connection import Connection
 from emg_prosthesis.sources.device import DeviceSource, need_port
 from emg_prosthesis.sources.rate import differs, measure_rate, settle_rate

@@ -7,7 +7,7 @@ import numpy as np
 from emg_prosthesis._frames import SAMPLES, FirmwareDeframer
 from emg_prosthesis._port import LinkError
 from emg_prosthesis.recordings.channels import numbered
-from emg_prosthesis.sources.base import Block, StreamInfo
+from emg_prosthesis.signal.stream import Block, StreamInfo
 from emg_prosthesis.sources.connection import split_at_gaps
 
 _HEAD = struct.Struct("<HHBB")  # rate, number of the first sample, channels, bits

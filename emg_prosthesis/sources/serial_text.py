@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from emg_prosthesis.recordings.channels import numbered
-from emg_prosthesis.sources.base import Block
+from emg_prosthesis.signal.stream import Block
 from emg_prosthesis.sources.connection import split_at_gaps
 
 MAX_LINE = 2048

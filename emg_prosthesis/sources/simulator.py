@@ -8,8 +8,8 @@ from emg_prosthesis._types import Array
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import BUILT_IN, gesture_name
 from emg_prosthesis.recordings.recording import Contraction, Recording
+from emg_prosthesis.signal.stream import StreamInfo
 from emg_prosthesis.sources import SourceSettings
-from emg_prosthesis.sources.base import StreamInfo
 from emg_prosthesis.sources.simulator_forearm import Forearm
 from emg_prosthesis.sources.wearer import Intent, StandIn
 

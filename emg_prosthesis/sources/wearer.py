@@ -9,7 +9,8 @@ import numpy as np
 from emg_prosthesis._types import Array
 from emg_prosthesis.gestures import REST
 from emg_prosthesis.prompts import HOLD, IDLE, Prompt
-from emg_prosthesis.sources.base import Block, Source
+from emg_prosthesis.signal.stream import Block
+from emg_prosthesis.sources.base import Source
 
 USUAL_EFFORT = 0.5
 REACTION_SECONDS = (0.25, 0.45)

@@ -7,8 +7,8 @@ import pytest
 
 from emg_prosthesis.cli import doctor_devices
 from emg_prosthesis.signal.quality import CLIPPED, FLAT, GOOD, HUMMING, NOT_FINITE
+from emg_prosthesis.signal.stream import StreamInfo
 from emg_prosthesis.sources import serial as serial_source
-from emg_prosthesis.sources.base import StreamInfo
 from emg_prosthesis.sources.checkup import check_channel
 from support.devices.base import Device, until
 from support.devices.bench import bench as bench

@@ -3,7 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from emg_prosthesis.sources.base import Block, Source, StreamInfo
+from emg_prosthesis.signal.stream import Block, StreamInfo
+from emg_prosthesis.sources.base import Source
 from emg_prosthesis.sources.chunker import Chunker
 from emg_prosthesis.sources.envelope_watch import EnvelopeWatch
 from emg_prosthesis.sources.rate import measure_rate, settle_rate

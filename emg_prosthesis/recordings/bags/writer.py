@@ -11,7 +11,7 @@ from emg_prosthesis._optional import require
 from emg_prosthesis._types import Array
 from emg_prosthesis.recordings.bags import codec
 from emg_prosthesis.recordings.recording import Recording
-from emg_prosthesis.sources.base import StreamInfo
+from emg_prosthesis.signal.stream import StreamInfo
 
 _MESSAGE_SECONDS = 0.025
 # An MCAP chunk is checked, and lost, as a whole.

@@ -10,8 +10,6 @@ from emg_prosthesis.signal.features.base import Feature, Kind, Windows
 from emg_prosthesis.signal.features.layout import Layout
 from emg_prosthesis.signal.features.table import FEATURES, find_feature
 
-__all__ = ["FEATURES", "FeatureSet"]
-
 MAX_VALUES = 8192
 
 

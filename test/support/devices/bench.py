@@ -5,8 +5,8 @@ import time
 import numpy as np
 import pytest
 
-from emg_prosthesis.control.supervisor import Supervisor
 from emg_prosthesis.hands import HandSettings, open_hand
+from emg_prosthesis.hands.supervisor import Supervisor
 from emg_prosthesis.sources import SourceSettings, open_source
 from support.devices.base import until
 

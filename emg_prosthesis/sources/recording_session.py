@@ -10,7 +10,8 @@ from emg_prosthesis.recordings.guide import Guide, Step
 from emg_prosthesis.recordings.pieces import joined
 from emg_prosthesis.recordings.recording import Recording
 from emg_prosthesis.recordings.writing import Recorder
-from emg_prosthesis.sources.base import Block, Source
+from emg_prosthesis.signal.stream import Block
+from emg_prosthesis.sources.base import Source
 
 POLL_SECONDS = 0.02
 WRITE_SECONDS = 0.25

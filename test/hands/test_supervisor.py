@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 from emg_prosthesis.control.joints import load_joints
 from emg_prosthesis.control.limits import limited_step
-from emg_prosthesis.control.supervisor import RELEASE_SPEED, TICK_SECONDS, Supervisor
 from emg_prosthesis.hands import HandSettings
 from emg_prosthesis.hands.base import Reading
+from emg_prosthesis.hands.supervisor import RELEASE_SPEED, TICK_SECONDS, Supervisor
 from emg_prosthesis.hands.virtual import VirtualHand
 
 JOINTS = load_joints()
