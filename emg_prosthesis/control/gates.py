@@ -1,5 +1,7 @@
 """Whether a recognised gesture may move the hand."""
 
+import math
+
 import numpy as np
 
 from emg_prosthesis._types import Array
@@ -8,14 +10,17 @@ from emg_prosthesis.learning.thresholds import Thresholds
 WEAK, UNSURE, UNFAMILIAR, STARTING = "too weak", "unsure", "unfamiliar", "starting"
 
 # Factors on what the calibration gave: to start a movement, and to keep one going.
-_EFFORT = (1.15, 0.45)
-_CONFIDENCE = (1.0, 0.6)
-_DISTANCE = (2.8, 3.3)
+_EFFORT = (2.0, 0.35)
+_CONFIDENCE = (0.8, 0.6)
+_DISTANCE = (5.6, 3.8)
+# An untaught movement tends to be both far off and doubtful, while a taught one that has drifted is
+# only one of these. So the distance counts e ** (this * (1 - confidence)) times.
+_DOUBT = 1.5
 # A window is worth its effort, up to 1, times its confidence squared. A start needs this much,
-# so that one spike cannot start a movement, and a faint twitch takes long.
-_EVIDENCE = 1.25
+# so that a faint twitch takes long.
+_EVIDENCE = 0.45
 # The share of a window's difference from its gesture that is carried into the next.
-_MEMORY = 0.6
+_MEMORY = 0.8
 # A movement that stopped for no more windows than this goes on without new evidence.
 _PAUSE = 4
 
@@ -78,12 +83,12 @@ class Gates:
         going = choice == self._moving
         least_effort, least_confidence, farthest = self._limits[choice][going]
         # The newest part of the window shows first that the wearer has let go.
-        if not min(effort, 1.5 * recent_effort) >= least_effort:
+        if not min(effort, recent_effort) >= least_effort:
             return self._refuse(WEAK)
         self._evidence += min(recent_effort, 1.0) * confidence**2
         if not confidence >= least_confidence:
             return self._pause(UNSURE)
-        if not difference.dot(difference) <= farthest:
+        if not difference.dot(difference) * math.exp(_DOUBT * (1 - confidence)) <= farthest:
             return self._pause(UNFAMILIAR)
         if not going and self._evidence * self._ease < _EVIDENCE:
             return self._pause(STARTING)

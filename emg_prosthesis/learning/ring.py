@@ -14,6 +14,7 @@ from emg_prosthesis.signal.features import Layout
 from emg_prosthesis.signal.recipe import Recipe
 
 _STEPS_PER_ELECTRODE = 4
+_SHRINKAGE = 0.05
 # A turn must fit clearly better than none, and a mirror better than a plain turn.
 _UNMOVED_FAVOUR, _MIRROR_DOUBT = 0.8, 1.1
 
@@ -70,7 +71,7 @@ class Ring:
         )
         gain = recipe.feature_set.gain_direction()[self._columns]
         self._whitening = whitening_for(
-            covariance, 1 / np.sqrt(covariance.diagonal() + 1e-100), gain
+            covariance, 1 / np.sqrt(covariance.diagonal() + 1e-100), gain, _SHRINKAGE
         )
 
     def best_turn(self, values: Array, gesture: str = "") -> Turn:

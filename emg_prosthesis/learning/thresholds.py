@@ -11,9 +11,9 @@ from emg_prosthesis.learning.projection import balanced, class_means, inverse_sp
 from emg_prosthesis.signal.recipe import Recipe
 
 _FAMILIAR_FEATURE = "log_mav"
-_SHRINKAGE = 0.05
+_SHRINKAGE = 0.015
 # Effort may differ by this many factors of e without a gesture becoming unfamiliar.
-_GAIN_SPREAD = 0.5
+_GAIN_SPREAD = 0.7
 _FOLDS = 3
 # What unseen repetitions add to the distance, for a calibration too short to measure it.
 _UNSEEN = 2.0
@@ -80,9 +80,9 @@ def pattern_columns(recipe: Recipe) -> Array:
     return columns if len(columns) else np.arange(len(recipe.layout))
 
 
-def whitening_for(covariance: Array, scale: Array, gain: Array) -> Array:
+def whitening_for(covariance: Array, scale: Array, gain: Array, shrinkage: float) -> Array:
     """The matrix after which usual differences have a size of 1, and effort counts for little."""
-    covariance = covariance * np.outer(scale, scale) + _SHRINKAGE * np.eye(len(scale))
+    covariance = covariance * np.outer(scale, scale) + shrinkage * np.eye(len(scale))
     covariance += _GAIN_SPREAD**2 * np.outer(gain * scale, gain * scale)
     return np.linalg.inv(np.linalg.cholesky(covariance)).T * scale[:, None]
 
@@ -111,7 +111,7 @@ def _whitened_patterns(
     values: Array, labels: Array, weights: Array, gain: Array
 ) -> tuple[Array, Array]:
     means, scale = class_means(values, labels, weights), inverse_spread(values, labels, weights)
-    whitening = whitening_for(scatter(values - means[labels], weights), scale, gain)
+    whitening = whitening_for(scatter(values - means[labels], weights), scale, gain, _SHRINKAGE)
     return whitening, means @ whitening
 
 

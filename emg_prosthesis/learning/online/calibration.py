@@ -22,7 +22,7 @@ from emg_prosthesis.signal.extractor import Frames
 from emg_prosthesis.signal.quality import ElectrodeMonitor, Reference, describe_faults
 
 REPETITIONS, MAX_REPETITIONS = 3, 10
-FIRST_REST, COUNTDOWN, CONTRACTION = 4.0, 2.0, 3.5  # seconds
+FIRST_REST, COUNTDOWN, CONTRACTION = 4.0, 2.0, 4.0  # seconds
 _LETTING_GO = 1.0  # seconds of a rest in which the wearer is still relaxing
 _SHORTEST = 1.2  # seconds of a contraction that is good enough
 _ATTEMPTS = 3

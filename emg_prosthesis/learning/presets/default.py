@@ -1,5 +1,7 @@
 """The default system: covariance and shape features, a discriminant projection, and an ANFIS."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from emg_prosthesis._types import Array
@@ -16,12 +18,13 @@ from emg_prosthesis.signal.recipe import Recipe
 from emg_prosthesis.signal.windows import WINDOW_SECONDS
 
 BAND = (10.0, 450.0)
-_PER_CHANNEL = ("log_mav", "asymmetry", "log_band_power", "ar")
 _FEW_CHANNELS = 4
+# From here on, where the activity is tells the gestures apart, and finer detail only overfits.
+_ENOUGH_CHANNELS = 8
 # Pairs grow with the square of the channels, so a large array is looked at in groups.
 _MANY_CHANNELS, _GROUP = 16, 8
 # How far other efforts are imagined: as a share of the way to rest, and beyond the gesture.
-_WEAKER, _STRONGER = 0.3, 0.18
+_WEAKER, _STRONGER = 0.22, 0.18
 
 
 def default_recipe(signal: Signal) -> Recipe:
@@ -31,7 +34,8 @@ def default_recipe(signal: Signal) -> Recipe:
     few = signal.channels <= _FEW_CHANNELS
     pairs = ("log_covariance(differences=2)", "lead") if few else ("log_covariance",)
     group = _GROUP if signal.channels > _MANY_CHANNELS else 0
-    features = (*pairs, *_PER_CHANNEL)
+    spectrum = ("log_band_power", "ar") if signal.channels < _ENOUGH_CHANNELS else ("ar",)
+    features = (*pairs, "log_mav", "asymmetry", *spectrum)
     return Recipe(signal.rate, signal.channels, features, window, BAND, signal.mains, group)
 
 
@@ -44,6 +48,8 @@ def fit_default(lesson: Lesson) -> RuleBase:
     # Many channels part the calibration's own windows so well that more epochs only overfit.
     epochs = 0 if lesson.quick else 3 if lesson.recipe.channels <= _FEW_CHANNELS else 1
     settings = AnfisSettings(shrinkage=shrinkage_for(lesson.recipe), epochs=epochs)
+    if lesson.recipe.channels >= _ENOUGH_CHANNELS:
+        settings = replace(settings, width=9.0, ridge=0.06)
     scale = inverse_spread(lesson.values, lesson.labels, lesson.weights)
     kept = ~_out_of_step(lesson, scale)
     values, labels = lesson.values[kept], lesson.labels[kept]

@@ -11,7 +11,7 @@ from emg_prosthesis._types import Array
 
 #: Keeps the logarithm of a silent channel finite, and is far below any real signal's square.
 TINY = 1e-100
-MAX_AR_ORDER = 16
+_LEAST_PADDING = 16
 _TAPERED_SHARE = 0.2
 
 
@@ -96,9 +96,9 @@ def taper(length: int) -> Array:
 
 @lru_cache(maxsize=32)
 def transform_length(length: int) -> int:
-    """A quick length with enough padding for the spectrum to give the exact autocorrelation."""
+    """A length that is quick to transform. Padding gives a short window's bands more bins."""
     sizes = (odd * 2**power for odd in (1, 3, 5, 9, 15, 27) for power in range(1, 20))
-    return min(size for size in sizes if size >= length + MAX_AR_ORDER)
+    return min(size for size in sizes if size >= length + _LEAST_PADDING)
 
 
 def frequencies(length: int, rate: float) -> Array:

@@ -7,14 +7,15 @@ import numpy as np
 from emg_prosthesis._types import Array
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.signal.features.base import (
-    MAX_AR_ORDER,
     TINY,
     Windows,
     frequencies,
     row_products,
+    taper,
 )
 
 _LOWEST, _HIGHEST = 20.0, 450.0
+_MAX_AR_ORDER = 16
 
 
 def mav(windows: Windows) -> Array:
@@ -53,11 +54,15 @@ def log_band_power(windows: Windows, bands: int = 10) -> Array:
 
 def ar(windows: Windows, order: int = 4) -> Array:
     """a in x[n] = a[0] x[n-1] + a[1] x[n-2] + ..., by Yule-Walker on the tapered window."""
-    cosines, loading = _yule_walker(windows.samples.shape[-1], order)
-    correlation = windows.power @ cosines
-    equations = correlation.reshape(-1, order, order + 1) + loading
-    solved = np.linalg.solve(equations[..., :order], equations[..., order:])
-    return solved.reshape(*correlation.shape[:2], order)
+    lags, loading, floor = _yule_walker(order)
+    count, channels, length = windows.samples.shape
+    padded = np.zeros((count, channels, length + order))
+    np.multiply(windows.samples, taper(length), out=padded[..., :length])
+    # As sliding_window_view gives it, which would take longer than all the products.
+    strides = (*padded.strides, padded.itemsize)
+    lagged: Array = np.ndarray((count, channels, order + 1, length), float, padded, 0, strides)
+    equations = row_products(lagged, lagged[:, :, :1]).take(lags, axis=2) * loading + floor
+    return np.linalg.solve(equations[..., :order], equations[..., order:])[..., 0]
 
 
 @lru_cache(maxsize=32)
@@ -77,12 +82,10 @@ def _bands(length: int, rate: float, count: int) -> Array:
 
 
 @lru_cache(maxsize=32)
-def _yule_walker(length: int, order: int) -> tuple[Array, Array]:
-    """What turns a power spectrum into the equations with their right side, and their floor."""
-    if not 1 <= order <= MAX_AR_ORDER:
-        raise EmgError(f"ar takes an order of 1 to {MAX_AR_ORDER}, not {order}.")
+def _yule_walker(order: int) -> tuple[Array, Array, Array]:
+    """The lag at each place of the equations and their right side, and what keeps them solvable."""
+    if not 1 <= order <= _MAX_AR_ORDER:
+        raise EmgError(f"ar takes an order of 1 to {_MAX_AR_ORDER}, not {order}.")
     index, diagonal = np.arange(order), np.eye(order, order + 1)
     lags = np.column_stack([np.abs(index[:, None] - index), index + 1])
-    cosines = np.cos(2 * np.pi * np.outer(frequencies(length, 1.0), lags))
-    cosines[[0, -1]] /= 2  # the other frequencies stand for their mirror images too
-    return cosines * (1 + 1e-6 * diagonal.ravel()), TINY * diagonal
+    return lags, 1 + 1e-6 * diagonal, TINY * diagonal
