@@ -53,6 +53,7 @@ class Graph:
         from trajectory_msgs.msg import JointTrajectory
 
         from emg_prosthesis.msg import Gesture
+        from emg_prosthesis.srv import Teach
 
         self.node = rclpy.create_node("benchmark")
         self._executor = rclpy.executors.SingleThreadedExecutor()
@@ -67,6 +68,7 @@ class Graph:
             lambda message, info: self._commands.append(info["source_timestamp"] * 1e-9),
             1000,
         )
+        self._teacher = self.node.create_client(Teach, "trainer/teach")
         self.started = time.time()
         environment = {**os.environ, "XDG_DATA_HOME": str(home), "ROS_LOG_DIR": str(home)}
         with (home / "graph.log").open("a") as log:
@@ -91,20 +93,19 @@ class Graph:
         self.wait_for(lambda: time.monotonic() > end, seconds + 10)
 
     def teach(self, gesture: str) -> Any:
-        from emg_prosthesis.srv import Teach
-
-        client = self.node.create_client(Teach, "trainer/teach")
-        self.wait_for(client.service_is_ready)
-        answer = client.call_async(Teach.Request(gesture=gesture))
+        self.wait_for(self._teacher.service_is_ready)
+        answer = self._teacher.call_async(self._teacher.srv_type.Request(gesture=gesture))
         self.wait_for(answer.done)
-        self.node.destroy_client(client)
         return answer.result()
 
     def latencies(self, since: float) -> np.ndarray:
         """Milliseconds from a decision's newest sample to the hand command that it led to."""
         published, received = np.array([row[:2] for row in self.decisions]).T
-        sent = np.array([moment for moment in self._commands if moment > since])
-        return 1000 * (sent - received[np.searchsorted(published, sent) - 1])
+        sent = np.array([moment for moment in self._commands if since < moment < published[-1]])
+        # Within one process the command leaves first, and then its decision is published.
+        return 1000 * (
+            sent - received[np.searchsorted(published, sent) - (len(self.processes) > 1)]
+        )
 
     def cpu_seconds(self) -> float:
         fields = (

@@ -26,6 +26,7 @@ from emg_prosthesis.nodes.main import ros_context
 from emg_prosthesis.sources.simulator import simulated_recording
 
 TWO_MINUTES = 120 / 21 - 0.3  # seconds of each of 21 contractions
+ROUNDS = 7  # ours and the peer's in turn, because a machine's speed wanders
 SIZES = [(2, 1000), (8, 1000), (16, 1000), (32, 1000), (64, 1000), (64, 2000)]
 SIZES += [(8, 200), (8, 2000), (8, 10_000)]
 
@@ -46,22 +47,23 @@ def decision_microseconds(model: Model, samples: np.ndarray) -> float:
 
 
 def library(given: argparse.Namespace) -> None:
-    recording, samples = (
-        simulated_recording(seconds=TWO_MINUTES),
-        simulated_recording(seed=1).samples,
+    recording = simulated_recording(seconds=TWO_MINUTES)
+    model, samples = train(recording), simulated_recording(seed=1).samples
+    windows, decisions, offline = len(Pipeline(model).push(samples)), [], []
+    for _ in range(ROUNDS):
+        decisions.append({"Ours": decision_microseconds(model, samples)})
+        offline.append({"Ours": windows / median_seconds(lambda: Pipeline(model).push(samples))})
+        if given.peer:
+            peer = ask_peer(given.peer, "speed", samples=samples)
+            decisions[-1]["LibEMG"], offline[-1]["LibEMG"] = peer["decision"], peer["offline"]
+    decision, rate = (
+        {who: float(np.median([each[who] for each in rounds])) for who in rounds[0]}
+        for rounds in (decisions, offline)
     )
-    model = train(recording)
-    windows = len(Pipeline(model).push(samples))
-    ours = {
-        "one decision, us": decision_microseconds(model, samples),
-        "offline windows a second": windows / median_seconds(lambda: Pipeline(model).push(samples)),
-    }
-    rows = {name: {"Ours": value} for name, value in ours.items()}
     if given.peer:
-        peer = ask_peer(given.peer, "speed", samples=samples)
-        decision, offline = rows.values()
-        decision.update({"LibEMG": peer["decision"], "Factor": peer["decision"] / decision["Ours"]})
-        offline.update({"LibEMG": peer["offline"], "Factor": offline["Ours"] / peer["offline"]})
+        decision["Factor"] = decision["LibEMG"] / decision["Ours"]
+        rate["Factor"] = rate["Ours"] / rate["LibEMG"]
+    rows = {"one decision, us": decision, "offline windows a second": rate}
     command = [sys.executable, "-m", "emg_prosthesis", "--help"]
     rows["training on two minutes, s"] = {"Ours": median_seconds(lambda: train(recording))}
     rows["--help, s"] = {
@@ -90,7 +92,9 @@ def graph(given: argparse.Namespace) -> None:
             running = live.Graph(live.commands(options, composed), home)
             try:
                 running.wait_for(lambda g=running: g.decisions)
-                starts[f"{name}, s"] = running.decisions[0][0] - running.started
+                starts[f"start to first decision, {name}, s"] = (
+                    running.decisions[0][0] - running.started
+                )
                 running.watch(4)
                 rows[name] = _measured(running, given.seconds, teaching=False)
                 with live.open_page(port):
@@ -98,10 +102,11 @@ def graph(given: argparse.Namespace) -> None:
                     rows[f"{name}, console open, teaching"] = _measured(
                         running, given.seconds, True
                     )
+                starts[f"teach to first new model, {name}, ms"] = _teaching_delay(running)
             finally:
                 running.close()
     print_table("Graph", rows)
-    print_figures("Start to first decision", starts)
+    print_figures("Time", starts)
 
 
 def _measured(running: live.Graph, seconds: float, teaching: bool) -> dict[str, float]:
@@ -120,6 +125,28 @@ def _measured(running: live.Graph, seconds: float, teaching: bool) -> dict[str, 
         "MB": running.megabytes(),
         "Missed decisions": (samples[-1] - samples[0]) // 25 + 1 - len(samples),
     }
+
+
+def _teaching_delay(running: live.Graph) -> float:
+    """The median, with the forearm already making the gesture, as a wearer would be."""
+    from std_msgs.msg import String
+
+    from emg_prosthesis.msg import ModelUpdate
+
+    arrivals, delays = [], []
+    running.node.create_subscription(
+        ModelUpdate, "trainer/model", lambda _: arrivals.append(time.monotonic()), 1, raw=True
+    )
+    perform = running.node.create_publisher(String, "emg/perform", 1)
+    running.wait_for(perform.get_subscription_count)
+    perform.publish(String(data="pinch"))
+    for _ in range(5):
+        running.watch(1.0)
+        arrivals.clear()
+        asked = time.monotonic()
+        running.teach("pinch")
+        delays.append(arrivals[0] - asked)
+    return 1000 * float(np.median(delays))
 
 
 def main() -> None:

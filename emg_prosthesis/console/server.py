@@ -7,8 +7,8 @@ import threading
 from collections.abc import Callable
 from contextlib import closing
 
+from emg_prosthesis._background import favour_the_control_thread
 from emg_prosthesis._optional import require
-from emg_prosthesis._process import favour_the_control_thread
 from emg_prosthesis.console.access import Access, listen, page_address
 from emg_prosthesis.console.backend import Backend
 from emg_prosthesis.console.gently import paced_imports

@@ -100,11 +100,9 @@ class GestureDecider:
             gates.use(thresholds)
         with np.errstate(all="ignore"):
             scores, strengths = model.recognizer.recognise(frames.values)
-            patterns = frames.values.take(thresholds.columns, axis=1) @ thresholds.whitening
-            efforts, recent_efforts = (
-                ((levels - thresholds.rest_levels) @ thresholds.effort_weights.T).tolist()
-                for levels in (frames.levels, frames.recent_levels)
-            )
+            patterns = frames.values.take(thresholds.columns, axis=1).dot(thresholds.whitening)
+            rises = np.array((frames.levels, frames.recent_levels)) - thresholds.rest_levels
+            efforts, recent_efforts = (rises @ thresholds.effort_weights.T).tolist()
         if model is not self.model:  # a spare's rules are not those that the wearer is shown
             strengths = strengths[:, :0]
         decisions, gaps, listed = [], frames.after_gap.tolist(), scores.tolist()

@@ -88,7 +88,7 @@ class Gates:
         self._evidence += min(recent_effort, 1.0) * confidence**2
         if not confidence >= least_confidence:
             return self._pause(UNSURE)
-        if not difference.dot(difference) * math.exp(_DOUBT * (1 - confidence)) <= farthest:
+        if not float(difference.dot(difference)) * math.exp(_DOUBT * (1 - confidence)) <= farthest:
             return self._pause(UNFAMILIAR)
         if not going and self._evidence * self._ease < _EVIDENCE:
             return self._pause(STARTING)

@@ -28,7 +28,7 @@ def step(positions: Array, pose: Array, speed: float, seconds: float, joints: Jo
     The joint that needs longest moves at `speed` (0..1) times its limit.
     """
     goal = posed(positions, pose)
-    needed = float(np.max(np.abs(goal - positions) / joints.speed))
+    needed = float((np.abs(goal - positions) / joints.speed).max())
     allowed = min(speed, 1.0) * seconds
     if not allowed > 0:  # NaN too
         return positions
@@ -61,7 +61,7 @@ class Motion:
     def observe(self, positions: Array, now: float) -> None:
         """Take in reported positions, with NaN for the joints that were not reported."""
         known = np.isfinite(positions)
-        self._reported[known] = np.clip(positions, self._joints.lower, self._joints.upper)[known]
+        np.copyto(self._reported, self._within_limits(positions), where=known)
         self._reported_at[known] = now
         if known.any() and abs(now - self._earlier_at) >= BRAKING:
             self._velocity = (self._reported - self._earlier) / (now - self._earlier_at)
@@ -89,7 +89,7 @@ class Motion:
         # A joint that is held back is pushed no further, but neither is it pulled back.
         low = np.minimum(start, self._reported - MAX_LEAD)
         high = np.maximum(start, self._reported + MAX_LEAD)
-        end = np.clip(end, low, high)
+        end = np.minimum(np.maximum(end, low), high)
         self._stepped_at[end != start] = now
         self.moving = True
         return self._send(start, end, now)
@@ -121,9 +121,13 @@ class Motion:
 
     def _send(self, start: Array, end: Array, now: float) -> Array:
         self._start, self._sent_at = start, now
-        self._end = np.clip(end, self._joints.lower, self._joints.upper)
+        self._end = self._within_limits(end)
         self._commanded[:] = True
         return self._end
+
+    def _within_limits(self, positions: Array) -> Array:
+        # np.clip takes three times as long.
+        return np.minimum(np.maximum(positions, self._joints.lower), self._joints.upper)
 
 
 def _between(value: Array, one: Array, other: Array) -> Array:

@@ -17,8 +17,9 @@ class VelocityRamp:
 
     def gain(self, action: str | None) -> float:
         """Count one decision. None is a hold."""
-        counters = {name: count - 2 for name, count in self._counters.items() if count > 2}
+        own = 0 if action is None else min(self._counters.pop(action, 0) + 1, _RAMP_DECISIONS)
+        if self._counters:
+            self._counters = {name: n - 2 for name, n in self._counters.items() if n > 2}
         if action is not None:
-            counters[action] = min(self._counters.get(action, 0) + 1, _RAMP_DECISIONS)
-        self._counters = counters
-        return 0.0 if action is None else counters[action] / _RAMP_DECISIONS
+            self._counters[action] = own
+        return own / _RAMP_DECISIONS

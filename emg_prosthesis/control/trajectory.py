@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -35,11 +36,7 @@ def plan(
     known: Sequence[str], origin: Array, start: float, names: Sequence[str], points: Sequence[Point]
 ) -> Trajectory:
     """The trajectory that leaves `origin` at `start`. Joints that are not named stay."""
-    for name in names:
-        if name not in known:
-            raise EmgError(f"there is no joint {name[:60]!r}. Use the names in joint_states")
-    if not names or len(set(names)) < len(names):
-        raise EmgError("joint_names is empty or repeats a name. Name each joint once")
+    columns = _columns(tuple(known), tuple(names))
     if any(len(angles) != len(names) for _, angles in points):
         raise EmgError("a point has too few or too many positions. Give one for each joint")
     times = [time for time, _ in points]
@@ -48,6 +45,16 @@ def plan(
     given = np.array([angles for _, angles in points], dtype=float)
     if not np.isfinite(given).all():
         raise EmgError("a position is NaN or infinite. Send finite angles in radians")
-    positions = np.tile(origin, (len(points) + 1, 1))
-    positions[1:, [known.index(name) for name in names]] = given.clip(-_FAR, _FAR)
+    positions = origin[None].repeat(len(points) + 1, axis=0)
+    positions[1:, columns] = np.minimum(np.maximum(given, -_FAR), _FAR)
     return Trajectory([start, *(start + time for time in times)], positions)
+
+
+@lru_cache(maxsize=8)
+def _columns(known: tuple[str, ...], names: tuple[str, ...]) -> Array:
+    for name in names:
+        if name not in known:
+            raise EmgError(f"there is no joint {name[:60]!r}. Use the names in joint_states")
+    if not names or len(set(names)) < len(names):
+        raise EmgError("joint_names is empty or repeats a name. Name each joint once")
+    return np.array([known.index(name) for name in names])

@@ -14,7 +14,7 @@ class Projection:
     matrix: Array
 
     def __call__(self, values: Array) -> Array:
-        return (values - self.centre) @ self.matrix
+        return (values - self.centre).dot(self.matrix)
 
 
 def balanced(labels: Array, weights: Array) -> Array:

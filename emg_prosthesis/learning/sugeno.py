@@ -65,7 +65,7 @@ class Sugeno:
 
     def _rule_outputs(self, inputs: Array) -> Array:
         linear, constant = self._flat_consequents
-        return (inputs @ linear + constant).reshape(len(inputs), len(self.centres), -1)
+        return (inputs.dot(linear) + constant).reshape(len(inputs), len(self.centres), -1)
 
     @cached_property
     def _plain(self) -> bool:

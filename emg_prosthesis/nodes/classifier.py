@@ -2,11 +2,10 @@
 
 from array import array
 from collections import deque
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
-from emg_prosthesis._process import favour_the_control_thread
+from emg_prosthesis._background import background_thread
 from emg_prosthesis.control.live import NO_MODEL, OTHER_RECIPE, LiveDecider
 from emg_prosthesis.control.pipeline import MAX_VOTE
 from emg_prosthesis.errors import EmgError
@@ -17,6 +16,7 @@ from emg_prosthesis.msg import FeatureVector, Gesture, ModelUpdate
 from emg_prosthesis.nodes import qos
 from emg_prosthesis.nodes.base import OK, WARN, Health, ProsthesisNode
 from emg_prosthesis.nodes.frames import frames_from
+from emg_prosthesis.nodes.shortcut import Inlet, Outlet
 from emg_prosthesis.settings import setting
 
 SILENT_SECONDS = 1.0
@@ -38,8 +38,7 @@ class Classifier(ProsthesisNode):
         settings = self.read_settings(Settings)
         if FROM_MODEL < settings.sensitivity < 0:
             raise EmgError(f"The sensitivity is {settings.sensitivity}. Set it between 0 and 1.")
-        favour_the_control_thread()
-        self._background = ThreadPoolExecutor(1)
+        self._background = background_thread()
         sensitivity = None if settings.sensitivity == FROM_MODEL else settings.sensitivity
         self._decider = LiveDecider(sensitivity, settings.vote, self._background)
         if settings.model:
@@ -48,9 +47,9 @@ class Classifier(ProsthesisNode):
         self._last: Any = None
         self._heard, self._count, self._missed = 0.0, 0, 0
         self._latencies: deque[float] = deque(maxlen=200)
-        self._gestures = self.create_publisher(Gesture, "gesture", qos.STREAM)
+        self._gestures = Outlet(self, Gesture, "gesture")
         self.create_subscription(ModelUpdate, "trainer/model", self._take_model, qos.LATCHED)
-        self.create_subscription(FeatureVector, "emg/features", self._decide, qos.STREAM)
+        Inlet(self, FeatureVector, "emg/features", self._decide)
 
     def _take_model(self, message: Any) -> None:
         self._background.submit(self._parse, message.data)

@@ -4,8 +4,9 @@ from array import array
 from typing import Any
 
 import numpy as np
-from std_msgs.msg import String
+from std_msgs.msg import Header, String
 
+from emg_prosthesis._background import urgently
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import gesture_name
 from emg_prosthesis.msg import EmgChunk, Prompt
@@ -13,6 +14,7 @@ from emg_prosthesis.nodes import qos
 from emg_prosthesis.nodes.alarm import Alarm
 from emg_prosthesis.nodes.base import ERROR, OK, WARN, Health, ProsthesisNode
 from emg_prosthesis.nodes.prompts import prompt_from
+from emg_prosthesis.nodes.shortcut import Outlet
 from emg_prosthesis.sources import SourceSettings, open_source
 from emg_prosthesis.sources.chunker import Chunk, Chunker
 
@@ -32,7 +34,7 @@ class EmgDriver(ProsthesisNode):
         self._published = -np.inf
         self._counted = (self.now(), 0, 0)
         self._measured_rate, self._new_gaps = 0.0, 0
-        self._chunks = self.create_publisher(EmgChunk, "emg/raw", qos.STREAM)
+        self._chunks = Outlet(self, EmgChunk, "emg/raw")
         self.create_subscription(Prompt, "trainer/prompt", self._follow, qos.LATCHED)
         self.create_subscription(String, "emg/perform", self._perform, 10)
         self._alarm = Alarm(self, self._chunker.wait, self._poll)
@@ -51,13 +53,17 @@ class EmgDriver(ProsthesisNode):
 
     def _poll(self) -> None:
         if not self._started:
-            self._started = self._chunks.get_subscription_count() > 0
+            self._started = self._chunks.subscribers() > 0
             self._alarm.set(self._chunker.wait)
             return
-        now, stamp = self.now(), self.stamp()
-        for chunk in self._chunker.poll(now):
-            self._chunks.publish(_message(chunk, stamp))
-            self._published = now
+        with urgently():
+            now, stamp = self.now(), self.stamp()
+            chunks = self._chunker.poll(now)
+            if self._source.paced:  # its samples did not exist until it had made them
+                stamp = self.stamp()
+            for chunk in chunks:
+                self._chunks.publish(_message(chunk, stamp))
+                self._published = now
         if (problem := self._chunker.problem(now)) != self._problem:
             self._problem = problem
             self.report_health()
@@ -99,7 +105,8 @@ class EmgDriver(ProsthesisNode):
 
 def _message(chunk: Chunk, stamp: Any) -> Any:
     info, (low, high) = chunk.info, chunk.info.clip or (0.0, 0.0)
-    message = EmgChunk(
+    return EmgChunk(
+        header=Header(stamp=stamp),
         first_sample=int(chunk.first_sample),
         rate=float(info.rate),
         channel_count=chunk.samples.shape[1],
@@ -109,8 +116,6 @@ def _message(chunk: Chunk, stamp: Any) -> Any:
         envelope=bool(info.envelope),
         synthetic=bool(info.synthetic),
     )
-    message.header.stamp = stamp
-    return message
 
 
 NODE = EmgDriver

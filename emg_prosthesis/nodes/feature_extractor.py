@@ -14,6 +14,7 @@ from emg_prosthesis.msg import EmgChunk, FeatureVector
 from emg_prosthesis.nodes import qos
 from emg_prosthesis.nodes.base import ERROR, OK, WARN, Health, ProsthesisNode
 from emg_prosthesis.nodes.frames import feature_message, samples_from
+from emg_prosthesis.nodes.shortcut import Inlet, Outlet
 from emg_prosthesis.settings import setting
 from emg_prosthesis.signal.filters import MAINS_FREQUENCIES
 from emg_prosthesis.signal.live import LiveExtractor
@@ -40,9 +41,9 @@ class FeatureExtractor(ProsthesisNode):
         self._recipe: Recipe | None = None
         self._extractor = LiveExtractor()
         self._problem, self._electrodes, self._heard = "", b"", self.now()
-        self._features = self.create_publisher(FeatureVector, "emg/features", qos.STREAM)
+        self._features = Outlet(self, FeatureVector, "emg/features")
         self.create_subscription(String, "trainer/recipe", self._take_recipe, qos.LATCHED)
-        self.create_subscription(EmgChunk, "emg/raw", self._extract, qos.STREAM)
+        Inlet(self, EmgChunk, "emg/raw", self._extract)
 
     def _take_recipe(self, message: Any) -> None:
         try:

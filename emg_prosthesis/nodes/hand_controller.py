@@ -19,7 +19,8 @@ from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import REST
 from emg_prosthesis.nodes.base import OK, WARN, Health, ProsthesisNode
 from emg_prosthesis.nodes.prompts import prompt_from
-from emg_prosthesis.nodes.qos import COMMAND, LATCHED, STREAM, WATCH
+from emg_prosthesis.nodes.qos import COMMAND, LATCHED, WATCH
+from emg_prosthesis.nodes.shortcut import Inlet
 from emg_prosthesis.settings import setting
 
 TICK = 0.025
@@ -48,10 +49,10 @@ class HandController(ProsthesisNode):
         self._commands = self.create_publisher(JointTrajectory, "hand/joint_trajectory", COMMAND)
         self._timer = self.every(TICK, self._tick)
         self._timer.cancel()
-        self.create_subscription(JointState, "joint_states", self._on_joints, WATCH)
+        Inlet(self, JointState, "joint_states", self._on_joints, WATCH)
         self.create_subscription(msg.HandStatus, "hand/status", self._on_status, LATCHED)
         self.create_subscription(msg.Prompt, "trainer/prompt", self._on_prompt, LATCHED)
-        self.create_subscription(msg.Gesture, "gesture", self._on_gesture, STREAM)
+        Inlet(self, msg.Gesture, "gesture", self._on_gesture)
         self.create_service(srv.Named, "hand/grip", self._on_grip)
 
     def health(self) -> Health:

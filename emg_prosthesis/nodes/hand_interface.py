@@ -13,6 +13,7 @@ from emg_prosthesis.msg import HandStatus
 from emg_prosthesis.nodes import qos
 from emg_prosthesis.nodes.alarm import Alarm
 from emg_prosthesis.nodes.base import ERROR, OK, WARN, Health, ProsthesisNode
+from emg_prosthesis.nodes.shortcut import Outlet
 
 IDLE_SECONDS = 0.1
 STATUS_SECONDS = 0.8
@@ -27,7 +28,7 @@ class HandInterface(ProsthesisNode):
         self._state = JointState(name=self._supervisor.names)
         self._status: dict[str, Any] = {}
         self._status_sent = 0.0
-        self._states = self.create_publisher(JointState, "joint_states", qos.STREAM)
+        self._states = Outlet(self, JointState, "joint_states")
         self._statuses = self.create_publisher(HandStatus, "hand/status", qos.LATCHED)
         self.create_subscription(
             JointTrajectory, "hand/joint_trajectory", self._follow, qos.COMMAND

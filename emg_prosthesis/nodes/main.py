@@ -1,5 +1,6 @@
 """The one `main` of every node, alone or composed."""
 
+import gc
 import importlib
 import os
 import signal
@@ -48,6 +49,7 @@ def run_nodes(
             cleanup.callback(node.close)
             executor.add_node(node)
         cleanup.callback(executor.shutdown)
+        gc.freeze()  # a full collection of all that was imported would stall a decision for 30 ms
         end = float("inf") if duration is None else time.monotonic() + duration
         while not signals and time.monotonic() < end and not until(nodes):
             executor.spin_once(timeout_sec=0.1)

@@ -5,16 +5,14 @@ import math
 from array import array
 from collections import deque
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from rclpy.serialization import deserialize_message
 from std_msgs.msg import String
 
 from emg_prosthesis import msg  # type: ignore[attr-defined]
-from emg_prosthesis._process import favour_the_control_thread, lower_thread_priority
+from emg_prosthesis._background import background_thread
 from emg_prosthesis.control.gates import UNFAMILIAR, UNSURE
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import REST
@@ -30,6 +28,7 @@ from emg_prosthesis.nodes import qos
 from emg_prosthesis.nodes.base import OK, WARN, Health, ProsthesisNode
 from emg_prosthesis.nodes.frames import samples_from
 from emg_prosthesis.nodes.prompts import prompt_message
+from emg_prosthesis.nodes.shortcut import Inlet
 from emg_prosthesis.nodes.trainer_requests import Requests
 from emg_prosthesis.prompts import Prompt
 from emg_prosthesis.settings import setting
@@ -57,8 +56,7 @@ class Trainer(ProsthesisNode):
     def __init__(self, **options: Any) -> None:
         super().__init__("trainer", **options)
         settings = self.read_settings(Settings)
-        favour_the_control_thread()
-        self._background = ThreadPoolExecutor(1, initializer=lower_thread_priority)
+        self._background = background_thread()
         self._models = self.create_publisher(msg.ModelUpdate, "trainer/model", qos.LATCHED)
         self._recipes = self.create_publisher(String, "trainer/recipe", qos.LATCHED)
         self._prompts = self.create_publisher(msg.Prompt, "trainer/prompt", qos.LATCHED)
@@ -67,10 +65,9 @@ class Trainer(ProsthesisNode):
         self.coach = self._first_coach(settings)
         self._fit, self._revision = FitMonitor(), 0
         self._prompt, self._prompted = Prompt(), 0.0
-        # Left serialised, because they are seldom needed.
-        self._history: deque[tuple[float, bytes]] = deque(maxlen=HISTORY_CHUNKS)
-        self.create_subscription(msg.EmgChunk, "emg/raw", self._hear, qos.STREAM, raw=True)
-        self.create_subscription(msg.Gesture, "gesture", self._watch_fit, qos.WATCH)
+        self._history: deque[tuple[float, Any]] = deque(maxlen=HISTORY_CHUNKS)
+        Inlet(self, msg.EmgChunk, "emg/raw", self._hear)
+        Inlet(self, msg.Gesture, "gesture", self._watch_fit, qos.WATCH)
         self._timer = self.every(0.02, lambda: self._feed(None))
         self._timer.cancel()
         training = Training(settings.preset, settings.ring, settings.mains or None)
@@ -91,7 +88,7 @@ class Trainer(ProsthesisNode):
             self._publish_status()
             done(outcome)
 
-        recent = (_chunk(data) for heard, data in self._history if self.now() - heard < 1)
+        recent = (_chunk(chunk) for heard, chunk in self._history if self.now() - heard < 1)
         self.coach.start(activity, finish, state, [chunk for chunk in recent if chunk])
         self._timer.reset()
         self._publish_status()
@@ -135,10 +132,10 @@ class Trainer(ProsthesisNode):
         update.header.stamp = self.stamp()
         self._models.publish(update)
 
-    def _hear(self, data: bytes) -> None:
-        self._history.append((self.now(), data))
+    def _hear(self, message: Any) -> None:
+        self._history.append((self.now(), message))
         if self.coach.busy:
-            self._feed(_chunk(data))
+            self._feed(_chunk(message))
 
     def _feed(self, chunk: Chunk | None) -> None:
         now = self.now()
@@ -207,8 +204,7 @@ class Trainer(ProsthesisNode):
         self._background.shutdown()
 
 
-def _chunk(data: bytes) -> Chunk | None:
-    message = deserialize_message(data, msg.EmgChunk)
+def _chunk(message: Any) -> Chunk | None:
     samples = samples_from(message)
     if samples is None or not len(samples):
         return None

@@ -116,7 +116,7 @@ class Extractor:
             raw[~sound] = np.nan
             raw = self._bridged(raw)
         buffer[1:4, :, new] = filtered = self._filter(raw)
-        buffer[4:, :, new] = np.abs(filtered)
+        np.abs(filtered, out=buffer[4:, :, new])
         self._previous = raw[:, -1:].copy()
         self._end += length
         self._unbroken += length
@@ -131,7 +131,7 @@ class Extractor:
         back, last = (count - 1) * self._step, self._end - self._window
         windows = self._windows[last - back : last + 1 : self._step]
         sample, filtered = np.arange(newest - back, newest + 1, self._step), windows[:, 1]
-        levels = np.sqrt((filtered * filtered) @ self._averaging)
+        levels = np.sqrt(np.square(filtered) @ self._averaging)
         electrodes = self.monitor.check(windows[:, 0], sample)
         if self._stride > 1:
             filtered = filtered[..., (self._window - 1) % self._stride :: self._stride]

@@ -84,7 +84,7 @@ class BlockFilter:
         np.subtract(samples.reshape(channels, -1, block), self._offset, out=work[..., :block])
         for inputs in work.swapaxes(0, 1):
             inputs[:, block:] = self._state
-            self._state = inputs @ self._to_state
+            self._state = inputs.dot(self._to_state)
         return (work.reshape(-1, work.shape[2]) @ self._to_outputs).reshape(3, channels, -1)
 
 

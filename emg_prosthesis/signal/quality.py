@@ -92,9 +92,8 @@ class ElectrodeMonitor:
             # Clipping leaves at least half of the limit at one extreme or the other.
             ends = np.sort(tail).take(self._ends, axis=-1)
             sound = (energy > self._flat) & (energy < self._suspicious)
-            if np.count_nonzero(sound) < sound.size or np.count_nonzero(
-                ends[..., 0] == ends[..., 1]
-            ):
+            piled_up = np.count_nonzero(ends[..., 0] == ends[..., 1])
+            if piled_up or np.count_nonzero(sound) < sound.size:
                 self._name_faults(states, tail, energy, row_products(waves, waves))
             elif self._last_fault is None:
                 return states

@@ -22,6 +22,8 @@ DEFAULT_SECONDS, MAX_SECONDS = 5.0, 120.0
 _SCORED_WINDOWS = 40  # a second of them
 _UPDATE_WINDOWS = 8
 _FIRST_UPDATE_WINDOWS = 2
+# Of each gesture. Windows overlap, so a third of them do nearly as well in a third of the time.
+_PREVIEW_WINDOWS = 200
 # The lesson's share of its gesture: when the model knew it already, and when it was wrong.
 _SHARE_KNOWN, _SHARE_WRONG = 0.3, 0.9
 
@@ -64,6 +66,7 @@ def with_lesson(model: Model, lesson: Examples, share: float, quick: bool = Fals
     weight[own] *= (1 - share) / weight[own].sum() if own.any() else 1
     lesson = replace(lesson, weight=lesson.weight * np.float32(share / lesson.weight.sum()))
     examples = join_examples([replace(examples, weight=weight), lesson])
+    examples = examples.bounded(_PREVIEW_WINDOWS) if quick else examples
     return fit_model(model.setup, examples, model.gestures, quick)
 
 

@@ -1,6 +1,6 @@
 """Features of a window, chosen by name."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
@@ -11,6 +11,8 @@ from emg_prosthesis.signal.features.layout import Layout
 from emg_prosthesis.signal.features.table import FEATURES, find_feature
 
 MAX_VALUES = 8192
+#: What to compute, on which channels, and which of its values to keep. None is all.
+_Step = tuple[Callable[[Windows], Array], range | None, Array | None]
 
 
 class FeatureSet:
@@ -33,6 +35,7 @@ class FeatureSet:
         }
         self._probe = np.random.default_rng(0).standard_normal((1, channels, length))
         self.layout = self._find_layout(names)
+        self._steps = [step for feature in self._features for step in self._steps_of(feature)]
         if not 0 < len(self.layout) <= MAX_VALUES:
             raise EmgError(
                 f"These features give {len(self.layout)} values on {channels} channels, and a "
@@ -43,15 +46,10 @@ class FeatureSet:
         """`shared` are the differences and magnitudes of `Windows`, if the caller has them."""
         windows, count = Windows(samples, self._rate, *shared), len(samples)
         parts = []
-        for feature in self._features:
-            if feature.kind is Kind.CHANNEL:
-                parts.append(feature.compute(windows).reshape(count, -1))
-                continue
-            for group in self._groups:
-                matrices = feature.compute(self._of_group(windows, group))
-                entries = self._entries[feature.kind is Kind.ANTISYMMETRIC, len(group)]
-                flat = matrices.reshape(-1, len(group) ** 2)
-                parts.append(flat.take(entries, axis=1).reshape(count, -1))
+        for compute, group, entries in self._steps:
+            values = compute(windows if group is None else self._of_group(windows, group))
+            values = values.reshape(count, -1)
+            parts.append(values if entries is None else values.take(entries, axis=1))
         return np.concatenate(parts, axis=1)
 
     def gain_direction(self) -> Array:
@@ -59,9 +57,17 @@ class FeatureSet:
         low, middle, high = (self(self._probe * np.exp(power))[0] for power in (0, 1, 2))
         return np.where(np.isclose(high - middle, middle - low, atol=1e-6), middle - low, 0)
 
+    def _steps_of(self, feature: Feature) -> Iterator[_Step]:
+        if feature.kind is Kind.CHANNEL:
+            yield feature.compute, None, None
+            return
+        for group in self._groups:
+            matrices = feature.compute(self._of_group(Windows(self._probe, self._rate), group))
+            starts = np.arange(0, matrices.size, len(group) ** 2)[:, None]
+            entries = starts + self._entries[feature.kind is Kind.ANTISYMMETRIC, len(group)]
+            yield feature.compute, group if len(self._groups) > 1 else None, entries.ravel()
+
     def _of_group(self, windows: Windows, group: range) -> Windows:
-        if len(self._groups) == 1:
-            return windows
         return Windows(windows.samples[:, group.start : group.stop], self._rate)
 
     def _find_layout(self, names: Sequence[str]) -> Layout:
