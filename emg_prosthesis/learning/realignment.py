@@ -18,6 +18,7 @@ from emg_prosthesis.signal.extractor import Extractor, Frames, join_frames
 _FEWEST_WINDOWS, _MOST_WINDOWS = 30, 2400
 # A real band also slips along the arm, so the model then learns from its surest guesses.
 _ROUNDS, _SUREST_SHARE, _WEIGHT_OF_USE = 4, 0.8, 1.0
+_DOUBT = 0.25  # electrodes
 _TOO_LITTLE = (
     "There is too little movement to tell how the band sits. "
     "Make a few different gestures, each for a second or more."
@@ -67,15 +68,23 @@ def realign_to(model: Model, parts: Sequence[Frames], gesture: str = "") -> tupl
     turn = Ring(model.recipe, examples).best_turn(active.values, gesture)
     if turn == Turn():
         return model, turn
-    values = turn.of_values(model.recipe.layout, examples.values, model.recipe.channels)
-    levels = turn.of_levels(examples.levels)
-    turned = replace(examples, values=values.astype(np.float32), levels=levels.astype(np.float32))
+    turned = _turned_examples(model, examples, turn)
     setup, examples = _turned_setup(model.setup, turn), turned
     seen = active if gesture else frames[:: len(frames) // _MOST_WINDOWS + 1]
     for _ in range(1 if gesture else _ROUNDS):
         guesser = fit_model(setup, examples, model.gestures, quick=True)
         examples = _with_use(guesser, turned, seen, gesture)
     return replace(fit_model(setup, examples, model.gestures), review=model.review), turn
+
+
+def _turned_examples(model: Model, examples: Examples, turn: Turn) -> Examples:
+    """The angle is known only roughly, so two thirds are turned a little less or more."""
+    values, levels = examples.values.copy(), examples.levels.copy()
+    for first, doubt in enumerate((0.0, -_DOUBT, _DOUBT)):
+        near, rows = replace(turn, electrodes=turn.electrodes + doubt), slice(first, None, 3)
+        values[rows] = near.of_values(model.recipe.layout, values[rows], model.recipe.channels)
+        levels[rows] = near.of_levels(levels[rows])
+    return replace(examples, values=values, levels=levels)
 
 
 def _turned_setup(setup: Setup, turn: Turn) -> Setup:
