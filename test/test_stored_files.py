@@ -1,0 +1,57 @@
+"""What format 1 stored opens whole. The fixtures are synthetic, and are never regenerated."""
+
+import csv
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from emg_prosthesis.learning import load_model, train
+from emg_prosthesis.learning.model import fit_model
+from emg_prosthesis.learning.online.profiles import Profiles
+from emg_prosthesis.recordings import read_recording
+from support.needs import need_module
+
+STORED = Path(__file__).parent / "fixtures" / "format-1"
+MODELS = sorted((STORED / "models").glob("*.emg"))
+
+
+@pytest.mark.parametrize("path", MODELS, ids=lambda path: path.stem)
+def test_a_model_decides_as_it_did(cli, path):
+    recording = STORED / f"{path.name.partition('.')[0]}.csv"
+    code, output, _ = cli("predict", path, recording)
+    assert code == 0
+    now, then = (
+        list(csv.DictReader(text.splitlines()))
+        for text in (output, path.with_suffix(".csv").read_text())
+    )
+    assert [row["gesture"] for row in now] == [row["gesture"] for row in then]
+    confidences = [[float(row["confidence"]) for row in rows] for rows in (now, then)]
+    assert confidences[0] == pytest.approx(confidences[1], abs=1e-3)
+    assert {row["action"] for row in now} == {row["action"] for row in then}
+
+
+def test_a_model_can_go_on_learning():
+    model = load_model(STORED / "models" / "band.default.emg")
+    assert (len(MODELS), model.setup.ring, len(model.examples)) == (10, True, 102)
+    assert fit_model(model.setup, model.examples).gestures == ("rest", "close", "open")
+
+
+def test_the_last_profile_is_found_with_its_calibration(tmp_path):
+    shutil.copytree(STORED / "data_home", tmp_path / "data_home")
+    profiles = Profiles()
+    assert profiles.names() == [profiles.last()] == ["left arm"]
+    model = profiles.load("left arm")
+    assert model.gestures == ("rest", "close", "open")
+    (calibration,) = (profiles.folder / "left arm").glob("calibration-*.csv")
+    assert len(train(read_recording(calibration)).examples) == len(model.examples)
+
+
+def test_a_recording_opens_as_csv_and_as_a_bag():
+    need_module("rosbags")
+    table, bag = (read_recording(STORED / f"band.{suffix}") for suffix in ("csv", "mcap"))
+    assert (table.rate, table.samples.shape, table.synthetic) == (200, (600, 8), True)
+    assert np.array_equal(table.samples, bag.samples)
+    assert table.contractions == bag.contractions
+    assert [(c.start, c.stop, c.gesture) for c in bag.contractions][-1] == (460, 600, "open")
