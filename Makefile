@@ -26,7 +26,7 @@ demo: $(INSTALLED)
 	$(BIN)/emg-prosthesis demo $(ARGS)
 
 test: $(INSTALLED)-for-tests
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest --numprocesses=2 $(ARGS)
 
 lint: $(INSTALLED)-for-tests
 	$(BIN)/ruff check .

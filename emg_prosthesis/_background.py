@@ -4,31 +4,15 @@ import contextlib
 import os
 import sys
 import threading
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from types import FrameType
+from typing import Any
 
 _LONGEST_PAUSE = 0.01
+_PAUSED_PACKAGES = ("emg_prosthesis.learning", "emg_prosthesis.signal", "emg_prosthesis.recordings")
 _deciding = False
 _done = threading.Condition()
-
-
-@contextlib.contextmanager
-def urgently() -> Iterator[None]:
-    """Background threads pause while the control thread takes a sample to the hand."""
-    global _deciding
-    before, _deciding = _deciding, True
-    try:
-        yield
-    finally:
-        _deciding = before
-        if not before:
-            with _done:
-                _done.notify_all()
-
-
-def background_thread() -> ThreadPoolExecutor:
-    return ThreadPoolExecutor(1, initializer=_take_a_back_seat)
 
 
 def favour_the_control_thread() -> None:
@@ -36,19 +20,46 @@ def favour_the_control_thread() -> None:
     sys.setswitchinterval(1e-4)
 
 
-def _take_a_back_seat() -> None:
-    favour_the_control_thread()
-    sys.setprofile(_give_way)
+@contextlib.contextmanager
+def urgently() -> Iterator[None]:
+    """Background work pauses while the control thread takes a sample to the hand."""
+    global _deciding
+    _deciding = True
+    try:
+        yield
+    finally:
+        with _done:
+            _deciding = False
+            _done.notify_all()
+
+
+class Background(ThreadPoolExecutor):
+    """One thread. Without its pauses, a decision would wait for the interpreter dozens of times."""
+
+    def __init__(self) -> None:
+        favour_the_control_thread()
+        super().__init__(1, initializer=_lower_priority)
+
+    def submit(self, work: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Future[Any]:
+        def politely() -> Any:
+            # Only for the job, because from Python 3.12 a hook on one thread slows them all.
+            sys.setprofile(_give_way)
+            try:
+                return work(*arguments, **keywords)
+            finally:
+                sys.setprofile(None)
+
+        return super().submit(politely)
+
+
+def _lower_priority() -> None:
     if sys.platform == "linux":  # where each thread has a priority of its own
         with contextlib.suppress(OSError):
             os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 5)
 
 
-def _give_way(frame: FrameType, event: str, argument: object) -> None:
-    """Runs at each call. Otherwise a decision would wait for the interpreter dozens of times.
-
-    It pauses only in our own code, which holds no lock that the control thread needs.
-    """
-    if _deciding and frame.f_globals.get("__name__", "").startswith("emg_prosthesis"):
+def _give_way(frame: FrameType, *event: object) -> None:
+    """Runs at each call. It pauses only in our code, which holds no lock that a decision needs."""
+    if _deciding and frame.f_globals.get("__name__", "").startswith(_PAUSED_PACKAGES):
         with _done:
             _done.wait_for(lambda: not _deciding, _LONGEST_PAUSE)

@@ -5,7 +5,7 @@ from collections import deque
 from dataclasses import dataclass
 from typing import Any
 
-from emg_prosthesis._background import background_thread
+from emg_prosthesis._background import Background
 from emg_prosthesis.control.live import NO_MODEL, OTHER_RECIPE, LiveDecider
 from emg_prosthesis.control.pipeline import MAX_VOTE
 from emg_prosthesis.errors import EmgError
@@ -38,7 +38,7 @@ class Classifier(ProsthesisNode):
         settings = self.read_settings(Settings)
         if FROM_MODEL < settings.sensitivity < 0:
             raise EmgError(f"The sensitivity is {settings.sensitivity}. Set it between 0 and 1.")
-        self._background = background_thread()
+        self._background = Background()
         sensitivity = None if settings.sensitivity == FROM_MODEL else settings.sensitivity
         self._decider = LiveDecider(sensitivity, settings.vote, self._background)
         if settings.model:

@@ -12,7 +12,7 @@ from typing import Any
 from std_msgs.msg import String
 
 from emg_prosthesis import msg  # type: ignore[attr-defined]
-from emg_prosthesis._background import background_thread
+from emg_prosthesis._background import Background
 from emg_prosthesis.control.gates import UNFAMILIAR, UNSURE
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import REST
@@ -56,7 +56,7 @@ class Trainer(ProsthesisNode):
     def __init__(self, **options: Any) -> None:
         super().__init__("trainer", **options)
         settings = self.read_settings(Settings)
-        self._background = background_thread()
+        self._background = Background()
         self._models = self.create_publisher(msg.ModelUpdate, "trainer/model", qos.LATCHED)
         self._recipes = self.create_publisher(String, "trainer/recipe", qos.LATCHED)
         self._prompts = self.create_publisher(msg.Prompt, "trainer/prompt", qos.LATCHED)
