@@ -23,6 +23,7 @@ from emg_prosthesis.control import Pipeline
 from emg_prosthesis.learning import save_model, train
 from emg_prosthesis.learning.model import Model
 from emg_prosthesis.nodes.main import ros_context
+from emg_prosthesis.signal.windows import STEP_SECONDS, WINDOW_SECONDS
 from emg_prosthesis.sources.simulator import simulated_recording
 
 TWO_MINUTES = 120 / 21 - 0.3  # seconds of each of 21 contractions
@@ -82,7 +83,7 @@ def growth(given: argparse.Namespace) -> None:
 
 
 def graph(given: argparse.Namespace) -> None:
-    rows, starts = {}, {}
+    rows, times = {}, {}
     with tempfile.TemporaryDirectory() as scratch, ros_context():
         home = Path(scratch)
         save_model(train(simulated_recording(seconds=TWO_MINUTES)), home / "model")
@@ -92,7 +93,7 @@ def graph(given: argparse.Namespace) -> None:
             running = live.Graph(live.commands(options, composed), home)
             try:
                 running.wait_for(lambda g=running: g.decisions)
-                starts[f"start to first decision, {name}, s"] = (
+                times[f"start to first decision, {name}, s"] = (
                     running.decisions[0][0] - running.started
                 )
                 running.watch(4)
@@ -102,11 +103,13 @@ def graph(given: argparse.Namespace) -> None:
                     rows[f"{name}, console open, teaching"] = _measured(
                         running, given.seconds, True
                     )
-                starts[f"teach to first new model, {name}, ms"] = _teaching_delay(running)
+                times[f"teach to first new model, {name}, ms"] = _teaching_delay(running)
             finally:
                 running.close()
     print_table("Graph", rows)
-    print_figures("Time", starts)
+    processing = rows["composed"]["p99 ms"]
+    times["controller delay, ms"] = 1000 * (WINDOW_SECONDS + STEP_SECONDS) / 2 + processing
+    print_figures("Time", times)
 
 
 def _measured(running: live.Graph, seconds: float, teaching: bool) -> dict[str, float]:

@@ -94,7 +94,8 @@ def score_calibration(data: Path, limit: int | None = None) -> Figures:
                 "trained offline on the same repetitions": balanced(offline, tested),
             }
         )
-    return {**mean_of(rows), "longest calibration, s": longest}
+    guided, offline = (means := mean_of(rows)).values()
+    return {**means, "points between the two": offline - guided, "longest calibration, s": longest}
 
 
 def score_teaching(data: Path, limit: int | None = None) -> Figures:

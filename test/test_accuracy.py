@@ -52,6 +52,7 @@ def test_a_turned_band(folder):
 
 
 def test_a_guided_calibration(folder):
-    guided, offline, seconds = wearer.score_calibration(folder("3dc"), 1).values()
-    assert guided > max(93, offline - 2)
+    guided, _, behind, seconds = wearer.score_calibration(folder("3dc"), 1).values()
+    assert guided > 93
+    assert behind < 2
     assert seconds <= 120
