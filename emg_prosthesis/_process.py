@@ -5,6 +5,7 @@ import os
 from emg_prosthesis._paths import share_dir
 
 BAD_INPUT = 2  # the exit code after an EmgError
+_KILTED_RCLPY = 9
 
 
 def use_one_blas_thread() -> None:
@@ -15,6 +16,17 @@ def use_one_blas_thread() -> None:
 
 def avoid_shared_memory() -> None:
     """Fast DDS's shared memory can lose messages for many seconds after any process was killed."""
-    chosen = ("FASTDDS_DEFAULT_PROFILES_FILE", "FASTRTPS_DEFAULT_PROFILES_FILE")
-    if not any(name in os.environ for name in chosen):
-        os.environ[chosen[1]] = str(share_dir() / "config" / "fastdds_udp.xml")
+    old, new = "FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE"
+    if old not in os.environ and new not in os.environ:
+        # Jazzy reads only the old name, and Kilted warns about it.
+        name = new if _rclpy_version() >= _KILTED_RCLPY else old
+        os.environ[name] = str(share_dir() / "config" / "fastdds_udp.xml")
+
+
+def _rclpy_version() -> int:
+    from importlib import metadata
+
+    try:
+        return int(metadata.version("rclpy").partition(".")[0])
+    except metadata.PackageNotFoundError:
+        return 0
