@@ -11,7 +11,12 @@ from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from emg_prosthesis._optional import require
-from emg_prosthesis._process import BAD_INPUT, avoid_shared_memory, use_one_blas_thread
+from emg_prosthesis._process import (
+    BAD_INPUT,
+    avoid_shared_memory,
+    give_back_large_arrays,
+    use_one_blas_thread,
+)
 from emg_prosthesis.discovery import discovery_environment
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.graph import NodePlan
@@ -38,6 +43,7 @@ def run_nodes(
 
     The node `name` is the class `NODE` of the module `emg_prosthesis.nodes.name`.
     """
+    give_back_large_arrays()
     with _stop_signals() as signals, ros_context(ros_arguments), ExitStack() as cleanup:
         executor = _executor()
         nodes = {}
