@@ -22,6 +22,7 @@ FORMATS = {
     rb"(#[^\n]*\n|\s)*[\w-]+(/\d+)? +\d+\b[^\n]*\n(#[^\n]*\n)*\S+\.(dat|mat) +\d": "wfdb",
 }
 _REFUSED = {
+    rb"emg_prosthesis model \d": "is a model, not a recording. Check the order of the files",
     rb"\x1f\x8b|BZh\d|\xfd7zXZ|7z\xbc\xaf|Rar!": "is compressed. Unpack it first",
     rb"\x89HDF": "is HDF5, which is not read. Export it as text or EDF",
     rb"\xd0\xcf\x11\xe0": "is an old Excel workbook. Save it as .xlsx or CSV",

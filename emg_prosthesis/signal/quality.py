@@ -134,6 +134,8 @@ class ElectrodeMonitor:
         at_extremes = tail == tail.max(axis=-1, keepdims=True)
         at_extremes |= tail == tail.min(axis=-1, keepdims=True)
         clipped = at_extremes.sum(axis=-1) > self._most_at_extremes
+        if clipped.any():
+            clipped &= ~_is_held(tail, at_extremes)
         states[energy > self._lifted] = LIFTED
         pure = (hum > 0.98 * energy) & (hum > self._humming)
         states[pure | ((hum > 0.7 * energy) & (hum > 25 * self._humming) & self._calibrated)] = (
@@ -158,3 +160,10 @@ class ElectrodeMonitor:
             row[:] = np.where(now <= until, last, GOOD)
         self._last_fault = (last, until) if states[-1].any() else None
         return states
+
+
+def _is_held(tail: Array, at_extremes: Array) -> Array:
+    """A sensor that is read faster than it samples repeats every value, not only its extremes."""
+    between = ~at_extremes[..., 1:]
+    repeats = between & (tail[..., 1:] == tail[..., :-1])
+    return repeats.sum(axis=-1) > np.maximum(0.5 * between.sum(axis=-1), 0.1 * tail.shape[-1])

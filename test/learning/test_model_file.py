@@ -66,3 +66,10 @@ def test_a_failed_save_leaves_the_old_model(tmp_path, monkeypatch):
         save_model(train(small()[0], "lda"), path)
     assert [*tmp_path.iterdir()] == [path]
     assert path.read_bytes() == before
+
+
+def test_a_model_is_not_read_as_a_recording(cli, tmp_path):
+    save_model(small()[1], path := tmp_path / "model")
+    code, _, error = cli("predict", path, path)
+    assert code == 2
+    assert "is a model, not a recording" in error

@@ -8,9 +8,10 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
 from emg_prosthesis.control import Pipeline
 from emg_prosthesis.errors import EmgError
+from emg_prosthesis.evaluation import evaluate
 from emg_prosthesis.learning import train
 from emg_prosthesis.learning.examples import labelled_frames
-from emg_prosthesis.recordings import Contraction
+from emg_prosthesis.recordings import Contraction, read_recording
 from emg_prosthesis.sources.simulator import simulated_recording
 from support.subjects import biopatrec_parts, repetitions, trained_subject
 
@@ -113,3 +114,12 @@ def test_the_lda_baseline_is_as_good_as_scikit_learns(data):
 def test_what_cannot_be_learned_is_explained(change, message):
     with pytest.raises(EmgError, match=message):
         train(replace(short(), **change))
+
+
+def test_a_sensor_that_repeats_its_samples_is_not_taken_for_clipped(data):
+    recording = read_recording(data("formats") / "uci-lobov" / "raw_data.txt")
+    model = train(recording)
+    assert len(model.gestures) == 4
+    assert evaluate(model, recording).faulty_windows == 0
+    saturated = np.clip(recording.samples * 1000, -0.001, 0.001)
+    assert "clipped" in Pipeline(model).push(saturated[6500:8000])[-1].reason
