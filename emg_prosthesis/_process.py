@@ -1,28 +1,17 @@
 """Process-wide defaults, set before numpy or ROS is loaded."""
 
 import os
-import sys
 
 from emg_prosthesis._paths import share_dir
 
 BAD_INPUT = 2  # the exit code after an EmgError
 _KILTED_RCLPY = 9
-_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 
 
 def use_one_blas_thread() -> None:
     """Our matrices are small, and spinning BLAS threads would starve the nodes."""
     for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(name, "1")
-
-
-def give_back_large_arrays() -> None:
-    """glibc would keep the memory of each training's arrays, 50 MB after a few lessons."""
-    import ctypes
-
-    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
-        mallopt(_M_MMAP_THRESHOLD, 2 << 20)
-        mallopt(_M_TRIM_THRESHOLD, 8 << 20)
 
 
 def avoid_shared_memory() -> None:

@@ -10,11 +10,11 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
+from emg_prosthesis._memory import give_back_large_arrays
 from emg_prosthesis._optional import require
 from emg_prosthesis._process import (
     BAD_INPUT,
     avoid_shared_memory,
-    give_back_large_arrays,
     use_one_blas_thread,
 )
 from emg_prosthesis.discovery import discovery_environment

@@ -13,6 +13,7 @@ from std_msgs.msg import String
 
 from emg_prosthesis import msg  # type: ignore[attr-defined]
 from emg_prosthesis._background import Background
+from emg_prosthesis._memory import give_back_the_gaps
 from emg_prosthesis.control.gates import UNFAMILIAR, UNSURE
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import REST
@@ -87,6 +88,7 @@ class Trainer(ProsthesisNode):
             self.get_logger().info(outcome.message)
             self._publish_status()
             done(outcome)
+            self._background.submit(give_back_the_gaps)
 
         recent = (_chunk(chunk) for heard, chunk in self._history if self.now() - heard < 1)
         self.coach.start(activity, finish, state, [chunk for chunk in recent if chunk])
