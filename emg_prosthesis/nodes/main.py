@@ -1,5 +1,6 @@
 """The one `main` of every node, alone or composed."""
 
+import faulthandler
 import gc
 import importlib
 import os
@@ -20,6 +21,8 @@ from emg_prosthesis._process import (
 from emg_prosthesis.discovery import discovery_environment
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.graph import NodePlan
+
+_TEARDOWN_SECONDS = 8.0
 
 
 def main(name: str) -> int:
@@ -44,17 +47,21 @@ def run_nodes(
     The node `name` is the class `NODE` of the module `emg_prosthesis.nodes.name`.
     """
     give_back_large_arrays()
-    with _stop_signals() as signals, ros_context(ros_arguments), ExitStack() as cleanup:
+    # Devices and profiles are closed first, because ROS's own teardown can, rarely, hang.
+    with _stop_signals() as signals, ExitStack() as teardown, ExitStack() as closing:
+        teardown.callback(faulthandler.cancel_dump_traceback_later)
+        teardown.enter_context(ros_context(ros_arguments))
+        closing.callback(faulthandler.dump_traceback_later, _TEARDOWN_SECONDS, file=2, exit=True)
         executor = _executor()
         nodes = {}
         for plan in plans:
             if signals:
                 return
             nodes[plan.name] = node = _create(plan)
-            cleanup.callback(node.destroy_node)
-            cleanup.callback(node.close)
+            teardown.callback(node.destroy_node)
+            closing.callback(node.close)
             executor.add_node(node)
-        cleanup.callback(executor.shutdown)
+        teardown.callback(executor.shutdown)
         gc.freeze()  # a full collection of all that was imported would stall a decision for 30 ms
         end = float("inf") if duration is None else time.monotonic() + duration
         while not signals and time.monotonic() < end and not until(nodes):
