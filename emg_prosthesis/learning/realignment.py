@@ -8,7 +8,7 @@ import numpy as np
 from emg_prosthesis._types import Array
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import REST
-from emg_prosthesis.learning.examples import Examples, join_examples
+from emg_prosthesis.learning.examples import Examples, healthy, join_examples
 from emg_prosthesis.learning.model import Model, Setup, fit_model
 from emg_prosthesis.learning.ring import Ring, Turn
 from emg_prosthesis.recordings.recording import Recording
@@ -60,8 +60,7 @@ def realign_to(model: Model, parts: Sequence[Frames], gesture: str = "") -> tupl
     examples = check_ring(model)
     if not parts:
         raise EmgError(_TOO_LITTLE)
-    frames = join_frames(parts)
-    frames = frames[np.count_nonzero(frames.electrodes, axis=1) == 0]
+    frames = healthy(join_frames(parts), model.recipe)
     active = frames[_contracting(examples, frames.levels)]
     if len(active) < _FEWEST_WINDOWS:
         raise EmgError(_TOO_LITTLE)

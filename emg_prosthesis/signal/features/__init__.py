@@ -35,12 +35,12 @@ class FeatureSet:
         }
         self._probe = np.random.default_rng(0).standard_normal((1, channels, length))
         self.layout = self._find_layout(names)
-        self._steps = [step for feature in self._features for step in self._steps_of(feature)]
         if not 0 < len(self.layout) <= MAX_VALUES:
             raise EmgError(
                 f"These features give {len(self.layout)} values on {channels} channels, and a "
                 f"model takes 1 to {MAX_VALUES}. Choose other features or fewer channels."
             )
+        self._steps = [step for feature in self._features for step in self._steps_of(feature)]
 
     def __call__(self, samples: Array, *shared: Array) -> Array:
         """`shared` are the differences and magnitudes of `Windows`, if the caller has them."""
