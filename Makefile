@@ -31,6 +31,7 @@ test: $(INSTALLED)-for-tests
 lint: $(INSTALLED)-for-tests
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-logo
 	$(BIN)/mypy
 
 accuracy: $(INSTALLED) $(PEER)/installed

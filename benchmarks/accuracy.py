@@ -6,7 +6,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from emg_prosthesis._process import use_one_blas_thread
+from emg_prosthesis._support.process import use_one_blas_thread
 
 use_one_blas_thread()
 

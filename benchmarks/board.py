@@ -12,8 +12,8 @@ from collections import deque
 
 import numpy as np
 
-from emg_prosthesis._frames import SAMPLES, firmware_frame
-from emg_prosthesis.sources.simulator_forearm import Forearm
+from emg_prosthesis.sources.stand_ins.virtual_forearm import Forearm
+from emg_prosthesis.wire.frames import SAMPLES, firmware_frame
 
 RATE, CHANNELS = 1000, 8
 FAULTS = ("lost frames", "garbage", "dead electrode")

@@ -11,10 +11,11 @@ import numpy as np
 
 from benchmarks import datasets, streams
 from benchmarks.tasks import TASKS
-from emg_prosthesis.control.pipeline import Pipeline, make_decider
+from emg_prosthesis.control.decisions.factory import make_decider
+from emg_prosthesis.control.pipeline import Pipeline
 from emg_prosthesis.evaluation import evaluate
+from emg_prosthesis.learning.adaptation.realignment import realign
 from emg_prosthesis.learning.model import Model
-from emg_prosthesis.learning.realignment import realign
 from emg_prosthesis.learning.training import train
 from emg_prosthesis.recordings.recording import Recording
 from emg_prosthesis.signal.extractor import Extractor, join_frames

@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from emg_prosthesis.graph import plan_graph
+from emg_prosthesis.bringup.graph import plan_graph
 
 SCRIPT = "close:0.9,open:0.9,wrist_flexion:0.9,wrist_extension:0.9"
 

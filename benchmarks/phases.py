@@ -23,7 +23,7 @@ from scipy.signal import butter, sosfiltfilt
 
 from benchmarks import datasets
 from benchmarks.tasks import TASKS
-from emg_prosthesis._types import Array
+from emg_prosthesis._support.types import Array
 from emg_prosthesis.control.pipeline import Pipeline
 from emg_prosthesis.learning.training import train
 from emg_prosthesis.recordings.recording import Recording

@@ -14,7 +14,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from emg_prosthesis._process import use_one_blas_thread
+from emg_prosthesis._support.process import use_one_blas_thread
 
 use_one_blas_thread()
 
@@ -27,8 +27,8 @@ from benchmarks.tables import print_figures
 from emg_prosthesis.control import Pipeline
 from emg_prosthesis.learning import Model, save_model, train
 from emg_prosthesis.nodes.main import ros_context
-from emg_prosthesis.sources.simulator import simulated_recording
-from emg_prosthesis.sources.simulator_forearm import Forearm
+from emg_prosthesis.sources.stand_ins.simulator import simulated_recording
+from emg_prosthesis.sources.stand_ins.virtual_forearm import Forearm
 
 MOST_GROWTH = 5.0  # MB between the second quarter of a run and the last
 DRIFT, UNACCOUNTED, GROWTH = "drift, samples", "decisions unaccounted for", "memory growth, MB"

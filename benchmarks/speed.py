@@ -10,7 +10,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from emg_prosthesis._process import use_one_blas_thread
+from emg_prosthesis._support.process import use_one_blas_thread
 
 use_one_blas_thread()
 
@@ -24,7 +24,7 @@ from emg_prosthesis.learning import save_model, train
 from emg_prosthesis.learning.model import Model
 from emg_prosthesis.nodes.main import ros_context
 from emg_prosthesis.signal.windows import STEP_SECONDS, WINDOW_SECONDS
-from emg_prosthesis.sources.simulator import simulated_recording
+from emg_prosthesis.sources.stand_ins.simulator import simulated_recording
 
 TWO_MINUTES = 120 / 21 - 0.3  # seconds of each of 21 contractions
 ROUNDS = 7  # ours and the peer's in turn, because a machine's speed wanders

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks import datasets
-from emg_prosthesis.control.decision import Decision
+from emg_prosthesis.control.decisions.decision import Decision
 from emg_prosthesis.recordings.recording import Contraction, Recording
 
 RATE = 200

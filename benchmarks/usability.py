@@ -10,14 +10,14 @@ from pathlib import Path
 
 from benchmarks.datasets import joined
 from benchmarks.tasks import TASKS
+from emg_prosthesis.control.motion.poses import load_poses
 from emg_prosthesis.control.pipeline import Pipeline
-from emg_prosthesis.control.poses import load_poses
-from emg_prosthesis.evaluation.trials import Trial, summarise
-from emg_prosthesis.evaluation.usability import MOTION, TAC, UsabilityRun
+from emg_prosthesis.evaluation.usability.runner import MOTION, TAC, UsabilityRun
+from emg_prosthesis.evaluation.usability.trials import Trial, summarise
 from emg_prosthesis.learning.model import Model
 from emg_prosthesis.learning.training import train
 from emg_prosthesis.sources.base import Source
-from emg_prosthesis.sources.replay_wearer import RecordedWearer
+from emg_prosthesis.sources.stand_ins.replay_wearer import RecordedWearer
 
 REPETITIONS = {MOTION: 4, TAC: 2}
 

@@ -18,10 +18,10 @@ from emg_prosthesis.learning.online import edits
 from emg_prosthesis.learning.online.calibration import Training, calibrate
 from emg_prosthesis.learning.online.session import Chunk, Outcome, Session, Steps
 from emg_prosthesis.learning.training import train
-from emg_prosthesis.prompts import RELAX, Prompt
+from emg_prosthesis.recordings.guided.prompts import RELAX, Prompt
 from emg_prosthesis.signal.windows import STEP_SECONDS
 from emg_prosthesis.sources.base import Source
-from emg_prosthesis.sources.replay_wearer import RecordedWearer
+from emg_prosthesis.sources.stand_ins.replay_wearer import RecordedWearer
 
 
 class AtOnce(Executor):

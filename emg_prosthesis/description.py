@@ -3,8 +3,8 @@
 import math
 import re
 
-from emg_prosthesis._optional import require
-from emg_prosthesis._paths import share_dir
+from emg_prosthesis._support.optional import require
+from emg_prosthesis._support.paths import share_dir
 from emg_prosthesis.errors import EmgError
 
 __all__ = ["hand_urdf"]

@@ -1,7 +1,7 @@
 """The hand alone in RViz. The service hand/grip moves it to a pose."""
 
-from emg_prosthesis._launch import describe, node_actions
-from emg_prosthesis.programs import description_program, graph_programs, rviz_program
+from emg_prosthesis.bringup.launch_actions import describe, node_actions
+from emg_prosthesis.bringup.programs import description_program, graph_programs, rviz_program
 
 
 def start(context, values):

@@ -8,11 +8,11 @@ from ament_index_python.packages import get_package_share_directory
 from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription
 from launch.launch_description_sources import PythonLaunchDescriptionSource
 
-from emg_prosthesis._launch import describe, node_actions
-from emg_prosthesis._paths import share_dir
-from emg_prosthesis.graph import NO_HAND
-from emg_prosthesis.options import OPTIONS
-from emg_prosthesis.programs import gazebo_programs, graph_programs, rviz_program
+from emg_prosthesis._support.paths import share_dir
+from emg_prosthesis.bringup.graph import NO_HAND
+from emg_prosthesis.bringup.launch_actions import describe, node_actions
+from emg_prosthesis.bringup.options import OPTIONS
+from emg_prosthesis.bringup.programs import gazebo_programs, graph_programs, rviz_program
 
 NOT_HERE = ("hand", "hand_port", "hand_profile", "enable", "use_sim_time")
 

@@ -1,8 +1,8 @@
 """EMG in, hand movements out. `ros2 launch ... --show-args` lists the arguments."""
 
-from emg_prosthesis._launch import describe, node_actions
-from emg_prosthesis.options import OPTIONS
-from emg_prosthesis.programs import description_program, graph_programs, rviz_program
+from emg_prosthesis.bringup.launch_actions import describe, node_actions
+from emg_prosthesis.bringup.options import OPTIONS
+from emg_prosthesis.bringup.programs import description_program, graph_programs, rviz_program
 
 
 def start(context, values):

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from benchmarks.datasets import unpacked
-from emg_prosthesis._process import avoid_shared_memory
+from emg_prosthesis._support.process import avoid_shared_memory
 from emg_prosthesis.cli.main import main
 from support.needs import missing, need_module
 from support.ros import Ros, free_domain

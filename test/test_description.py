@@ -7,9 +7,9 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from emg_prosthesis._paths import share_dir
-from emg_prosthesis.control.joints import load_joints
-from emg_prosthesis.control.poses import load_poses, neutral_pose, posed
+from emg_prosthesis._support.paths import share_dir
+from emg_prosthesis.control.motion.joints import load_joints
+from emg_prosthesis.control.motion.poses import load_poses, neutral_pose, posed
 from emg_prosthesis.description import hand_urdf
 from emg_prosthesis.errors import EmgError
 from support.kinematics import Kinematics

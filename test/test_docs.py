@@ -11,9 +11,9 @@ from pathlib import Path
 
 import pytest
 
+from emg_prosthesis.bringup.graph import NODES
+from emg_prosthesis.bringup.options import OPTIONS
 from emg_prosthesis.cli.main import build_parser
-from emg_prosthesis.graph import NODES
-from emg_prosthesis.options import OPTIONS
 from support.devices.bench import bench as bench
 from support.devices.hands import ServoArduino
 from support.devices.sensors import FramedBoard, noise

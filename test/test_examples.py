@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from emg_prosthesis._paths import share_dir
+from emg_prosthesis._support.paths import share_dir
 from support.needs import need_module
 
 need_module("rclpy")

@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from emg_prosthesis._frames import TARGETS, firmware_frame
-from emg_prosthesis._port import Port
+from emg_prosthesis.wire.frames import TARGETS, firmware_frame
+from emg_prosthesis.wire.port import Port
 from support.devices.base import until
 from support.devices.bench import bench as bench
 from support.devices.bench import take

@@ -2,6 +2,8 @@
 
 import csv
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -55,3 +57,15 @@ def test_a_recording_opens_as_csv_and_as_a_bag():
     assert np.array_equal(table.samples, bag.samples)
     assert table.contractions == bag.contractions
     assert [(c.start, c.stop, c.gesture) for c in bag.contractions][-1] == (460, 600, "open")
+
+
+def test_a_pickled_classifier_scores_as_it_did():
+    # In a new process, where nothing of ours has been imported yet.
+    check = (
+        "import pickle, sys, numpy; stored = pickle.load(sys.stdin.buffer);"
+        "scores = stored['classifier'].predict_proba(stored['rows']);"
+        "numpy.testing.assert_allclose(scores, stored['scores'], atol=1e-9);"
+        "stored['classifier'].partial_fit(stored['rows'], scores.argmax(axis=1))"
+    )
+    pickled = (STORED.with_name("format-1-pickle") / "anfis.pickle").read_bytes()
+    subprocess.run([sys.executable, "-c", check], input=pickled, check=True)

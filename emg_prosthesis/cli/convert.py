@@ -4,8 +4,8 @@ import argparse
 from collections.abc import Iterator
 from pathlib import Path
 
-from emg_prosthesis._files import refuse_overwrite
-from emg_prosthesis.cli._reading import (
+from emg_prosthesis._support.files import refuse_overwrite
+from emg_prosthesis.cli.common.reading import (
     add_read_arguments,
     print_notes,
     read_options,

@@ -20,12 +20,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from emg_prosthesis.graph import NodePlan, plan_graph
+    from emg_prosthesis.bringup.graph import NodePlan, plan_graph
     from emg_prosthesis.learning.online.profiles import DEMO, Profiles
     from emg_prosthesis.learning.review import reviewed
     from emg_prosthesis.learning.training import train
     from emg_prosthesis.nodes.main import run_nodes
-    from emg_prosthesis.sources.simulator import simulated_recording
+    from emg_prosthesis.sources.stand_ins.simulator import simulated_recording
 
     if arguments.duration is not None and not arguments.duration > 0:
         raise EmgError(f"--duration is {arguments.duration:g}. Give more than 0 seconds.")

@@ -8,9 +8,10 @@ import platform
 import shutil
 from pathlib import Path
 
+from emg_prosthesis._support.settings import checked
+from emg_prosthesis.cli.checks.report import Report
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.hands import SERVO_HANDS, HandSettings
-from emg_prosthesis.settings import checked
 from emg_prosthesis.sources import SourceSettings
 
 DEVICE_SOURCES = ("serial", "bitalino", "lsl", "brainflow")
@@ -27,21 +28,6 @@ PARTS = {
 PROBLEMS_FOUND = 1
 
 
-class Report:
-    def __init__(self) -> None:
-        self.problems = 0
-
-    def heading(self, text: str) -> None:
-        print(_printable(text), flush=True)
-
-    def line(self, text: str, mark: str = "ok") -> None:
-        print(f"  {mark:8}{_printable(text)}", flush=True)
-
-    def problem(self, text: str) -> None:
-        self.problems += 1
-        self.line(text, "PROBLEM")
-
-
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--source", choices=DEVICE_SOURCES, help="without it, what is on --port is recognised")
@@ -56,7 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from emg_prosthesis.cli.doctor_devices import check_devices
+    from emg_prosthesis.cli.checks.devices import check_devices
 
     given = {
         field.name: checked(field, value)
@@ -95,7 +81,7 @@ def _list_ports(report: Report) -> None:
     """From the system's own records: no port is opened, since that alone resets an Arduino."""
     from serial.tools.list_ports import comports
 
-    from emg_prosthesis._port import BRLTTY_FIX, PERMISSION_FIX
+    from emg_prosthesis.wire.port import BRLTTY_FIX, PERMISSION_FIX
 
     report.heading("Serial ports")
     ports = sorted(comports())
@@ -118,8 +104,3 @@ def _list_ports(report: Report) -> None:
     report.line("No USB serial port. Check that the cable carries data, not only power.", "absent")
     if shutil.which("brltty"):
         report.line(BRLTTY_FIX, "")
-
-
-def _printable(text: str) -> str:
-    """What a device says must not steer the terminal."""
-    return "".join(character if character.isprintable() else " " for character in text)

@@ -8,13 +8,13 @@ from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from emg_prosthesis._files import read_yaml, refuse_overwrite, write_atomically
+from emg_prosthesis._support.files import read_yaml, refuse_overwrite, write_atomically
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.hands import SERVO_HANDS
 
 if TYPE_CHECKING:
-    from emg_prosthesis.hands.jog import Jog
-    from emg_prosthesis.hands.profile import Servo
+    from emg_prosthesis.hands.servos.jog import Jog
+    from emg_prosthesis.hands.servos.profile import Servo
 
 KEYS = """Type a line, then Enter:
   + or -     one small step; +++ is three      1500     go slowly to this value
@@ -45,9 +45,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from emg_prosthesis.hands import hand_class
-    from emg_prosthesis.hands.jog import Jog
-    from emg_prosthesis.hands.link import Link
-    from emg_prosthesis.hands.servo_hand import bus_of
+    from emg_prosthesis.hands.servos.jog import Jog
+    from emg_prosthesis.hands.servos.link import Link
+    from emg_prosthesis.hands.servos.servo_hand import bus_of
 
     refuse_overwrite(arguments.output, arguments.force)
     bus, measured = bus_of(arguments.hand), hand_class(arguments.hand).measured

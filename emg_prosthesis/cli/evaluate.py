@@ -5,9 +5,9 @@ import json
 import sys
 from pathlib import Path
 
-from emg_prosthesis._files import refuse_overwrite, write_atomically
-from emg_prosthesis.cli._progress import progress_bar
-from emg_prosthesis.cli._reading import add_read_arguments, read_all, refuse_input_as_output
+from emg_prosthesis._support.files import refuse_overwrite, write_atomically
+from emg_prosthesis.cli.common.progress import progress_bar
+from emg_prosthesis.cli.common.reading import add_read_arguments, read_all, refuse_input_as_output
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -5,8 +5,8 @@ import json
 import sys
 from pathlib import Path
 
-from emg_prosthesis._files import refuse_overwrite
-from emg_prosthesis.cli._reading import (
+from emg_prosthesis._support.files import refuse_overwrite
+from emg_prosthesis.cli.common.reading import (
     add_read_arguments,
     print_notes,
     read_options,
@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     if arguments.file.is_file() and is_model_file(arguments.file):
-        from emg_prosthesis.cli._inspect_model import show_model
+        from emg_prosthesis.cli.common.model_description import show_model
 
         if arguments.plot:
             raise EmgError(

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from emg_prosthesis._process import BAD_INPUT, use_one_blas_thread
+from emg_prosthesis._support.process import BAD_INPUT, use_one_blas_thread
 from emg_prosthesis.errors import EmgError
 
 # Each command is a module of this package with `add_arguments(parser)` and `run(arguments)`.

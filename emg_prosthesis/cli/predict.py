@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from emg_prosthesis._spreadsheet import text_cell
-from emg_prosthesis.cli._progress import progress_bar
-from emg_prosthesis.cli._reading import add_read_arguments, print_notes, read_options
+from emg_prosthesis._support.spreadsheet import text_cell
+from emg_prosthesis.cli.common.progress import progress_bar
+from emg_prosthesis.cli.common.reading import add_read_arguments, print_notes, read_options
 from emg_prosthesis.errors import EmgError
 
 COLUMNS = ("sample", "gesture", "action", "confidence", "speed")

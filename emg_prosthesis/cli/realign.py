@@ -3,8 +3,8 @@
 import argparse
 from pathlib import Path
 
-from emg_prosthesis.cli._output import add_output_arguments, check_output
-from emg_prosthesis.cli._reading import add_read_arguments, print_notes, read_options
+from emg_prosthesis.cli.common.model_output import add_output_arguments, check_output
+from emg_prosthesis.cli.common.reading import add_read_arguments, print_notes, read_options
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -21,8 +21,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    from emg_prosthesis.learning.adaptation.realignment import check_ring, realign
     from emg_prosthesis.learning.model_file import load_model, save_model
-    from emg_prosthesis.learning.realignment import check_ring, realign
     from emg_prosthesis.learning.training import in_order
     from emg_prosthesis.recordings import read_recording
     from emg_prosthesis.recordings.resample import at_rate

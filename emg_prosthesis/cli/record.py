@@ -8,15 +8,15 @@ import signal
 import sys
 from pathlib import Path
 
-from emg_prosthesis._files import refuse_overwrite
-from emg_prosthesis.cli._reading import refuse_input_as_output
+from emg_prosthesis._support.files import refuse_overwrite
+from emg_prosthesis._support.settings import checked
+from emg_prosthesis.bringup.options import DRIVER, OPTIONS, flag, parse_options, receivers
+from emg_prosthesis.cli.common.reading import refuse_input_as_output
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import BUILT_IN, gesture_name
-from emg_prosthesis.options import DRIVER, OPTIONS, flag, parse_options, receivers
-from emg_prosthesis.prompts import Prompt
-from emg_prosthesis.recordings.guide import Step, free_steps, guided_steps
+from emg_prosthesis.recordings.guided.guide import Step, free_steps, guided_steps
+from emg_prosthesis.recordings.guided.prompts import Prompt
 from emg_prosthesis.recordings.writing import writer_for
-from emg_prosthesis.settings import checked
 from emg_prosthesis.sources import SourceSettings, open_source
 from emg_prosthesis.sources.recording_session import Session
 

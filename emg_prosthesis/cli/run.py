@@ -7,11 +7,11 @@ import time
 from pathlib import Path
 from typing import Any
 
-from emg_prosthesis.discovery import discovery_environment
+from emg_prosthesis.bringup.discovery import discovery_environment
+from emg_prosthesis.bringup.graph import plan_graph
+from emg_prosthesis.bringup.options import OPTIONS, flag
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.graph import plan_graph
 from emg_prosthesis.nodes.main import run_nodes
-from emg_prosthesis.options import OPTIONS, flag
 
 LINGER = 0.5  # seconds after a replay, for its last decisions to get out
 BACKLOG_TURNS = 400  # enough callbacks to empty every node's queues

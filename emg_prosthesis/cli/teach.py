@@ -3,11 +3,11 @@
 import argparse
 import os
 
-from emg_prosthesis.discovery import discovery_environment
+from emg_prosthesis.bringup.discovery import discovery_environment
+from emg_prosthesis.bringup.graph import absolute_namespace
+from emg_prosthesis.bringup.options import OPTIONS
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import gesture_name
-from emg_prosthesis.graph import absolute_namespace
-from emg_prosthesis.options import OPTIONS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from emg_prosthesis.learning.online.calibration import MAX_REPETITIONS
-    from emg_prosthesis.nodes.terminal import join_graph
+    from emg_prosthesis.nodes.client.terminal import join_graph
 
     repetitions = arguments.repetitions
     if repetitions is not None and not 1 <= repetitions <= MAX_REPETITIONS:

@@ -4,9 +4,9 @@ import argparse
 import sys
 from pathlib import Path
 
-from emg_prosthesis.cli._output import add_output_arguments, check_output
-from emg_prosthesis.cli._progress import progress_bar
-from emg_prosthesis.cli._reading import add_read_arguments, read_all, refuse_input_as_output
+from emg_prosthesis.cli.common.model_output import add_output_arguments, check_output
+from emg_prosthesis.cli.common.progress import progress_bar
+from emg_prosthesis.cli.common.reading import add_read_arguments, read_all, refuse_input_as_output
 from emg_prosthesis.learning.presets import PRESETS
 
 

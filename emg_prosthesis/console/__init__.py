@@ -1,1 +1,1 @@
-"""The web console."""
+"""The wearer's console, as a web page and in a terminal."""

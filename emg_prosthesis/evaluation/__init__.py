@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from emg_prosthesis._exports import lazy_exports
+from emg_prosthesis._support.exports import lazy_exports
 
 if TYPE_CHECKING:
     from emg_prosthesis.evaluation.cross_validation import cross_validate

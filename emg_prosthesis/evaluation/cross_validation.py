@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from emg_prosthesis._types import Array
-from emg_prosthesis.control.pipeline import make_decider
+from emg_prosthesis._support.types import Array
+from emg_prosthesis.control.decisions.factory import make_decider
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.evaluation.scores import Scores, score
 from emg_prosthesis.evaluation.timeline import Timeline, labelled, replay, rows_within, suited
 from emg_prosthesis.learning.examples import Examples, healthy, join_examples
 from emg_prosthesis.learning.extraction import Progress, extracted
-from emg_prosthesis.learning.fuzzy_rules import FuzzyRules
+from emg_prosthesis.learning.mamdani.rule_file import FuzzyRules
 from emg_prosthesis.learning.model import Model, Setup, fit_model
 from emg_prosthesis.learning.recognizer import Rule
 from emg_prosthesis.learning.training import choose_rules, matching, plan_setup

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from emg_prosthesis._types import Array
+from emg_prosthesis._support.types import Array
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.evaluation.timeline import Timeline, replay_all, suited
 from emg_prosthesis.gestures import REST

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from emg_prosthesis._types import Array
-from emg_prosthesis.control.pipeline import Decider, make_decider
+from emg_prosthesis._support.types import Array
+from emg_prosthesis.control.decisions.factory import Decider, make_decider
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.learning.extraction import Progress, extracted
+from emg_prosthesis.learning.mamdani.flexor_extensor import same_as
 from emg_prosthesis.learning.model import Model
-from emg_prosthesis.learning.muscles import same_as
 from emg_prosthesis.learning.training import in_order
 from emg_prosthesis.learning.unlabelled import rules_of
 from emg_prosthesis.recordings.recording import Contraction, Recording

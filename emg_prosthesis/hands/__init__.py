@@ -1,23 +1,23 @@
-"""Hands, one file each."""
+"""The table of hands, what each provides, and the supervisor with the last word on its motion."""
 
 import importlib
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from emg_prosthesis.settings import setting
+from emg_prosthesis._support.settings import setting
 
 if TYPE_CHECKING:
     from emg_prosthesis.hands.base import Hand
 
 # Name: module and class. Each class takes a HandSettings.
 HANDS = {
-    "virtual": ("virtual", "VirtualHand"),
-    "mujoco": ("mujoco", "MujocoHand"),
-    "arduino": ("arduino", "ArduinoHand"),
-    "maestro": ("maestro", "MaestroHand"),
-    "feetech": ("feetech", "FeetechHand"),
-    "dynamixel": ("dynamixel", "DynamixelHand"),
-    "ability": ("ability", "AbilityHand"),
+    "virtual": ("simulators.virtual", "VirtualHand"),
+    "mujoco": ("simulators.mujoco", "MujocoHand"),
+    "arduino": ("drivers.arduino", "ArduinoHand"),
+    "maestro": ("drivers.maestro", "MaestroHand"),
+    "feetech": ("drivers.feetech", "FeetechHand"),
+    "dynamixel": ("drivers.dynamixel", "DynamixelHand"),
+    "ability": ("drivers.ability", "AbilityHand"),
 }
 #: Those with a serial port and a profile.
 SERVO_HANDS = tuple(name for name in HANDS if name not in ("virtual", "mujoco"))

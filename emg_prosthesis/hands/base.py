@@ -3,8 +3,8 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
-from emg_prosthesis._types import Array
-from emg_prosthesis.control.joints import load_joints
+from emg_prosthesis._support.types import Array
+from emg_prosthesis.control.motion.joints import load_joints
 from emg_prosthesis.hands import HandSettings
 
 

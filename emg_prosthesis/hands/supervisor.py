@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from emg_prosthesis._types import Array
-from emg_prosthesis.control.braking import Brake
-from emg_prosthesis.control.limits import limited_step, opening_only, yielding
-from emg_prosthesis.control.trajectory import Point, Trajectory, plan
+from emg_prosthesis._support.types import Array
+from emg_prosthesis.control.motion.braking import Brake
+from emg_prosthesis.control.motion.limits import limited_step, opening_only, yielding
+from emg_prosthesis.control.motion.trajectory import Point, Trajectory, plan
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.hands.base import Hand, Reading
 

@@ -2,13 +2,13 @@
 
 from typing import TYPE_CHECKING
 
-from emg_prosthesis._exports import lazy_exports
+from emg_prosthesis._support.exports import lazy_exports
 
 if TYPE_CHECKING:
-    from emg_prosthesis.learning.anfis import AnfisClassifier
+    from emg_prosthesis.learning.adaptation.realignment import realign
+    from emg_prosthesis.learning.anfis.estimator import AnfisClassifier
     from emg_prosthesis.learning.model import Model
     from emg_prosthesis.learning.model_file import load_model, save_model
-    from emg_prosthesis.learning.realignment import realign
     from emg_prosthesis.learning.training import train
 
 __all__ = ["AnfisClassifier", "Model", "load_model", "realign", "save_model", "train"]
@@ -16,10 +16,10 @@ __all__ = ["AnfisClassifier", "Model", "load_model", "realign", "save_model", "t
 __getattr__ = lazy_exports(
     __name__,
     {
-        "AnfisClassifier": "anfis",
+        "AnfisClassifier": "anfis.estimator",
         "Model": "model",
         "load_model": "model_file",
-        "realign": "realignment",
+        "realign": "adaptation.realignment",
         "save_model": "model_file",
         "train": "training",
     },

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from emg_prosthesis._types import Array
+from emg_prosthesis._support.types import Array
 
 #: An `activity` above this is a contraction.
 ACTIVE = 4.0

@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from emg_prosthesis._types import Array
+from emg_prosthesis._support.types import Array
 from emg_prosthesis.recordings.recording import Contraction, Recording
 from emg_prosthesis.signal.extractor import Extractor, Frames, join_frames
 from emg_prosthesis.signal.recipe import Recipe

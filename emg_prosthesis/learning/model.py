@@ -4,14 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from emg_prosthesis._types import Array
+from emg_prosthesis._support.types import Array
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import REST
 from emg_prosthesis.learning.examples import Examples
 from emg_prosthesis.learning.presets import find_preset
-from emg_prosthesis.learning.presets.base import Lesson
-from emg_prosthesis.learning.projection import balanced
-from emg_prosthesis.learning.recognizer import Recognizer
+from emg_prosthesis.learning.recognizer import Lesson, Recognizer
+from emg_prosthesis.learning.reduction.projection import balanced
 from emg_prosthesis.learning.thresholds import Thresholds, learn_thresholds
 from emg_prosthesis.signal.recipe import Recipe
 

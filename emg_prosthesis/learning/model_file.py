@@ -5,11 +5,12 @@ import json
 import os
 import re
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 
-from emg_prosthesis._files import write_atomically
+from emg_prosthesis._support.files import MODEL_MAGIC, write_atomically
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.learning.model import Model
 from emg_prosthesis.learning.packing import pack, unpack
@@ -17,7 +18,6 @@ from emg_prosthesis.learning.presets import find_preset
 
 FORMAT_VERSION = 1
 MAX_BYTES = 512 * 2**20
-_MAGIC = b"emg_prosthesis model"
 _DIGEST_BYTES = 32
 
 
@@ -42,22 +42,28 @@ def load_model(path: str | os.PathLike[str]) -> Model:
         ) from error
 
 
+@cache
+def load_starting_model(path: str) -> Model:
+    """The model that a graph starts from, parsed once for all the nodes of a process."""
+    return load_model(path)
+
+
 def is_model_file(path: str | os.PathLike[str]) -> bool:
     if not Path(path).is_file():
         return False
     with Path(path).open("rb") as file:
-        return file.read(len(_MAGIC)) == _MAGIC
+        return file.read(len(MODEL_MAGIC)) == MODEL_MAGIC
 
 
 def model_bytes(model: Model) -> bytes:
     arrays = bytearray()
     header = json.dumps(pack(model, arrays), separators=(",", ":")).encode()
-    content = b"%s %d\n%s\n%s" % (_MAGIC, FORMAT_VERSION, header, arrays)
+    content = b"%s %d\n%s\n%s" % (MODEL_MAGIC, FORMAT_VERSION, header, arrays)
     return content + hashlib.sha256(content).digest()
 
 
 def parse_model(data: bytes, name: str) -> Model:
-    first_line = re.match(_MAGIC + rb" (\d{1,9})\r?\n", data)
+    first_line = re.match(MODEL_MAGIC + rb" (\d{1,9})\r?\n", data)
     if first_line is None:
         raise EmgError(
             f"{name} is not a model, or is damaged. Give a file that `emg-prosthesis train` wrote."

@@ -1,11 +1,31 @@
 """What every kind of classifier in a model provides."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from emg_prosthesis._types import Array
+from emg_prosthesis._support.types import Array
+from emg_prosthesis.signal.recipe import Recipe
+
+
+@dataclass(frozen=True, eq=False)
+class Lesson:
+    """What a recognizer learns from, one row per window."""
+
+    recipe: Recipe
+    values: Array
+    #: Indices into the gestures. Each gesture has at least one window.
+    labels: Array
+    #: They sum to 1, with an equal share for each gesture.
+    weights: Array
+    #: Windows of one contraction share a number, and must not be split for validation.
+    contractions: Array
+    #: The label of rest, or None.
+    rest: int | None
+    #: The wearer is waiting: leave out what is slow and gains little.
+    quick: bool = False
 
 
 class Rule(NamedTuple):

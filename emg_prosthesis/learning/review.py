@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from emg_prosthesis._types import Array
+from emg_prosthesis._support.types import Array
 from emg_prosthesis.learning.model import Model, Review, fit_model
 
 _FOLDS = 3

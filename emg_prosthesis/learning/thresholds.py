@@ -4,10 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from emg_prosthesis._types import Array
+from emg_prosthesis._support.types import Array
 from emg_prosthesis.learning.examples import contraction_folds
-from emg_prosthesis.learning.presets.base import Lesson
-from emg_prosthesis.learning.projection import balanced, class_means, inverse_spread, scatter
+from emg_prosthesis.learning.recognizer import Lesson
+from emg_prosthesis.learning.reduction.projection import (
+    balanced,
+    class_means,
+    inverse_spread,
+    scatter,
+)
 from emg_prosthesis.signal.recipe import Recipe
 
 _FAMILIAR_FEATURE = "log_mav"

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from emg_prosthesis._types import Array
+from emg_prosthesis._support.types import Array
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.learning.examples import Examples, healthy, join_examples, labelled_frames
 from emg_prosthesis.learning.extraction import extracted
-from emg_prosthesis.learning.fuzzy_rules import FuzzyRules, load_rules
+from emg_prosthesis.learning.mamdani.rule_file import FuzzyRules, load_rules
 from emg_prosthesis.learning.model import Model, Setup, fit_model
 from emg_prosthesis.learning.presets import find_preset
 from emg_prosthesis.learning.presets.base import Signal

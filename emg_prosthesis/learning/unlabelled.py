@@ -5,11 +5,11 @@ from collections.abc import Iterable
 import numpy as np
 
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.learning.contraction_states import ContractionStates, place_sets
 from emg_prosthesis.learning.examples import healthy
-from emg_prosthesis.learning.fuzzy_rules import MUSCLES, FuzzyRules
+from emg_prosthesis.learning.mamdani.contraction_states import ContractionStates, place_sets
+from emg_prosthesis.learning.mamdani.flexor_extensor import CLOSE, GESTURES, OPEN
+from emg_prosthesis.learning.mamdani.rule_file import MUSCLES, FuzzyRules
 from emg_prosthesis.learning.model import Model, Review, Setup
-from emg_prosthesis.learning.muscles import CLOSE, GESTURES, OPEN
 from emg_prosthesis.signal.extractor import Frames, join_frames
 
 

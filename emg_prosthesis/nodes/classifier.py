@@ -5,19 +5,19 @@ from collections import deque
 from dataclasses import dataclass
 from typing import Any
 
-from emg_prosthesis._background import Background
-from emg_prosthesis.control.live import NO_MODEL, OTHER_RECIPE, LiveDecider
-from emg_prosthesis.control.pipeline import MAX_VOTE
+from emg_prosthesis._support.background import Background
+from emg_prosthesis._support.settings import setting
+from emg_prosthesis.control.decisions.factory import MAX_VOTE
+from emg_prosthesis.control.decisions.live import NO_MODEL, OTHER_RECIPE, LiveDecider
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import REST
 from emg_prosthesis.learning.model import Model
-from emg_prosthesis.learning.model_file import load_model, parse_model
+from emg_prosthesis.learning.model_file import load_starting_model, parse_model
 from emg_prosthesis.msg import FeatureVector, Gesture, ModelUpdate
-from emg_prosthesis.nodes import qos
-from emg_prosthesis.nodes.base import OK, WARN, Health, ProsthesisNode
-from emg_prosthesis.nodes.frames import frames_from
-from emg_prosthesis.nodes.shortcut import Inlet, Outlet
-from emg_prosthesis.settings import setting
+from emg_prosthesis.nodes.common import qos
+from emg_prosthesis.nodes.common.base import OK, WARN, Health, ProsthesisNode
+from emg_prosthesis.nodes.common.frames import frames_from
+from emg_prosthesis.nodes.common.shortcut import Inlet, Outlet
 
 SILENT_SECONDS = 1.0
 FROM_MODEL = -1.0
@@ -42,7 +42,7 @@ class Classifier(ProsthesisNode):
         sensitivity = None if settings.sensitivity == FROM_MODEL else settings.sensitivity
         self._decider = LiveDecider(sensitivity, settings.vote, self._background)
         if settings.model:
-            self._decider.offer(load_model(settings.model))
+            self._decider.offer(load_starting_model(settings.model))
         self._arrived: deque[Model | None] = deque(maxlen=1)
         self._last: Any = None
         self._heard, self._count, self._missed = 0.0, 0, 0

@@ -4,10 +4,10 @@ import threading
 from dataclasses import dataclass
 from typing import Any
 
+from emg_prosthesis._support.settings import setting
 from emg_prosthesis.console.backend import Backend
-from emg_prosthesis.console.server import ConsoleServer
-from emg_prosthesis.nodes.base import ERROR, OK, Health, ProsthesisNode
-from emg_prosthesis.settings import setting
+from emg_prosthesis.console.web.server import ConsoleServer
+from emg_prosthesis.nodes.common.base import ERROR, OK, Health, ProsthesisNode
 
 #: Seconds that the rest of the graph gets for its first decision. Visitors wait in the queue.
 HEAD_START = 0.4
@@ -41,9 +41,9 @@ class Console(ProsthesisNode):
             threading.Thread(target=_open_browser, args=(link,), daemon=True).start()
 
     def _connect(self) -> Backend:
-        from emg_prosthesis.nodes.remote import Remote
+        from emg_prosthesis.nodes.client.graph_client import GraphClient
 
-        return Remote(self.get_name(), self.get_namespace(), self._settings.prefix)
+        return GraphClient(self.get_name(), self.get_namespace(), self._settings.prefix)
 
     def health(self) -> Health:
         problem = self._server.problem

@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 from std_msgs.msg import Header, String
 
-from emg_prosthesis._background import urgently
+from emg_prosthesis._support.background import urgently
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import gesture_name
 from emg_prosthesis.msg import EmgChunk, Prompt
-from emg_prosthesis.nodes import qos
-from emg_prosthesis.nodes.alarm import Alarm
-from emg_prosthesis.nodes.base import ERROR, OK, WARN, Health, ProsthesisNode
-from emg_prosthesis.nodes.prompts import prompt_from
-from emg_prosthesis.nodes.shortcut import Outlet
+from emg_prosthesis.nodes.common import qos
+from emg_prosthesis.nodes.common.alarm import Alarm
+from emg_prosthesis.nodes.common.base import ERROR, OK, WARN, Health, ProsthesisNode
+from emg_prosthesis.nodes.common.prompts import prompt_from
+from emg_prosthesis.nodes.common.shortcut import Outlet
 from emg_prosthesis.sources import SourceSettings, open_source
 from emg_prosthesis.sources.chunker import Chunk, Chunker
 

@@ -6,16 +6,16 @@ from typing import Any
 
 from std_msgs.msg import String
 
+from emg_prosthesis._support.settings import setting
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.learning.model_file import load_model
+from emg_prosthesis.learning.model_file import load_starting_model
 from emg_prosthesis.learning.presets.base import Signal
 from emg_prosthesis.learning.presets.default import default_recipe
 from emg_prosthesis.msg import EmgChunk, FeatureVector
-from emg_prosthesis.nodes import qos
-from emg_prosthesis.nodes.base import ERROR, OK, WARN, Health, ProsthesisNode
-from emg_prosthesis.nodes.frames import feature_message, samples_from
-from emg_prosthesis.nodes.shortcut import Inlet, Outlet
-from emg_prosthesis.settings import setting
+from emg_prosthesis.nodes.common import qos
+from emg_prosthesis.nodes.common.base import ERROR, OK, WARN, Health, ProsthesisNode
+from emg_prosthesis.nodes.common.frames import feature_message, samples_from
+from emg_prosthesis.nodes.common.shortcut import Inlet, Outlet
 from emg_prosthesis.signal.filters import MAINS_FREQUENCIES
 from emg_prosthesis.signal.live import LiveExtractor
 from emg_prosthesis.signal.quality import STATE_NAMES, describe_faults
@@ -36,7 +36,9 @@ class FeatureExtractor(ProsthesisNode):
     def __init__(self, **options: Any) -> None:
         super().__init__("feature_extractor", **options)
         self._settings = self.read_settings(Settings)
-        self._wanted = load_model(self._settings.model).recipe if self._settings.model else None
+        self._wanted = (
+            load_starting_model(self._settings.model).recipe if self._settings.model else None
+        )
         self._signal: Signal | None = None
         self._recipe: Recipe | None = None
         self._extractor = LiveExtractor()

@@ -10,18 +10,18 @@ from sensor_msgs.msg import JointState
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from emg_prosthesis import msg, srv  # type: ignore[attr-defined]
-from emg_prosthesis._types import Array
-from emg_prosthesis.control.hand_control import HandControl, HandState
-from emg_prosthesis.control.joints import load_joints
-from emg_prosthesis.control.motion import HORIZON
-from emg_prosthesis.control.poses import OPEN, load_poses
+from emg_prosthesis._support.settings import setting
+from emg_prosthesis._support.types import Array
+from emg_prosthesis.control.motion.hand_control import HandControl, HandState
+from emg_prosthesis.control.motion.joints import load_joints
+from emg_prosthesis.control.motion.poses import OPEN, load_poses
+from emg_prosthesis.control.motion.steps import HORIZON
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import REST
-from emg_prosthesis.nodes.base import OK, WARN, Health, ProsthesisNode
-from emg_prosthesis.nodes.prompts import prompt_from
-from emg_prosthesis.nodes.qos import COMMAND, LATCHED, WATCH
-from emg_prosthesis.nodes.shortcut import Inlet
-from emg_prosthesis.settings import setting
+from emg_prosthesis.nodes.common.base import OK, WARN, Health, ProsthesisNode
+from emg_prosthesis.nodes.common.prompts import prompt_from
+from emg_prosthesis.nodes.common.qos import COMMAND, LATCHED, WATCH
+from emg_prosthesis.nodes.common.shortcut import Inlet
 
 TICK = 0.025
 START_UP = 5.0  # seconds in which the lack of joint_states is no news

@@ -10,10 +10,10 @@ from trajectory_msgs.msg import JointTrajectory
 from emg_prosthesis.hands import HandSettings, open_hand
 from emg_prosthesis.hands.supervisor import TICK_SECONDS, Supervisor
 from emg_prosthesis.msg import HandStatus
-from emg_prosthesis.nodes import qos
-from emg_prosthesis.nodes.alarm import Alarm
-from emg_prosthesis.nodes.base import ERROR, OK, WARN, Health, ProsthesisNode
-from emg_prosthesis.nodes.shortcut import Outlet
+from emg_prosthesis.nodes.common import qos
+from emg_prosthesis.nodes.common.alarm import Alarm
+from emg_prosthesis.nodes.common.base import ERROR, OK, WARN, Health, ProsthesisNode
+from emg_prosthesis.nodes.common.shortcut import Outlet
 
 IDLE_SECONDS = 0.1
 STATUS_SECONDS = 0.8

@@ -11,12 +11,12 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
-from emg_prosthesis._memory import give_back_large_arrays
-from emg_prosthesis._optional import require
-from emg_prosthesis._process import BAD_INPUT, avoid_shared_memory, use_one_blas_thread
-from emg_prosthesis.discovery import discovery_environment
+from emg_prosthesis._support.heap import give_back_large_arrays
+from emg_prosthesis._support.optional import require
+from emg_prosthesis._support.process import BAD_INPUT, avoid_shared_memory, use_one_blas_thread
+from emg_prosthesis.bringup.discovery import discovery_environment
+from emg_prosthesis.bringup.graph import NodePlan
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.graph import NodePlan
 
 _TEARDOWN_SECONDS = 8.0
 

@@ -8,11 +8,11 @@ from geometry_msgs.msg import Point, Vector3
 from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker, MarkerArray
 
+from emg_prosthesis._support.settings import setting
 from emg_prosthesis.gestures import REST
 from emg_prosthesis.msg import FeatureVector, Gesture, Prompt
-from emg_prosthesis.nodes.base import ProsthesisNode
-from emg_prosthesis.nodes.qos import LATCHED, WATCH
-from emg_prosthesis.settings import setting
+from emg_prosthesis.nodes.common.base import ProsthesisNode
+from emg_prosthesis.nodes.common.qos import LATCHED, WATCH
 from emg_prosthesis.signal.quality import STATE_NAMES
 
 PERIOD = 0.1

@@ -7,10 +7,10 @@ from typing import Any
 
 from sensor_msgs.msg import JointState
 
-from emg_prosthesis.control.joints import load_joints
+from emg_prosthesis.control.motion.joints import load_joints
 from emg_prosthesis.msg import Gesture
-from emg_prosthesis.nodes import qos
-from emg_prosthesis.nodes.base import ProsthesisNode
+from emg_prosthesis.nodes.common import qos
+from emg_prosthesis.nodes.common.base import ProsthesisNode
 
 FINGERS = ("thumb_mcp", "index_mcp", "middle_mcp", "ring_mcp", "little_mcp")
 HEIGHTS = "█▇▆▅▄▃▂▁"  # from straight to curled

@@ -12,27 +12,27 @@ from typing import Any
 from std_msgs.msg import String
 
 from emg_prosthesis import msg  # type: ignore[attr-defined]
-from emg_prosthesis._background import Background
-from emg_prosthesis._memory import give_back_the_gaps
-from emg_prosthesis.control.gates import UNFAMILIAR, UNSURE
+from emg_prosthesis._support.background import Background
+from emg_prosthesis._support.heap import give_back_the_gaps
+from emg_prosthesis._support.settings import setting
+from emg_prosthesis.control.decisions.gates import UNFAMILIAR, UNSURE
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import REST
 from emg_prosthesis.learning.model import DEFAULT_SENSITIVITY, Model
-from emg_prosthesis.learning.model_file import load_model, model_bytes
+from emg_prosthesis.learning.model_file import load_starting_model, model_bytes
 from emg_prosthesis.learning.online.alignment import FitMonitor
 from emg_prosthesis.learning.online.calibration import Training
 from emg_prosthesis.learning.online.coach import IDLE, Coach
 from emg_prosthesis.learning.online.profiles import Profiles, profile_name
 from emg_prosthesis.learning.online.session import Chunk, Outcome, Session, Steps
 from emg_prosthesis.learning.presets import PRESETS
-from emg_prosthesis.nodes import qos
-from emg_prosthesis.nodes.base import OK, WARN, Health, ProsthesisNode
-from emg_prosthesis.nodes.frames import samples_from
-from emg_prosthesis.nodes.prompts import prompt_message
-from emg_prosthesis.nodes.shortcut import Inlet
-from emg_prosthesis.nodes.trainer_requests import Requests
-from emg_prosthesis.prompts import Prompt
-from emg_prosthesis.settings import setting
+from emg_prosthesis.nodes.common import qos
+from emg_prosthesis.nodes.common.base import OK, WARN, Health, ProsthesisNode
+from emg_prosthesis.nodes.common.frames import samples_from
+from emg_prosthesis.nodes.common.prompts import prompt_message
+from emg_prosthesis.nodes.common.shortcut import Inlet
+from emg_prosthesis.nodes.requests.trainer import Requests
+from emg_prosthesis.recordings.guided.prompts import Prompt
 from emg_prosthesis.signal.recipe import Recipe
 
 PROMPT_SECONDS = 0.1
@@ -98,7 +98,7 @@ class Trainer(ProsthesisNode):
 
     def _first_coach(self, settings: Settings) -> Coach:
         profiles, message = Profiles(self.get_namespace()), ""
-        model = load_model(settings.model) if settings.model else None
+        model = load_starting_model(settings.model) if settings.model else None
         if settings.profile:
             name = profile_name(settings.profile)
             if stored := profiles.load(name):

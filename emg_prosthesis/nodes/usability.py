@@ -7,20 +7,20 @@ from typing import Any
 from rclpy.action import ActionServer, CancelResponse
 from rclpy.task import Future
 
+from emg_prosthesis._support.settings import setting
 from emg_prosthesis.action import UsabilityTest
-from emg_prosthesis.control.joints import load_joints
-from emg_prosthesis.control.poses import load_poses
+from emg_prosthesis.control.motion.joints import load_joints
+from emg_prosthesis.control.motion.poses import load_poses
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.evaluation.tac_trial import TacAttempt
-from emg_prosthesis.evaluation.trials import summarise
-from emg_prosthesis.evaluation.usability import TITLES, UsabilityRun
-from emg_prosthesis.evaluation.usability_csv import save_trials
+from emg_prosthesis.evaluation.usability.results_csv import save_trials
+from emg_prosthesis.evaluation.usability.runner import TITLES, UsabilityRun
+from emg_prosthesis.evaluation.usability.tac_trial import TacAttempt
+from emg_prosthesis.evaluation.usability.trials import summarise
 from emg_prosthesis.msg import Gesture, Prompt, TrainerStatus, UsabilityTrial
-from emg_prosthesis.nodes import qos
-from emg_prosthesis.nodes.base import ProsthesisNode
-from emg_prosthesis.nodes.prompts import prompt_message
-from emg_prosthesis.prompts import Prompt as Asked
-from emg_prosthesis.settings import setting
+from emg_prosthesis.nodes.common import qos
+from emg_prosthesis.nodes.common.base import ProsthesisNode
+from emg_prosthesis.nodes.common.prompts import prompt_message
+from emg_prosthesis.recordings.guided.prompts import Prompt as Asked
 
 #: The target test's hand is steered by eye, so its feedback comes at every tick.
 TICK_SECONDS, PROMPT_SECONDS = 0.05, 0.09

@@ -1,4 +1,4 @@
-"""Recordings, one file per format."""
+"""A recording in memory, and reading and writing one in any format."""
 
 from emg_prosthesis.recordings.options import ReadOptions
 from emg_prosthesis.recordings.reading import read_recording, stream_recording

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from emg_prosthesis._files import write_atomically
-from emg_prosthesis._optional import require
-from emg_prosthesis._types import Array
+from emg_prosthesis._support.files import write_atomically
+from emg_prosthesis._support.optional import require
+from emg_prosthesis._support.types import Array
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import REST
 from emg_prosthesis.recordings.recording import Recording

@@ -7,8 +7,9 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
+from emg_prosthesis._support.files import MODEL_MAGIC
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.recordings.folder import is_bag_folder, read_files
+from emg_prosthesis.recordings.assembly.folder import is_bag_folder, read_files
 from emg_prosthesis.recordings.options import ReadOptions
 from emg_prosthesis.recordings.pieces import joined
 from emg_prosthesis.recordings.recording import Recording
@@ -16,13 +17,13 @@ from emg_prosthesis.recordings.recording import Recording
 # How a file starts: the module whose `read(path, options, notes)` yields its pieces.
 FORMATS = {
     rb"\x89MCAP|SQLite format 3\0|\x28\xb5\x2f\xfd|rosbag2_bagfile_information:": "bags.reader",
-    rb"MATLAB \d": "matlab",
+    rb"MATLAB \d": "matlab.reader",
     rb"(0 {7}|\xffBIOSEMI).{160}\d\d\D\d\d\D..\d\d\D\d\d\D\d\d": "edf",
     rb"PK\x03\x04": "xlsx",
     rb"(#[^\n]*\n|\s)*[\w-]+(/\d+)? +\d+\b[^\n]*\n(#[^\n]*\n)*\S+\.(dat|mat) +\d": "wfdb",
 }
 _REFUSED = {
-    rb"emg_prosthesis model \d": "is a model, not a recording. Check the order of the files",
+    MODEL_MAGIC: "is a model, not a recording. Check the order of the files",
     rb"\x1f\x8b|BZh\d|\xfd7zXZ|7z\xbc\xaf|Rar!": "is compressed. Unpack it first",
     rb"\x89HDF": "is HDF5, which is not read. Export it as text or EDF",
     rb"\xd0\xcf\x11\xe0": "is an old Excel workbook. Save it as .xlsx or CSV",
@@ -62,7 +63,7 @@ def stream_recording(path: str | Path, options: ReadOptions = _DEFAULTS) -> Iter
 
 def _read_file(path: Path, options: ReadOptions, notes: list[str]) -> Iterator[Recording]:
     with _naming(path):
-        module = importlib.import_module(f"{__package__}.{_format(path)}")
+        module = importlib.import_module(f"{__package__}.formats.{_format(path)}")
         samples = 0
         for piece in module.read(path, options, notes):
             samples += len(piece.samples)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from emg_prosthesis._types import Array
+from emg_prosthesis._support.types import Array
 
 
 @dataclass(frozen=True)

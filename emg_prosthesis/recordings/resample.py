@@ -13,7 +13,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from emg_prosthesis._types import Array
+from emg_prosthesis._support.types import Array
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.recordings.recording import Recording
 

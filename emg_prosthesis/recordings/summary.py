@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from emg_prosthesis._types import Array
+from emg_prosthesis._support.types import Array
 from emg_prosthesis.recordings.pieces import Marks
 from emg_prosthesis.recordings.recording import Recording
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import BinaryIO, Protocol
 
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.recordings.csv_writer import CsvWriter
+from emg_prosthesis.recordings.formats.plain_csv import CsvWriter
 from emg_prosthesis.recordings.recording import Recording
 from emg_prosthesis.signal.envelope import looks_like_envelope
 from emg_prosthesis.signal.stream import StreamInfo
@@ -28,7 +28,7 @@ def writer_for(path: Path) -> Callable[[BinaryIO, StreamInfo, bool], Writer]:
     if path.suffix.lower() == ".csv":
         return CsvWriter
     if path.suffix.lower() == ".mcap":
-        from emg_prosthesis.recordings.bags.writer import McapWriter, require_libraries
+        from emg_prosthesis.recordings.formats.bags.writer import McapWriter, require_libraries
 
         require_libraries()
         return McapWriter

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from emg_prosthesis._types import Array
+from emg_prosthesis._support.types import Array
 
 MIN_RAW_RATE = 120.0
 _FAST_SECONDS = 0.05

@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from emg_prosthesis._types import Array
+from emg_prosthesis._support.types import Array
 from emg_prosthesis.signal.filters import BlockFilter
 from emg_prosthesis.signal.quality import ElectrodeMonitor
 from emg_prosthesis.signal.recipe import Recipe

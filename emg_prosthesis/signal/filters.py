@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from emg_prosthesis._types import Array
+from emg_prosthesis._support.types import Array
 
 MAINS_FREQUENCIES = (50.0, 60.0)
 _NOTCH_WIDTH = 4.0

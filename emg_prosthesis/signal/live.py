@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Iterator
 
-from emg_prosthesis._types import Array
+from emg_prosthesis._support.types import Array
 from emg_prosthesis.signal.extractor import Extractor, Frames
 from emg_prosthesis.signal.recipe import Recipe
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from emg_prosthesis._types import Array
+from emg_prosthesis._support.types import Array
 from emg_prosthesis.signal.features.base import row_products
 from emg_prosthesis.signal.filters import MAINS_FREQUENCIES
 

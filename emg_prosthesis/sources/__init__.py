@@ -1,22 +1,22 @@
-"""EMG sources, one file each."""
+"""The table of EMG sources, what each provides, and recording from one."""
 
 import importlib
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from emg_prosthesis.settings import setting
+from emg_prosthesis._support.settings import setting
 
 if TYPE_CHECKING:
     from emg_prosthesis.sources.base import Source
 
 # Name: module and class. Each class takes a SourceSettings.
 SOURCES = {
-    "simulator": ("simulator", "SimulatorSource"),
-    "replay": ("replay", "open_replay"),
-    "serial": ("serial", "SerialSource"),
-    "bitalino": ("bitalino", "BitalinoSource"),
-    "lsl": ("lsl", "LslSource"),
-    "brainflow": ("brainflow", "BrainFlowSource"),
+    "simulator": ("stand_ins.simulator", "SimulatorSource"),
+    "replay": ("stand_ins.replay", "open_replay"),
+    "serial": ("devices.serial", "SerialSource"),
+    "bitalino": ("devices.bitalino", "BitalinoSource"),
+    "lsl": ("devices.lsl", "LslSource"),
+    "brainflow": ("devices.brainflow", "BrainFlowSource"),
 }
 
 

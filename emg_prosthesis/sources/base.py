@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 
-from emg_prosthesis.prompts import Prompt
+from emg_prosthesis.recordings.guided.prompts import Prompt
 from emg_prosthesis.signal.stream import Block, StreamInfo
 
 

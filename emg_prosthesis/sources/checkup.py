@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from emg_prosthesis._types import Array
+from emg_prosthesis._support.types import Array
 from emg_prosthesis.signal.filters import MAINS_FREQUENCIES
 from emg_prosthesis.signal.quality import ADVICE, CLIPPED, FLAT, GOOD, HUMMING, NOT_FINITE
 from emg_prosthesis.signal.stream import StreamInfo

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from emg_prosthesis._types import Array
+from emg_prosthesis._support.types import Array
 from emg_prosthesis.signal.stream import StreamInfo
 from emg_prosthesis.signal.windows import STEP_SECONDS, decision_step
-from emg_prosthesis.sources.backlog import STALE_SECONDS, BacklogGuard
 from emg_prosthesis.sources.base import Source
+from emg_prosthesis.sources.supervision.backlog import STALE_SECONDS, BacklogGuard
 
 _RETRY_SECONDS = 0.004
 _SOONEST_SECONDS = 0.001

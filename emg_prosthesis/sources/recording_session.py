@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.prompts import Prompt
-from emg_prosthesis.recordings.guide import Guide, Step
+from emg_prosthesis.recordings.guided.guide import Guide, Step
+from emg_prosthesis.recordings.guided.prompts import Prompt
 from emg_prosthesis.recordings.pieces import joined
 from emg_prosthesis.recordings.recording import Recording
 from emg_prosthesis.recordings.writing import Recorder

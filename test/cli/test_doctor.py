@@ -5,11 +5,11 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from emg_prosthesis.cli import doctor_devices
+from emg_prosthesis.cli.checks import devices as doctor_devices
 from emg_prosthesis.signal.quality import CLIPPED, FLAT, GOOD, HUMMING, NOT_FINITE
 from emg_prosthesis.signal.stream import StreamInfo
-from emg_prosthesis.sources import serial as serial_source
 from emg_prosthesis.sources.checkup import check_channel
+from emg_prosthesis.sources.devices import serial as serial_source
 from support.devices.base import Device, until
 from support.devices.bench import bench as bench
 from support.devices.hands import EMULATORS, Feetech, ServoArduino
@@ -48,7 +48,7 @@ def test_reports_rate_hum_and_clipping_and_sends_nothing_to_a_sensor(cli, bench)
 @pytest.mark.parametrize("name", EMULATORS)
 def test_recognises_each_hand_without_moving_it(bench, name, monkeypatch):
     if name == "maestro":  # it must hear no other protocol, however late it answers
-        monkeypatch.setattr("emg_prosthesis.hands.bus.REPLY_SECONDS", 15)
+        monkeypatch.setattr("emg_prosthesis.hands.servos.bus.REPLY_SECONDS", 15)
     device = bench.plug(EMULATORS[name][0]())
     assert until(lambda: doctor_devices._identify(device.port)[0]) == name
     assert all(motor.goal is None for motor in device.motors.values())
@@ -74,7 +74,7 @@ def test_finds_servos_that_flood_the_emg(cli, bench):
 
 
 def test_a_missing_port_and_a_missing_servo_are_named(cli, bench, tmp_path, monkeypatch):
-    monkeypatch.setattr("emg_prosthesis.hands.bus.REPLY_SECONDS", 0.7)
+    monkeypatch.setattr("emg_prosthesis.hands.servos.bus.REPLY_SECONDS", 0.7)
     hand = bench.plug(Feetech({1: 500, 2: 500}))
     arguments = ["--hand", "feetech", "--hand-port", hand.port]
     code, out, _ = cli("doctor", "--port", tmp_path / "ttyNone", *arguments)

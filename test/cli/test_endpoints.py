@@ -2,8 +2,8 @@ import re
 
 import pytest
 
-from emg_prosthesis.hands import link
-from emg_prosthesis.hands.servo_hand import bus_of
+from emg_prosthesis.hands.servos import link
+from emg_prosthesis.hands.servos.servo_hand import bus_of
 from support.devices.bench import bench as bench
 from support.devices.hands import Feetech, ServoArduino
 
@@ -13,7 +13,7 @@ def find(cli, tmp_path, monkeypatch):
     """Runs the command, typing these lines. Gives its result, and the ends by servo."""
     # These tests are about the dialogue, which a busy machine must not interrupt.
     monkeypatch.setattr(link, "STALE_SECONDS", 30)
-    monkeypatch.setattr("emg_prosthesis.hands.bus.REPLY_SECONDS", 15)
+    monkeypatch.setattr("emg_prosthesis.hands.servos.bus.REPLY_SECONDS", 15)
 
     def run(hand, device, *lines):
         typed, path = iter(lines), tmp_path / "mine.yaml"

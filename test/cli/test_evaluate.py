@@ -11,7 +11,7 @@ from emg_prosthesis.learning.model_file import save_model
 from emg_prosthesis.learning.training import train
 from emg_prosthesis.recordings import read_recording, write_recording
 from emg_prosthesis.signal.features import FEATURES
-from emg_prosthesis.sources.simulator import simulated_recording
+from emg_prosthesis.sources.stand_ins.simulator import simulated_recording
 from support.needs import need_module, need_program
 from support.two_muscles import CALIBRATION, two_muscles
 

@@ -5,10 +5,10 @@ import select
 import subprocess
 import termios
 
-from emg_prosthesis.console.keyboard import keys_in
-from emg_prosthesis.console.terminal_screen import Screen, status_line
+from emg_prosthesis.console.terminal.keyboard import keys_in
+from emg_prosthesis.console.terminal.screen import Screen, status_line
 from emg_prosthesis.msg import HandStatus, TrainerStatus
-from emg_prosthesis.nodes.qos import LATCHED
+from emg_prosthesis.nodes.common.qos import LATCHED
 from support.console import simulator_model
 from support.ros import COMMAND
 

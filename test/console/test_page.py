@@ -10,7 +10,7 @@ from std_srvs.srv import Trigger
 
 from emg_prosthesis.action import Calibrate
 from emg_prosthesis.msg import EmgChunk, FeatureVector, Gesture, HandStatus, Prompt, TrainerStatus
-from emg_prosthesis.nodes.qos import LATCHED
+from emg_prosthesis.nodes.common.qos import LATCHED
 from support.console import Console, simulator_model
 from support.needs import need_module, need_program
 

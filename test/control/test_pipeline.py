@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from emg_prosthesis.control import Pipeline
-from emg_prosthesis.control.speed import VelocityRamp
+from emg_prosthesis.control.decisions.speed import VelocityRamp
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.signal import quality
 from support.faults import spoil

@@ -17,7 +17,7 @@ from emg_prosthesis.evaluation import cross_validate, evaluate
 from emg_prosthesis.evaluation.cross_validation import repetition_folds
 from emg_prosthesis.learning.training import train
 from emg_prosthesis.recordings import Contraction, Recording
-from emg_prosthesis.sources.simulator import simulated_recording
+from emg_prosthesis.sources.stand_ins.simulator import simulated_recording
 from support.subjects import biopatrec_parts, repetitions
 
 THREE = ("rest", "open", "close")

@@ -8,12 +8,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from emg_prosthesis.control.joints import load_joints
-from emg_prosthesis.control.limits import limited_step
+from emg_prosthesis.control.motion.joints import load_joints
+from emg_prosthesis.control.motion.limits import limited_step
 from emg_prosthesis.hands import HandSettings
 from emg_prosthesis.hands.base import Reading
+from emg_prosthesis.hands.simulators.virtual import VirtualHand
 from emg_prosthesis.hands.supervisor import RELEASE_SPEED, TICK_SECONDS, Supervisor
-from emg_prosthesis.hands.virtual import VirtualHand
 
 JOINTS = load_joints()
 FINGER = JOINTS.names.index("index_mcp")

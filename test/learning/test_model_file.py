@@ -9,7 +9,7 @@ from emg_prosthesis.control import Pipeline
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.learning import load_model, save_model, train
 from emg_prosthesis.learning.model_file import model_bytes, parse_model
-from emg_prosthesis.sources.simulator import simulated_recording
+from emg_prosthesis.sources.stand_ins.simulator import simulated_recording
 
 
 @cache

@@ -12,7 +12,7 @@ from emg_prosthesis.evaluation import evaluate
 from emg_prosthesis.learning import train
 from emg_prosthesis.learning.examples import labelled_frames
 from emg_prosthesis.recordings import Contraction, read_recording
-from emg_prosthesis.sources.simulator import simulated_recording
+from emg_prosthesis.sources.stand_ins.simulator import simulated_recording
 from support.subjects import biopatrec_parts, repetitions, trained_subject
 
 GESTURES = ("rest", "open", "close")

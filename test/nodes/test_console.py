@@ -2,7 +2,7 @@ import asyncio
 import json
 import socket
 
-from emg_prosthesis.console.feed import WINDOW
+from emg_prosthesis.console.web.feed import WINDOW
 from support.console import Console
 
 UPGRADE = {

@@ -2,7 +2,7 @@ import signal
 
 import pytest
 
-from emg_prosthesis.control.joints import load_joints
+from emg_prosthesis.control.motion.joints import load_joints
 from support.needs import need_module
 
 need_module("rclpy")
@@ -11,7 +11,7 @@ from sensor_msgs.msg import JointState
 from trajectory_msgs.msg import JointTrajectory
 
 from emg_prosthesis.msg import Prompt
-from emg_prosthesis.nodes import qos
+from emg_prosthesis.nodes.common import qos
 from emg_prosthesis.srv import Named
 from support.decisions import Decisions
 from support.hand_client import HandClient, seconds

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from emg_prosthesis.control.joints import load_joints
+from emg_prosthesis.control.motion.joints import load_joints
 from support.needs import need_module
 
 need_module("rclpy")

@@ -2,7 +2,7 @@ import sys
 
 HANGING = """
 import threading
-from emg_prosthesis.graph import NodePlan
+from emg_prosthesis.bringup.graph import NodePlan
 from emg_prosthesis.nodes import main
 from emg_prosthesis.nodes.hand_controller import HandController
 from emg_prosthesis.nodes.hand_interface import HandInterface

@@ -7,7 +7,7 @@ need_module("rclpy")
 from visualization_msgs.msg import Marker, MarkerArray
 
 from emg_prosthesis.msg import FeatureVector, Prompt
-from emg_prosthesis.nodes import qos
+from emg_prosthesis.nodes.common import qos
 from support.decisions import Decisions
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from emg_prosthesis.learning.model_file import save_model
 from emg_prosthesis.learning.training import train
-from emg_prosthesis.sources.simulator import simulated_recording
+from emg_prosthesis.sources.stand_ins.simulator import simulated_recording
 from support.needs import need_module
 
 need_module("rclpy")

@@ -21,7 +21,7 @@ from std_srvs.srv import Trigger
 
 from emg_prosthesis.action import Calibrate
 from emg_prosthesis.msg import Gesture, TrainerStatus
-from emg_prosthesis.nodes.qos import LATCHED
+from emg_prosthesis.nodes.common.qos import LATCHED
 from emg_prosthesis.srv import Named, SetLevel, Teach
 
 

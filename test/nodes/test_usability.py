@@ -9,7 +9,7 @@ from emg_prosthesis.action import Calibrate, UsabilityTest
 from emg_prosthesis.learning.model_file import save_model
 from emg_prosthesis.learning.training import train
 from emg_prosthesis.msg import Gesture, Prompt, TrainerStatus
-from emg_prosthesis.nodes.qos import LATCHED
+from emg_prosthesis.nodes.common.qos import LATCHED
 from emg_prosthesis.recordings import write_recording
 
 

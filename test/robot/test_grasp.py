@@ -6,10 +6,10 @@ import signal
 import numpy as np
 import pytest
 
+from emg_prosthesis.bringup.options import as_flags
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.hands import HandSettings, open_hand
-from emg_prosthesis.hands.mujoco_scene import HEIGHT
-from emg_prosthesis.options import as_flags
+from emg_prosthesis.hands.simulators.mujoco_scene import HEIGHT
 from support.bench_hand import STEP, BenchHand
 from support.needs import need_module
 

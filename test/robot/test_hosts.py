@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from emg_prosthesis.control.joints import load_joints
-from emg_prosthesis.control.limits import MAX_STEP_SECONDS
+from emg_prosthesis.control.motion.joints import load_joints
+from emg_prosthesis.control.motion.limits import MAX_STEP_SECONDS
 from support.needs import missing, need_module, need_program
 
 

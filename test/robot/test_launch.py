@@ -17,11 +17,11 @@ from ament_index_python.packages import get_packages_with_prefixes
 from rcl_interfaces.srv import GetParameters
 from std_msgs.msg import String
 
-from emg_prosthesis._paths import share_dir
-from emg_prosthesis.discovery import RANGE
-from emg_prosthesis.graph import NODES
-from emg_prosthesis.nodes import qos
-from emg_prosthesis.options import OPTIONS
+from emg_prosthesis._support.paths import share_dir
+from emg_prosthesis.bringup.discovery import RANGE
+from emg_prosthesis.bringup.graph import NODES
+from emg_prosthesis.bringup.options import OPTIONS
+from emg_prosthesis.nodes.common import qos
 from emg_prosthesis.srv import Named
 from support.live_graph import LiveGraph
 

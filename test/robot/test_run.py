@@ -5,8 +5,8 @@ import signal
 
 import pytest
 
-from emg_prosthesis.graph import NODES, plan_graph
-from emg_prosthesis.options import as_flags
+from emg_prosthesis.bringup.graph import NODES, plan_graph
+from emg_prosthesis.bringup.options import as_flags
 from support.needs import need_module
 
 need_module("rclpy")

@@ -9,7 +9,7 @@ from emg_prosthesis.learning.presets.base import Signal
 from emg_prosthesis.learning.presets.default import default_recipe
 from emg_prosthesis.signal.extractor import Extractor, join_frames
 from emg_prosthesis.signal.live import LiveExtractor
-from emg_prosthesis.sources.simulator_forearm import Forearm
+from emg_prosthesis.sources.stand_ins.virtual_forearm import Forearm
 
 
 def made(rate=1000, channels=4, seconds=1.0):

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from emg_prosthesis.signal.stream import Block, StreamInfo
 from emg_prosthesis.sources.base import Source
 from emg_prosthesis.sources.chunker import Chunker
-from emg_prosthesis.sources.envelope_watch import EnvelopeWatch
-from emg_prosthesis.sources.rate import measure_rate, settle_rate
+from emg_prosthesis.sources.supervision.envelope_watch import EnvelopeWatch
+from emg_prosthesis.sources.supervision.rate import measure_rate, settle_rate
 
 
 class Counter(Source):

@@ -5,11 +5,11 @@ import pytest
 
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.recordings import Recording, read_recording
-from emg_prosthesis.recordings.guide import free_steps, guided_steps
+from emg_prosthesis.recordings.guided.guide import free_steps, guided_steps
 from emg_prosthesis.sources import SourceSettings, open_source
 from emg_prosthesis.sources.base import Source
 from emg_prosthesis.sources.recording_session import Session
-from emg_prosthesis.sources.replay import Player
+from emg_prosthesis.sources.stand_ins.replay import Player
 from support.tables import noise
 
 RECORDING = Recording(noise(4000), 1000.0, ("a", "b"), breaks=(1500,))

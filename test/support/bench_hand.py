@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from emg_prosthesis.control.hand_control import HandControl, HandState
-from emg_prosthesis.control.motion import HORIZON
-from emg_prosthesis.control.poses import load_poses
+from emg_prosthesis.control.motion.hand_control import HandControl, HandState
+from emg_prosthesis.control.motion.poses import load_poses
+from emg_prosthesis.control.motion.steps import HORIZON
 from emg_prosthesis.hands import HandSettings, open_hand
 from emg_prosthesis.hands.supervisor import Supervisor
 

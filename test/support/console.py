@@ -8,7 +8,7 @@ import aiohttp
 
 from emg_prosthesis.learning.model_file import save_model
 from emg_prosthesis.learning.training import train
-from emg_prosthesis.sources.simulator import simulated_recording
+from emg_prosthesis.sources.stand_ins.simulator import simulated_recording
 
 
 def simulator_model(folder, gestures=("rest", "open", "close"), **options):

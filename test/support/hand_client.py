@@ -7,7 +7,7 @@ from std_srvs.srv import Trigger
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from emg_prosthesis.msg import HandStatus
-from emg_prosthesis.nodes import qos
+from emg_prosthesis.nodes.common import qos
 
 
 def seconds(stamp):

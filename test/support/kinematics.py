@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from emg_prosthesis.control.joints import load_joints
+from emg_prosthesis.control.motion.joints import load_joints
 from emg_prosthesis.description import hand_urdf
 from support.needs import need_module
 

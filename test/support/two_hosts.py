@@ -12,7 +12,7 @@ from pathlib import Path
 
 from sensor_msgs.msg import JointState
 
-from emg_prosthesis.discovery import RANGE
+from emg_prosthesis.bringup.discovery import RANGE
 from support.hand_client import seconds
 from support.ros import COMMAND, Ros
 

@@ -4,13 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from emg_prosthesis._types import Array
+from emg_prosthesis._support.types import Array
 from emg_prosthesis.evaluation.report.svg import Axes, Markup, clipped, drawing, tag, text
 from emg_prosthesis.evaluation.scores import Scores
 from emg_prosthesis.evaluation.timeline import Timeline
-from emg_prosthesis.learning.contraction_states import ContractionStates
+from emg_prosthesis.learning.mamdani.contraction_states import ContractionStates
 from emg_prosthesis.learning.model import Model
-from emg_prosthesis.learning.projection import balanced, discriminant_projection, inverse_spread
+from emg_prosthesis.learning.reduction.projection import (
+    balanced,
+    discriminant_projection,
+    inverse_spread,
+)
 
 _LETTER = 6.8
 _MOST_POINTS = 1500

@@ -5,7 +5,7 @@ from itertools import groupby
 
 import numpy as np
 
-from emg_prosthesis._types import Array
+from emg_prosthesis._support.types import Array
 from emg_prosthesis.evaluation.report.memberships import STATE_COLOURS
 from emg_prosthesis.evaluation.report.svg import Axes, Markup, drawing, legend, tag, text
 from emg_prosthesis.evaluation.timeline import Timeline

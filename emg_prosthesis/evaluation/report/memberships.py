@@ -4,13 +4,13 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from emg_prosthesis._types import Array
+from emg_prosthesis._support.types import Array
 from emg_prosthesis.evaluation.report.svg import GREY, Axes, Markup, drawing, legend, tag, text
-from emg_prosthesis.learning.contraction_states import ContractionStates
-from emg_prosthesis.learning.fuzzy_rules import STATES
-from emg_prosthesis.learning.mamdani import FAR, membership
+from emg_prosthesis.learning.anfis.sugeno import Sugeno
+from emg_prosthesis.learning.mamdani.contraction_states import ContractionStates
+from emg_prosthesis.learning.mamdani.inference import FAR, membership
+from emg_prosthesis.learning.mamdani.rule_file import STATES
 from emg_prosthesis.learning.model import Model
-from emg_prosthesis.learning.sugeno import Sugeno
 
 STATE_COLOURS = dict(zip(STATES, (GREY, "#56b4e9", "#1b2a41", "#d55e00"), strict=True))
 _MOST_INPUTS = 12

@@ -6,7 +6,7 @@ from html import escape
 
 import numpy as np
 
-from emg_prosthesis._types import Array
+from emg_prosthesis._support.types import Array
 from emg_prosthesis.gestures import REST
 
 GREY = "#b4bcc6"

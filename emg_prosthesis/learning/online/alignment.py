@@ -3,11 +3,11 @@
 from collections import deque
 from dataclasses import replace
 
+from emg_prosthesis.learning.adaptation.realignment import check_ring, realign_to
+from emg_prosthesis.learning.adaptation.ring import Ring
 from emg_prosthesis.learning.model import Model
 from emg_prosthesis.learning.online.session import Outcome, Session, Steps
-from emg_prosthesis.learning.realignment import check_ring, realign_to
-from emg_prosthesis.learning.ring import Ring
-from emg_prosthesis.prompts import HOLD, READY, Prompt
+from emg_prosthesis.recordings.guided.prompts import HOLD, READY, Prompt
 from emg_prosthesis.signal.extractor import Extractor, Frames
 
 COUNTDOWN, CONTRACTION = 2.0, 2.0  # seconds

@@ -11,12 +11,12 @@ from emg_prosthesis.learning.effort import ACTIVE, RestLevel, contraction_span
 from emg_prosthesis.learning.examples import join_examples
 from emg_prosthesis.learning.model import MAX_GESTURES, Model, fit_model
 from emg_prosthesis.learning.online.session import Outcome, Session, Steps
-from emg_prosthesis.learning.online.tape import Tape
+from emg_prosthesis.learning.online.signal_buffer import SignalBuffer
 from emg_prosthesis.learning.presets import find_preset
 from emg_prosthesis.learning.review import alike_advice, reviewed
 from emg_prosthesis.learning.training import collect_examples, train
 from emg_prosthesis.learning.unlabelled import rules_of
-from emg_prosthesis.prompts import HOLD, READY, RELAX, Prompt
+from emg_prosthesis.recordings.guided.prompts import HOLD, READY, RELAX, Prompt
 from emg_prosthesis.recordings.recording import Contraction, Recording
 from emg_prosthesis.signal.extractor import Frames
 from emg_prosthesis.signal.quality import ElectrodeMonitor, Reference, describe_faults
@@ -67,10 +67,10 @@ def calibrate(
     movements = [name for name in names if name != REST]
     kept = old if keep_others else None
     _check_request(movements, repetitions, kept)
-    tape = Tape(session, (yield from session.next_chunk()))
+    buffer = SignalBuffer(session, (yield from session.next_chunk()))
     if kept:
-        kept.recipe.check_signal(tape.rate, tape.channels, "the source")
-    guide = _Guide(session, tape, demonstrate)
+        kept.recipe.check_signal(buffer.rate, buffer.channels, "the source")
+    guide = _Guide(session, buffer, demonstrate)
     yield from guide.first_rest()
     missed = []
     for repetition in range(repetitions):
@@ -80,7 +80,7 @@ def calibrate(
             if gesture not in missed and not (yield from guide.ask(gesture, repetition, ramp)):
                 missed.append(gesture)
     session.prompt, session.progress = Prompt(RELAX, text="Relax. Learning...", recording=True), 1.0
-    recording = tape.recording(old.channels if old else ())
+    recording = buffer.recording(old.channels if old else ())
     lacking = [name for name in missed if name not in recording.gestures]
     advice = "Contract harder, and check that the electrodes sit on the muscles."
     if movements and lacking == movements:
@@ -88,10 +88,10 @@ def calibrate(
     if kept:
         model = yield from session.compute(_with_recording, kept, recording, list(names))
     else:
-        model = yield from session.compute(training.model, [recording], old, tape.first.envelope)
+        model = yield from session.compute(training.model, [recording], old, buffer.first.envelope)
     model = yield from session.compute(reviewed, model)
     notes = (
-        f"Calibrated in {tape.length / tape.rate:.0f} s.",
+        f"Calibrated in {buffer.length / buffer.rate:.0f} s.",
         lacking and f"No contraction was seen for {', '.join(lacking)}. {advice}",
         guide.faults,
         alike_advice(model.review),
@@ -128,32 +128,32 @@ def _with_recording(model: Model, recording: Recording, named: list[str]) -> Mod
 class _Guide:
     """Prompts the wearer, and labels what they really did."""
 
-    def __init__(self, session: Session, tape: Tape, demonstrate: bool) -> None:
-        self._session, self._tape, self._demonstrate = session, tape, demonstrate
+    def __init__(self, session: Session, buffer: SignalBuffer, demonstrate: bool) -> None:
+        self._session, self._buffer, self._demonstrate = session, buffer, demonstrate
         self._strengths: dict[str, float] = {}
         self.faults = ""
 
     def first_rest(self) -> Steps[None]:
         prompt = self._prompt(RELAX, REST, "Relax your arm and hand.")
-        frames = yield from self._tape.listen(FIRST_REST, lambda done: prompt)
-        calm = frames[frames.sample >= min(_LETTING_GO * self._tape.rate, frames.sample[-1])]
+        frames = yield from self._buffer.listen(FIRST_REST, lambda done: prompt)
+        calm = frames[frames.sample >= min(_LETTING_GO * self._buffer.rate, frames.sample[-1])]
         self._rest = RestLevel.of(calm.levels)
         self._label_rest(calm, 0)
         self.faults = describe_faults(np.median(calm.electrodes, axis=0).astype(int))
 
     def ask(self, gesture: str, repetition: int, ramp: bool) -> Steps[bool]:
         """Whether the wearer made the gesture within a few attempts."""
-        words, remark, tape = gesture.replace("_", " "), "", self._tape
+        words, remark, buffer = gesture.replace("_", " "), "", self._buffer
         how = "start gently, and press harder and harder" if ramp else "hold it, firm but easy"
         low, high = _RAMP if ramp else (_USUAL_EFFORT, _USUAL_EFFORT)
         for _ in range(_ATTEMPTS):
             self._session.trial += 1
             ready = self._prompt(READY, gesture, f"{remark}Relax. Next: {words}.")
             hold = self._prompt(HOLD, gesture, f"{words.capitalize()}: {how}.")
-            calm_from = tape.length + _LETTING_GO * tape.rate
-            frames = yield from tape.listen(COUNTDOWN, lambda done, p=ready: p)  # type: ignore[misc]
+            calm_from = buffer.length + _LETTING_GO * buffer.rate
+            frames = yield from buffer.listen(COUNTDOWN, lambda done, p=ready: p)  # type: ignore[misc]
             self._label_rest(frames[frames.sample >= calm_from], repetition)
-            frames = yield from tape.listen(
+            frames = yield from buffer.listen(
                 CONTRACTION,
                 lambda done, p=hold: replace(p, effort=low + done * (high - low)),  # type: ignore[misc]
             )
@@ -172,7 +172,7 @@ class _Guide:
             run = max(np.split(calm, np.flatnonzero(np.diff(calm) > 1) + 1), key=len)
             start, stop = frames.sample[run[[0, -1]]].tolist()
             if start < stop:
-                self._tape.labels.append(Contraction(start, stop, REST, repetition))
+                self._buffer.labels.append(Contraction(start, stop, REST, repetition))
 
     def _label_contraction(self, frames: Frames, gesture: str, repetition: int) -> str:
         """What was wrong with the contraction, or "" once it is labelled."""
@@ -181,9 +181,9 @@ class _Guide:
             return "That was missed or too weak. "
         start, stop = frames.sample[[span[0], span[1] - 1]].tolist()
         strength = float(np.percentile(activity[span[0] : span[1]], 75))
-        if stop - start < _SHORTEST * self._tape.rate:
+        if stop - start < _SHORTEST * self._buffer.rate:
             return "That was too short or too weak. "
         if strength < 0.15 * self._strengths.setdefault(gesture, strength):
             return "That was too weak. "
-        self._tape.labels.append(Contraction(start, stop, gesture, repetition))
+        self._buffer.labels.append(Contraction(start, stop, gesture, repetition))
         return ""

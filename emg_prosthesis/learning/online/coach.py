@@ -8,7 +8,7 @@ from emg_prosthesis.errors import EmgError
 from emg_prosthesis.learning.model import Model
 from emg_prosthesis.learning.online.profiles import Profiles, profile_name
 from emg_prosthesis.learning.online.session import Chunk, Outcome, Session, Steps
-from emg_prosthesis.prompts import Prompt
+from emg_prosthesis.recordings.guided.prompts import Prompt
 
 # The states of the TrainerStatus message.
 IDLE, CALIBRATING, TEACHING, REALIGNING = "idle", "calibrating", "teaching", "realigning"

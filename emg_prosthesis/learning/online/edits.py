@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from emg_prosthesis._support.settings import suggestion
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import REST, gesture_name
 from emg_prosthesis.learning.model import MAX_GESTURES, Model, Review, fit_model
@@ -9,10 +10,9 @@ from emg_prosthesis.learning.online import teaching
 from emg_prosthesis.learning.online.alignment import realign_live
 from emg_prosthesis.learning.online.calibration import Training
 from emg_prosthesis.learning.online.session import Outcome, Session, Steps
-from emg_prosthesis.learning.online.tape import Tape
-from emg_prosthesis.prompts import HOLD, Prompt
+from emg_prosthesis.learning.online.signal_buffer import SignalBuffer
+from emg_prosthesis.recordings.guided.prompts import HOLD, Prompt
 from emg_prosthesis.recordings.recording import Contraction, Recording
-from emg_prosthesis.settings import suggestion
 
 _FIRST_LESSON_SECONDS, _REACTION_SECONDS = 3.0, 0.5
 
@@ -39,18 +39,20 @@ class Teacher:
         session.trial += 1
         text = f"Keep holding {gesture.replace('_', ' ')}."
         prompt = Prompt(HOLD, gesture, text=text, teaching=True, trial=session.trial)
-        tape = Tape(session, (yield from session.next_chunk()))
-        yield from tape.listen(_FIRST_LESSON_SECONDS, lambda done: prompt)
+        buffer = SignalBuffer(session, (yield from session.next_chunk()))
+        yield from buffer.listen(_FIRST_LESSON_SECONDS, lambda done: prompt)
         session.prompt = Prompt()
-        tape.labels = [Contraction(round(_REACTION_SECONDS * tape.rate), tape.length, gesture, 0)]
-        lessons = {**self._first_lessons, gesture: tape.recording()}
+        buffer.labels = [
+            Contraction(round(_REACTION_SECONDS * buffer.rate), buffer.length, gesture, 0)
+        ]
+        lessons = {**self._first_lessons, gesture: buffer.recording()}
         if REST not in lessons or len(lessons) < 2:
             self._first_lessons = lessons
             wanted = "a movement" if gesture == REST else REST
             return Outcome(
                 False, f"Recorded {gesture}. Teach {wanted} next, to make a first model."
             )
-        self._first_lessons, envelope = {}, tape.first.envelope
+        self._first_lessons, envelope = {}, buffer.first.envelope
         model = yield from session.compute(
             self._training.model, [*lessons.values()], None, envelope
         )

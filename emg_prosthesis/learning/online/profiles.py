@@ -5,8 +5,8 @@ import unicodedata
 from itertools import count
 from pathlib import Path
 
-from emg_prosthesis._files import write_atomically
-from emg_prosthesis._paths import data_dir
+from emg_prosthesis._support.files import write_atomically
+from emg_prosthesis._support.paths import data_dir
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.learning.model import Model
 from emg_prosthesis.learning.model_file import load_model, save_model

@@ -5,9 +5,9 @@ from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from emg_prosthesis._types import Array
+from emg_prosthesis._support.types import Array
 from emg_prosthesis.learning.model import Model
-from emg_prosthesis.prompts import Prompt
+from emg_prosthesis.recordings.guided.prompts import Prompt
 from emg_prosthesis.recordings.recording import Recording
 
 T = TypeVar("T")

@@ -7,14 +7,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from emg_prosthesis._types import Array
+from emg_prosthesis._support.types import Array
 from emg_prosthesis.gestures import REST
 from emg_prosthesis.learning.effort import ACTIVE, RestLevel
 from emg_prosthesis.learning.examples import Examples, healthy, join_examples
 from emg_prosthesis.learning.model import Model, Review, fit_model
 from emg_prosthesis.learning.online.session import Outcome, Session, Steps
 from emg_prosthesis.learning.review import rms_error
-from emg_prosthesis.prompts import HOLD, Prompt
+from emg_prosthesis.recordings.guided.prompts import HOLD, Prompt
 from emg_prosthesis.signal.extractor import Extractor, Frames
 
 LEARNED_ERROR = 0.1

@@ -3,8 +3,8 @@
 import importlib
 from typing import TYPE_CHECKING
 
+from emg_prosthesis._support.settings import suggestion
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.settings import suggestion
 
 if TYPE_CHECKING:
     from emg_prosthesis.learning.presets.base import Preset

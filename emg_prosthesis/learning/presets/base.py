@@ -3,9 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from emg_prosthesis._types import Array
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.learning.recognizer import Recognizer
+from emg_prosthesis.learning.recognizer import Lesson, Recognizer
 from emg_prosthesis.signal.envelope import MIN_RAW_RATE
 from emg_prosthesis.signal.recipe import Recipe
 
@@ -29,24 +28,6 @@ class Signal:
                 f"{features} need raw EMG, and this signal is a smoothed amplitude.\n"
                 "Record the sensor's raw output, or use the preset default or ulkir."
             )
-
-
-@dataclass(frozen=True, eq=False)
-class Lesson:
-    """What a recognizer learns from, one row per window."""
-
-    recipe: Recipe
-    values: Array
-    #: Indices into the gestures. Each gesture has at least one window.
-    labels: Array
-    #: They sum to 1, with an equal share for each gesture.
-    weights: Array
-    #: Windows of one contraction share a number, and must not be split for validation.
-    contractions: Array
-    #: The label of rest, or None.
-    rest: int | None
-    #: The wearer is waiting: leave out what is slow and gains little.
-    quick: bool = False
 
 
 @dataclass(frozen=True)

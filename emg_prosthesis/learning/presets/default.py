@@ -4,16 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from emg_prosthesis._types import Array
-from emg_prosthesis.learning.clustering import squared_distances
-from emg_prosthesis.learning.presets.base import Lesson, Preset, Signal
-from emg_prosthesis.learning.projection import (
+from emg_prosthesis._support.types import Array
+from emg_prosthesis.learning.anfis.clustering import squared_distances
+from emg_prosthesis.learning.anfis.rulebase import AnfisSettings, RuleBase, fit_rule_base
+from emg_prosthesis.learning.presets.base import Preset, Signal
+from emg_prosthesis.learning.recognizer import Lesson
+from emg_prosthesis.learning.reduction.projection import (
     balanced,
     class_means,
     discriminant_projection,
     inverse_spread,
 )
-from emg_prosthesis.learning.rulebase import AnfisSettings, RuleBase, fit_rule_base
 from emg_prosthesis.signal.recipe import Recipe
 from emg_prosthesis.signal.windows import WINDOW_SECONDS
 

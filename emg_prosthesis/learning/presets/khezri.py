@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from emg_prosthesis._types import Array
-from emg_prosthesis.learning.clustering import subtractive_clustering
-from emg_prosthesis.learning.network import Network, fit_network, spread_rows
-from emg_prosthesis.learning.presets.base import PAPER_BAND, Lesson, Preset, Signal
-from emg_prosthesis.learning.principal import principal_components
-from emg_prosthesis.learning.projection import Projection
-from emg_prosthesis.learning.recognizer import Rule
-from emg_prosthesis.learning.rulebase import RuleBase, premises_in_words
-from emg_prosthesis.learning.sugeno import Sugeno, hybrid_learning
+from emg_prosthesis._support.types import Array
+from emg_prosthesis.learning.anfis.clustering import subtractive_clustering
+from emg_prosthesis.learning.anfis.rulebase import RuleBase, premises_in_words
+from emg_prosthesis.learning.anfis.sugeno import Sugeno, hybrid_learning
+from emg_prosthesis.learning.network.feed_forward import Network, fit_network, spread_rows
+from emg_prosthesis.learning.presets.base import PAPER_BAND, Preset, Signal
+from emg_prosthesis.learning.recognizer import Lesson, Rule
+from emg_prosthesis.learning.reduction.principal import principal_components
+from emg_prosthesis.learning.reduction.projection import Projection
 from emg_prosthesis.signal.recipe import Recipe
 
 INPUTS, RULES = 5, 6

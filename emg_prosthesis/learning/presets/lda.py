@@ -5,16 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from emg_prosthesis._types import Array
-from emg_prosthesis.learning.presets.base import Lesson, Preset
+from emg_prosthesis._support.types import Array
+from emg_prosthesis.learning.presets.base import Preset
 from emg_prosthesis.learning.presets.default import default_recipe, shrinkage_for
-from emg_prosthesis.learning.projection import (
+from emg_prosthesis.learning.recognizer import Lesson, Rule, softmax
+from emg_prosthesis.learning.reduction.projection import (
     Projection,
     class_means,
     discriminant_projection,
     inverse_spread,
 )
-from emg_prosthesis.learning.recognizer import Rule, softmax
 
 
 @dataclass(frozen=True, eq=False)

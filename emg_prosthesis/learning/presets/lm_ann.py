@@ -1,8 +1,9 @@
 """Seven features of the wavelet-denoised signal, and a Levenberg-Marquardt network."""
 
-from emg_prosthesis.learning.network import Network, fit_network
-from emg_prosthesis.learning.presets.base import PAPER_BAND, Lesson, Preset, Signal
-from emg_prosthesis.learning.principal import principal_components, standardising
+from emg_prosthesis.learning.network.feed_forward import Network, fit_network
+from emg_prosthesis.learning.presets.base import PAPER_BAND, Preset, Signal
+from emg_prosthesis.learning.recognizer import Lesson
+from emg_prosthesis.learning.reduction.principal import principal_components, standardising
 from emg_prosthesis.signal.recipe import Recipe
 from emg_prosthesis.signal.windows import WINDOW_SECONDS
 

@@ -4,12 +4,13 @@ from dataclasses import replace
 from functools import partial
 from typing import NoReturn
 
-from emg_prosthesis._paths import share_dir
+from emg_prosthesis._support.paths import share_dir
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.learning.contraction_states import LEVEL, ContractionStates
-from emg_prosthesis.learning.fuzzy_rules import FuzzyRules, load_rules
-from emg_prosthesis.learning.muscles import CLOSE, OPEN
-from emg_prosthesis.learning.presets.base import PAPER_BAND, Lesson, Preset, Signal
+from emg_prosthesis.learning.mamdani.contraction_states import LEVEL, ContractionStates
+from emg_prosthesis.learning.mamdani.flexor_extensor import CLOSE, OPEN
+from emg_prosthesis.learning.mamdani.rule_file import FuzzyRules, load_rules
+from emg_prosthesis.learning.presets.base import PAPER_BAND, Preset, Signal
+from emg_prosthesis.learning.recognizer import Lesson
 from emg_prosthesis.signal.recipe import Recipe
 
 # All that means anything on an envelope.

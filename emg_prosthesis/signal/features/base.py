@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from emg_prosthesis._types import Array
+from emg_prosthesis._support.types import Array
 
 #: Keeps the logarithm of a silent channel finite, and is far below any real signal's square.
 TINY = 1e-100

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from emg_prosthesis._types import Array
+from emg_prosthesis._support.types import Array
 from emg_prosthesis.signal.features.base import Kind
 from emg_prosthesis.signal.features.spatial import matrix_function, matrix_log
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from emg_prosthesis._types import Array
+from emg_prosthesis._support.types import Array
 from emg_prosthesis.signal.features.base import TINY, Windows, frequencies
 from emg_prosthesis.signal.features.shape import ar
 

@@ -5,9 +5,9 @@ import re
 from functools import partial
 from typing import Any
 
-from emg_prosthesis._types import Array
+from emg_prosthesis._support.settings import suggestion
+from emg_prosthesis._support.types import Array
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.settings import suggestion
 from emg_prosthesis.signal.features import shape, spatial, spectral, statistics, temporal, wavelets
 from emg_prosthesis.signal.features.base import Feature, Kind, Windows
 from emg_prosthesis.signal.features.views import newest, shared, split

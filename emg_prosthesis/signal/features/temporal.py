@@ -5,7 +5,7 @@ A threshold is a multiple of the window's own RMS, so it suits volts and convert
 
 import numpy as np
 
-from emg_prosthesis._types import Array
+from emg_prosthesis._support.types import Array
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.signal.features.base import Windows, row_products
 from emg_prosthesis.signal.features.views import in_parts

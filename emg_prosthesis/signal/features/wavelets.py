@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from emg_prosthesis._types import Array
+from emg_prosthesis._support.types import Array
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.signal.features.base import Windows, row_products
 from emg_prosthesis.signal.features.temporal import sign_changes

@@ -15,8 +15,8 @@ from emg_prosthesis.learning.examples import MAX_PER_GESTURE
 from emg_prosthesis.learning.online import edits, teaching
 from emg_prosthesis.learning.online.alignment import FitMonitor
 from emg_prosthesis.learning.online.calibration import Training, calibrate
-from emg_prosthesis.prompts import HOLD
-from emg_prosthesis.sources.replay_wearer import RecordedWearer
+from emg_prosthesis.recordings.guided.prompts import HOLD
+from emg_prosthesis.sources.stand_ins.replay_wearer import RecordedWearer
 from support.subjects import biopatrec_parts, repetitions, trained_subject
 
 

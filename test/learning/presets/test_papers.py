@@ -12,7 +12,7 @@ from emg_prosthesis.errors import EmgError
 from emg_prosthesis.evaluation import evaluate
 from emg_prosthesis.learning.model_file import load_model
 from emg_prosthesis.learning.training import train
-from emg_prosthesis.sources.simulator import simulated_recording
+from emg_prosthesis.sources.stand_ins.simulator import simulated_recording
 from support.subjects import biopatrec_parts, repetitions, write_plain
 
 LABELLED = ("khezri", "khezri-single", "khezri-ann", "lm-ann")

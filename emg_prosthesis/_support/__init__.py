@@ -1,0 +1,1 @@
+"""Files, paths, optional imports, threads and process defaults, for every other package."""

@@ -1,0 +1,32 @@
+"""Process-wide defaults, set before numpy or ROS is loaded."""
+
+import os
+
+from emg_prosthesis._support.paths import share_dir
+
+BAD_INPUT = 2  # the exit code after an EmgError
+_KILTED_RCLPY = 9
+
+
+def use_one_blas_thread() -> None:
+    """Our matrices are small, and spinning BLAS threads would starve the nodes."""
+    for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ.setdefault(name, "1")
+
+
+def avoid_shared_memory() -> None:
+    """Fast DDS's shared memory can lose messages for many seconds after any process was killed."""
+    old, new = "FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE"
+    if old not in os.environ and new not in os.environ:
+        # Jazzy reads only the old name, and Kilted warns about it.
+        name = new if _rclpy_version() >= _KILTED_RCLPY else old
+        os.environ[name] = str(share_dir() / "config" / "fastdds_udp.xml")
+
+
+def _rclpy_version() -> int:
+    from importlib import metadata
+
+    try:
+        return int(metadata.version("rclpy").partition(".")[0])
+    except metadata.PackageNotFoundError:
+        return 0

@@ -1,0 +1,76 @@
+"""The processes that the launch files start, as plain data."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import yaml
+
+from emg_prosthesis._support.paths import share_dir
+from emg_prosthesis.bringup.graph import plan_graph
+from emg_prosthesis.bringup.options import as_flags
+from emg_prosthesis.description import hand_urdf, level_mount
+
+PACKAGE = "emg_prosthesis"
+
+
+@dataclass(frozen=True)
+class Program:
+    package: str
+    executable: str
+    #: The node's name. None leaves the names to the program.
+    name: str | None = None
+    arguments: tuple[str, ...] = ()
+    parameters: dict[str, Any] = field(default_factory=dict)
+
+
+def graph_programs(values: Mapping[str, Any]) -> list[Program]:
+    """Our nodes for these parsed options. The namespace and the parameter file are the caller's."""
+    nodes = plan_graph(values).nodes
+    if not values.get("composed"):
+        return [Program(PACKAGE, node.name, node.name, (), node.parameters) for node in nodes]
+    own = {**values, "nodes": ",".join(node.name for node in nodes)}
+    own.pop("namespace", None)
+    return [Program(PACKAGE, "emg-prosthesis", arguments=("run", *as_flags(own)))]
+
+
+def description_program(values: Mapping[str, Any], **xacro_arguments: str) -> Program:
+    urdf = hand_urdf(values.get("side", "right"), values.get("prefix", ""), **xacro_arguments)
+    # Its default of 20 Hz would drop half of the hand's steps.
+    parameters = {"robot_description": urdf, "publish_frequency": 60.0}
+    return Program("robot_state_publisher", "robot_state_publisher", parameters=parameters)
+
+
+def rviz_program() -> Program:
+    return Program("rviz2", "rviz2", arguments=("-d", str(share_dir() / "config" / "hand.rviz")))
+
+
+def gazebo_programs(values: Mapping[str, Any]) -> list[Program]:
+    """What puts the hand into a running Gazebo, at the bottle of config/gazebo/grasp.sdf."""
+    mount = level_mount(values.get("side", "right"), radius=0.025, height=0.27)
+    bridge = {"config_file": str(share_dir() / "config" / "gazebo" / "bridge.yaml")}
+    return [
+        description_program(values, control="gazebo", **mount),
+        Program("ros_gz_sim", "create", arguments=("-topic", "robot_description", "-name", "hand")),
+        Program("ros_gz_bridge", "parameter_bridge", parameters=bridge),
+    ]
+
+
+def without_parameters(file: bytes, names: Collection[str]) -> str:
+    """A parameter file, less the parameters that launch arguments set.
+
+    A later file does not reliably win: ROS keeps an integer over a float, and lets `/**` win
+    over a node's own name if it stands lower in the first file.
+    """
+
+    def strip(mapping: Any) -> None:
+        for key, value in mapping.value:
+            if isinstance(value, yaml.MappingNode) and key.value == "ros__parameters":
+                value.value = [pair for pair in value.value if pair[0].value not in names]
+            elif isinstance(value, yaml.MappingNode):
+                strip(value)
+
+    # As nodes and not as values, so that each value stays spelled as it was.
+    document = yaml.compose(file, Loader=yaml.SafeLoader)
+    strip(document)
+    return yaml.serialize(document)

@@ -1,0 +1,1 @@
+"""From features to decisions: the gates, the speed and the spare models."""

@@ -1,0 +1,1 @@
+"""From decisions to motion: poses, grips, trajectories and limits."""

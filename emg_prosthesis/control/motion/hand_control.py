@@ -1,0 +1,154 @@
+"""Who moves the hand: the stop first, then a calibration, the wearer, and other nodes."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from emg_prosthesis._support.settings import suggestion
+from emg_prosthesis._support.types import Array
+from emg_prosthesis.control.decisions.freshness import Freshness
+from emg_prosthesis.control.motion.grip_lock import GripLock
+from emg_prosthesis.control.motion.joints import load_joints
+from emg_prosthesis.control.motion.poses import neutral_pose, posed
+from emg_prosthesis.control.motion.steps import Motion
+from emg_prosthesis.errors import EmgError
+from emg_prosthesis.gestures import REST, gesture_name
+from emg_prosthesis.recordings.guided.prompts import HOLD, READY, Prompt
+
+#: The speed of motion that the wearer does not steer: demonstrations and requested grips.
+GUIDED_SPEED = 0.6
+# The rest are seconds.
+#: A requested grip that has not arrived by then has met an object.
+REQUEST_LIFE = 3.0
+#: After the wearer's last action, before another node may move the hand.
+WEARER_PRIORITY = 0.5
+#: Of silence from the trainer, before a demonstration stops and before the wearer has the hand.
+DEMONSTRATION_LIFE, PROMPT_LIFE = 0.19, 2.0
+
+
+@dataclass(frozen=True)
+class HandState:
+    """The defaults are for a hand that says nothing about itself, as under ros2_control."""
+
+    real: bool = True
+    ready: bool = True
+    releasing: bool = False
+    measured: bool = True
+
+
+class HandControl:
+    """`decide` and `tick` return the point to send, if there is one."""
+
+    def __init__(self, poses: Mapping[str, Array]) -> None:
+        self.poses = poses
+        self.motion = Motion(load_joints())
+        self.lock = GripLock(poses)
+        #: Whether the latest decision came too late to act on.
+        self.stale = False
+        self._neutral = neutral_pose(poses)
+        self._freshness = Freshness()
+        self._hand = HandState()
+        self._prompt, self._prompted_at = Prompt(), -math.inf
+        self._request, self._requested_at = "", -math.inf
+        self._wearer_acted_at = -math.inf
+
+    def set_hand(self, hand: HandState, now: float) -> None:
+        self._hand, self.motion.measured = hand, hand.measured
+        if hand.releasing:
+            self.motion.forget()
+        elif not hand.ready:
+            self.motion.interrupt(now)
+        if self._obstacle(now):
+            self._request = ""
+
+    def set_prompt(self, prompt: Prompt, now: float) -> None:
+        self._prompt, self._prompted_at = prompt, now
+        if prompt.recording:
+            self._request = ""
+
+    def decide(
+        self, action: str, speed: float, now: float, delay: float | None, can_open: bool = True
+    ) -> Array | None:
+        """Act on a decision. `delay` is its receipt minus its stamp, or None if it has no stamp."""
+        self.stale = delay is not None and not self._freshness.is_fresh(delay, now)
+        if action != REST:
+            self._wearer_acted_at, self._request = now, ""
+        if self.guided(now):
+            return None
+        if self.stale or self._recording(now) or self._obstacle(now):
+            return self.motion.hold(now)
+        if action not in self.poses or not 0 < speed < math.inf:
+            return self.motion.hold(now)
+        # With no way to open, the first grip would be the last.
+        if not self.lock.allows(action, self.motion.position(now)) and can_open:
+            return self.motion.hold(now)
+        return self._move(action, speed, now)
+
+    def request(self, name: str, now: float) -> str:
+        """Start toward a pose for another node, or raise EmgError. `rest` takes a request back."""
+        name = gesture_name(name)
+        if name == REST:
+            self._request = ""
+            return "Holding still."
+        if name not in self.poses:
+            raise EmgError(f"There is no pose {name}. {suggestion(name, list(self.poses))}")
+        if obstacle := self._obstacle(now):
+            raise EmgError(obstacle)
+        if self._recording(now):
+            raise EmgError("The trainer is recording. Ask again when it has finished.")
+        if now - self._wearer_acted_at < WEARER_PRIORITY:
+            raise EmgError("The wearer is moving the hand. Ask again when they rest.")
+        if not self.lock.allows(name, self.motion.position(now)):
+            raise EmgError(f"The grip {self.lock.in_use} is in use. Ask for open first.")
+        self._request, self._requested_at = name, now
+        return f"Moving to {name}."
+
+    def guided(self, now: float) -> bool:
+        """Whether a demonstration or a request has the hand, and so `tick` must be called."""
+        return bool(self._request) or self._demonstrating(now)
+
+    def tick(self, now: float) -> Array | None:
+        if self._request and (
+            self._obstacle(now)
+            or now - self._requested_at > REQUEST_LIFE
+            or self._is_at(self.poses[self._request], now)
+        ):
+            self._request = ""
+        if self._request:
+            return self._move(self._request, GUIDED_SPEED, now)
+        if self._demonstrating(now) and not self._obstacle(now):
+            self.lock.clear()
+            pose = self._demonstrated_pose()
+            if not self._is_at(pose, now):
+                return self.motion.move(pose, GUIDED_SPEED, now)
+        return self.motion.hold(now)
+
+    def _move(self, gesture: str, speed: float, now: float) -> Array:
+        self.lock.note(gesture, self.motion.position(now))
+        return self.motion.move(self.poses[gesture], speed, now)
+
+    def _is_at(self, pose: Array, now: float) -> bool:
+        return not np.any(np.abs(pose - self.motion.position(now)) > 1e-3)
+
+    def _obstacle(self, now: float) -> str:
+        if self._hand.releasing:
+            return "The hand is being released. Wait until it is open."
+        if not self._hand.ready:
+            return "The hand is stopped or not connected. See hand/status, and call hand/enable."
+        if not self.motion.knows_position(now):
+            return "The hand's position is unknown. Check that joint_states has all its joints."
+        return ""
+
+    def _recording(self, now: float) -> bool:
+        return self._prompt.recording and now - self._prompted_at < PROMPT_LIFE
+
+    def _demonstrating(self, now: float) -> bool:
+        allowed = self._prompt.demonstrate or not self._hand.real
+        return self._prompt.recording and allowed and now - self._prompted_at < DEMONSTRATION_LIFE
+
+    def _demonstrated_pose(self) -> Array:
+        if self._prompt.phase in (READY, HOLD) and self._prompt.gesture in self.poses:
+            return posed(self._neutral, self.poses[self._prompt.gesture])
+        return self._neutral

@@ -1,0 +1,30 @@
+"""The hand's joints and their limits, shared with the URDF through config/joints.yaml."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from emg_prosthesis._support.files import read_yaml
+from emg_prosthesis._support.paths import share_dir
+from emg_prosthesis._support.types import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Joints:
+    """Radians and radians a second, in the order of `names`. Zero is the open, straight hand."""
+
+    names: tuple[str, ...]
+    lower: Array
+    upper: Array
+    speed: Array
+
+
+@cache
+def load_joints(prefix: str = "") -> Joints:
+    table = read_yaml(share_dir() / "config" / "joints.yaml", "joint table")
+    lower, upper, speed = (
+        np.array([joint[key] for joint in table.values()], dtype=float)
+        for key in ("lower", "upper", "speed")
+    )
+    return Joints(tuple(prefix + name for name in table), lower, upper, speed)

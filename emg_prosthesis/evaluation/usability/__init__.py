@@ -1,0 +1,1 @@
+"""Tests of how well a wearer can steer the hand."""

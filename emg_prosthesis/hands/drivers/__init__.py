@@ -1,0 +1,1 @@
+"""Real hands, one file for each protocol."""

@@ -1,0 +1,93 @@
+"""What every servo protocol provides. Arrays follow the profile's servos, in the device's units."""
+
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeVar
+
+from emg_prosthesis._support.types import Array
+from emg_prosthesis.errors import EmgError
+from emg_prosthesis.hands.servos.profile import Profile, Range, Rules, Servo, load_profile
+from emg_prosthesis.wire.port import LinkError, Port
+
+T = TypeVar("T")
+REPLY_SECONDS = 0.06
+BAUDS = (1200, 4_500_000)
+#: A device's own speed limit is only a backstop. Any tighter, and it would trail the commands.
+SPEED_MARGIN = 1.3
+
+
+@dataclass(frozen=True, eq=False)
+class Feedback:
+    #: NaN for a hobby servo that gets no pulses.
+    position: Array
+    #: What each servo is pushing toward. Without it, the position.
+    goal: Array | None = None
+    #: As a share of the profile's load_limit.
+    load: Array | None = None
+    temperature: Array | None = None
+    #: The servo itself says that it is too hot.
+    overheated: Array | None = None
+    problem: str = ""
+
+
+class Bus(ABC):
+    """One conversation with a hand. Calls may wait briefly, and raise LinkError."""
+
+    rules: Rules
+    #: How long silence is no fault after the port is opened.
+    boot_seconds = 0.5
+
+    def __init__(self, port: Port, profile: Profile) -> None:
+        self.port, self.servos, self.options = port, profile.servos, profile.options
+        self.ids = [servo.id for servo in profile.servos]
+
+    @classmethod
+    def travel(cls, profile: Profile, servo: Servo) -> Range:
+        """The values that this servo can take."""
+        return cls.rules.values
+
+    @classmethod
+    def load_profile(cls, name: str) -> Profile:
+        profile = load_profile(name, cls.rules)
+        for servo in profile.servos:
+            low, high = cls.travel(profile, servo)
+            if min(servo.ends) < low or max(servo.ends) > high:
+                raise EmgError(
+                    f"In the hand profile {profile.path}, servo {servo.id} cannot reach its ends. "
+                    f"Set them between {low} and {high}."
+                )
+        return profile
+
+    @abstractmethod
+    def exchange(self, targets: Array | None) -> Feedback:
+        """Send the targets and read the state. None, which always comes first, powers nothing."""
+
+    @staticmethod
+    @abstractmethod
+    def probe(port: Port) -> str:
+        """Describe the device if it speaks this protocol, without moving it. Otherwise ''."""
+
+
+def ask(
+    port: Port, request: bytes, listener: Callable[[], Callable[[bytes], T | None]]
+) -> T | None:
+    """Send `request`, twice if need be, until a fresh `listener()` makes a reply of the bytes."""
+    for _ in range(2):
+        port.read()
+        port.write(request)
+        hear, deadline, left = listener(), time.monotonic() + REPLY_SECONDS, REPLY_SECONDS
+        while left > 0:
+            # Measured before reading, so that a stall of this thread is not the device's fault.
+            left = deadline - time.monotonic()
+            if (reply := hear(port.read(left))) is not None:
+                return reply
+    return None
+
+
+def silent_servo(port: Port, servo: int) -> LinkError:
+    return LinkError(
+        f"Servo {servo} on {port.name} does not answer. "
+        f"Check its power, its cable, its id, and that it runs at {port.baud} baud."
+    )

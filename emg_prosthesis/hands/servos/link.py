@@ -1,0 +1,128 @@
+"""Keeps a bus connected, on a thread of its own, so that a slow hand delays nothing else."""
+
+import math
+import threading
+import time
+from contextlib import closing
+
+import numpy as np
+
+from emg_prosthesis._support.types import Array
+from emg_prosthesis.errors import EmgError
+from emg_prosthesis.hands.servos.bus import Bus, Feedback
+from emg_prosthesis.hands.servos.last_pulses import Memory
+from emg_prosthesis.hands.servos.profile import Profile
+from emg_prosthesis.wire.port import LinkError, Port, PortError
+
+STALE_SECONDS = 0.15
+_POLL_SECONDS = 0.05
+_RETRY_SECONDS = 0.25
+_REOPEN_SECONDS = 6.0
+_PATIENCE_SECONDS = 2.0
+_SETTLED_SECONDS = 0.3
+
+
+class Link:
+    """After any break, it sends no target until the caller has seen the break."""
+
+    def __init__(self, kind: type[Bus], port: str, profile: Profile, remember: bool) -> None:
+        if not port:
+            raise EmgError(
+                f"The {kind.rules.hand} hand needs its serial port. Give it with --hand-port; "
+                "emg-prosthesis doctor lists the ports."
+            )
+        self._kind, self._port, self._profile = kind, port, profile
+        self.memory = Memory(port, profile, kind.rules.values) if remember else None
+        self.problem = ""
+        self._lock, self._wake = threading.Lock(), threading.Event()
+        self._closing = threading.Event()
+        self._feedback: Feedback | None = None
+        self._targets: Array | None = None
+        self._heard = self._changed = -math.inf
+        self._broken = False
+        self._thread = threading.Thread(target=self._run, name="hand link", daemon=True)
+        self._thread.start()
+
+    def feedback(self) -> Feedback | None:
+        """The latest, or None if the link is down or has been since the last call."""
+        with self._lock:
+            if self._feedback is not None and time.monotonic() - self._heard > STALE_SECONDS:
+                self._feedback = self._targets = None
+            broken, self._broken = self._broken, False
+            return None if broken else self._feedback
+
+    def wait(self) -> Feedback:
+        """The next feedback, or a LinkError that says why none came."""
+        deadline = time.monotonic() + self._kind.boot_seconds + _PATIENCE_SECONDS
+        while (feedback := self.feedback()) is None:
+            if time.monotonic() > deadline:
+                raise LinkError(self.problem or f"The hand on {self._port} does not answer.")
+            time.sleep(0.01)
+        return feedback
+
+    def send(self, targets: Array) -> None:
+        """Drive to these values and keep them. NaN leaves a hobby servo without pulses."""
+        with self._lock:
+            if self._feedback is None or self._broken:
+                return
+            if self._targets is None or not np.array_equal(targets, self._targets, equal_nan=True):
+                self._targets, self._changed = targets, time.monotonic()
+                self._wake.set()
+
+    def close(self) -> None:
+        self._closing.set()
+        self._wake.set()
+        self._thread.join(1.0)
+        if self.memory:
+            self.memory.save()
+
+    def _run(self) -> None:
+        while not self._closing.is_set():
+            try:
+                with closing(Port(self._port, self._profile.options["baud"])) as port:
+                    port.stay_awake()
+                    self._keep_talking(port)
+            except PortError as error:
+                self._break(str(error))
+                self._closing.wait(_RETRY_SECONDS)
+
+    def _keep_talking(self, port: Port) -> None:
+        opened = time.monotonic()
+        while not self._closing.is_set():
+            try:
+                self._converse(self._kind(port, self._profile))
+            except PortError:
+                raise
+            except LinkError as error:
+                now = time.monotonic()
+                booting = self._heard < opened and now - opened < self._kind.boot_seconds
+                self._break(self.problem if booting else str(error))
+                if now - max(opened, self._heard) > _REOPEN_SECONDS:
+                    return
+                self._closing.wait(_POLL_SECONDS)
+
+    def _converse(self, bus: Bus) -> None:
+        last = False
+        while not last:
+            # One more exchange after closing begins delivers the final holding targets.
+            last = self._closing.is_set()
+            self._wake.clear()
+            with self._lock:
+                if time.monotonic() - self._heard > STALE_SECONDS and self._targets is not None:
+                    self._feedback, self._targets, self._broken = None, None, True
+                targets = self._targets
+            feedback = bus.exchange(targets)
+            with self._lock:
+                self._feedback, self._heard = feedback, time.monotonic()
+                self.problem = feedback.problem
+            if self.memory:
+                self.memory.note(feedback.position)
+                if self._heard - self._changed > _SETTLED_SECONDS:
+                    self.memory.save()
+            if not self._closing.is_set():
+                self._wake.wait(_POLL_SECONDS)
+
+    def _break(self, problem: str) -> None:
+        with self._lock:
+            self._feedback, self._targets, self._broken = None, None, True
+            self.problem = problem

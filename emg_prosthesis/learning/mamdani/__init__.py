@@ -1,0 +1,1 @@
+"""The Mamdani systems of a flexor and an extensor."""

@@ -1,0 +1,1 @@
+"""The neural network that the papers compare their systems with."""

@@ -1,0 +1,1 @@
+"""Ways to reduce many features to a classifier's few inputs."""

@@ -1,0 +1,1 @@
+"""The ROS client through which the console and the terminal reach the graph."""

@@ -1,0 +1,102 @@
+"""Messages as the plain values that the page and the terminal show."""
+
+import math
+from collections.abc import Iterable
+from pathlib import PurePath
+from typing import Any
+
+from emg_prosthesis.console.hold_reasons import explain_hold
+from emg_prosthesis.recordings.guided.prompts import IDLE
+from emg_prosthesis.signal.quality import NOT_FINITE, STATE_NAMES
+
+Part = dict[str, Any]
+_FIGURES = ("selection_time", "completion_time", "path_efficiency")
+
+
+def number(value: float, digits: int = 2) -> float | None:
+    return round(value, digits) if math.isfinite(value) else None
+
+
+def angles(names: Iterable[str], values: Iterable[float], prefix: str = "") -> dict[str, float]:
+    return {
+        name.removeprefix(prefix): round(value, 3)
+        for name, value in zip(names, values, strict=False)
+        if name.startswith(prefix) and math.isfinite(value)
+    }
+
+
+def signal(chunk: Any) -> Part:
+    return {"channels": chunk.channel_count, **_copied(chunk, "rate synthetic envelope")}
+
+
+def electrodes(features: Any) -> list[str]:
+    return [STATE_NAMES[min(state, NOT_FINITE)] for state in features.electrodes]
+
+
+def decision(message: Any) -> Part:
+    strengths = message.rule_strengths
+    firing = [(index, share) for index, share in enumerate(strengths) if 0.005 < share < math.inf]
+    firing.sort(key=lambda rule: -rule[1])
+    return {
+        **_copied(message, "gesture action classes contraction_state"),
+        "confidence": number(message.confidence),
+        "speed": number(message.speed),
+        "why": explain_hold(message.reason),
+        "scores": [number(score) for score in message.scores],
+        "rules": [(index, round(share, 2)) for index, share in firing[:3]],
+    }
+
+
+def hand(status: Any) -> Part:
+    return _copied(status, "hand real connected enabled releasing problem")
+
+
+def trainer(status: Any) -> Part:
+    return {
+        **_copied(status, "state message profile profiles gestures rules rule_gestures"),
+        **_copied(status, "can_undo ring realign_suggested revision"),
+        "errors": [number(error) for error in status.rms_errors],
+        "alike": list(zip(status.alike_first, status.alike_second, strict=False)),
+        "sensitivity": number(status.sensitivity),
+    }
+
+
+def prompt(message: Any) -> Part | None:
+    if message.phase == IDLE:
+        return None
+    return {
+        **_copied(message, "phase gesture text recording teaching demonstrate"),
+        "effort": number(message.effort),
+        "seconds_left": number(message.seconds_left, 1),
+    }
+
+
+def calibration(message: Any) -> Part:
+    return {"progress": number(message.feedback.progress)}
+
+
+def test(message: Any) -> Part:
+    feedback = message.feedback
+    return {
+        "progress": number(feedback.progress),
+        "positions": angles(feedback.joint_names, feedback.positions),
+        "targets": angles(feedback.joint_names, feedback.targets),
+        "on_target": feedback.on_target,
+    }
+
+
+def report(result: Any) -> Part:
+    def figures(source: Any) -> Part:
+        return {name: number(getattr(source, name)) for name in _FIGURES}
+
+    return {
+        **figures(result),
+        **_copied(result, "message csv_path"),
+        "completion_rate": number(result.completion_rate),
+        "file": PurePath(result.csv_path).name,
+        "trials": [{**_copied(one, "gesture completed"), **figures(one)} for one in result.trials],
+    }
+
+
+def _copied(message: Any, names: str) -> Part:
+    return {name: getattr(message, name) for name in names.split()}

@@ -1,0 +1,130 @@
+"""The graph's topics, read when a frame is due. No message wakes a thread."""
+
+import math
+import time
+from collections.abc import Iterator
+from typing import Any
+
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+from rclpy.qos import QoSProfile, ReliabilityPolicy
+from sensor_msgs.msg import JointState
+
+from emg_prosthesis import action, msg  # type: ignore[attr-defined]
+from emg_prosthesis.console.web.trace import Trace
+from emg_prosthesis.nodes.client import plain_values
+from emg_prosthesis.nodes.client.hidden_nodes import hidden_node
+from emg_prosthesis.nodes.common import qos
+from emg_prosthesis.nodes.common.frames import samples_from
+
+NEWEST = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
+RECENT = QoSProfile(depth=20, reliability=ReliabilityPolicy.BEST_EFFORT)
+FEEDBACK = "/_action/feedback"
+#: Each part's message, topic, and the seconds of silence after which it no longer holds.
+TOPICS = {
+    "decision": (msg.Gesture, "gesture", NEWEST, 0.6),
+    "electrodes": (msg.FeatureVector, "emg/features", NEWEST, 1.0),
+    "joints": (JointState, "joint_states", NEWEST, 1.5),
+    "hand": (msg.HandStatus, "hand/status", qos.LATCHED, 2.5),
+    "trainer": (msg.TrainerStatus, "trainer/status", qos.LATCHED, math.inf),
+    "prompt": (msg.Prompt, "trainer/prompt", qos.LATCHED, 1.5),
+    "calibration": (
+        action.Calibrate.Impl.FeedbackMessage,
+        f"trainer/calibrate{FEEDBACK}",
+        NEWEST,
+        1.0,
+    ),
+    "test": (action.UsabilityTest.Impl.FeedbackMessage, f"usability/test{FEEDBACK}", NEWEST, 0.5),
+}
+SIGNAL_LIFE, PROBLEM_LIFE = 0.6, 2.5
+#: Words need not change as often as the hand moves, so their topics take turns.
+TURNS = (
+    ("joints", "test", "decision", "trainer"),
+    ("joints", "test", "prompt", "hand", "electrodes"),
+    ("joints", "test", "decision", "calibration"),
+    ("joints", "test", "prompt", "hand"),
+)
+
+
+class TopicWatch:
+    def __init__(self, name: str, namespace: str, prefix: str) -> None:
+        self._node = node = hidden_node(f"{name}_watch", namespace)
+        self._prefix = prefix
+        self._subscriptions = {
+            part: node.create_subscription(kind, topic, _unused, quality)
+            for part, (kind, topic, quality, _) in TOPICS.items()
+        }
+        self._raw = node.create_subscription(msg.EmgChunk, "emg/raw", _unused, RECENT)
+        self._health = node.create_subscription(DiagnosticArray, "/diagnostics", _unused, RECENT)
+        self._parts: dict[str, Any] = dict.fromkeys((*TOPICS, "signal", "trace"))
+        self._heard = dict.fromkeys(self._parts, -math.inf)
+        self._problems: dict[str, tuple[str, float]] = {}
+        self._trace, self._turn = Trace(), -1
+        self.signal_stamp = math.nan
+
+    def snapshot(self) -> dict[str, Any]:
+        """A part is None while its topic is silent."""
+        now, parts = time.monotonic(), self._parts
+        self._turn = (self._turn + 1) % len(TURNS)
+        for part in TURNS[self._turn]:
+            if (message := _take(self._subscriptions[part])) is not None:
+                parts[part], self._heard[part] = self._describe(part, message), now
+            elif now - self._heard[part] > TOPICS[part][3]:
+                parts[part] = None
+        self._read_signal(now)
+        if self._turn == len(TURNS) - 1:
+            self._read_problems(now)
+            if not self._subscriptions["trainer"].get_publisher_count():
+                parts["trainer"] = None
+        return dict(parts)
+
+    def close(self) -> None:
+        self._node.destroy_node()
+
+    def _describe(self, part: str, message: Any) -> Any:
+        if part == "joints":
+            angles = plain_values.angles(message.name, message.position, self._prefix)
+            return {**(self._parts[part] or {}), **angles}  # another robot may share the topic
+        return getattr(plain_values, part)(message)
+
+    def _read_signal(self, now: float) -> None:
+        chunks = [(chunk, samples_from(chunk)) for chunk in _take_all(self._raw)]
+        if good := [(chunk, samples) for chunk, samples in chunks if samples is not None]:
+            last, self._heard["signal"] = good[-1][0], now
+            self.signal_stamp = last.header.stamp.sec + last.header.stamp.nanosec * 1e-9
+            self._parts["signal"] = plain_values.signal(last)
+            self._parts["trace"] = self._trace.thin([samples for _, samples in good], last.rate)
+        elif now - self._heard["signal"] > SIGNAL_LIFE:
+            self._parts["signal"] = self._parts["trace"] = None
+
+    def _read_problems(self, now: float) -> None:
+        for report in _take_all(self._health):
+            for status in report.status:
+                if status.hardware_id == self._node.get_namespace():
+                    text = "" if status.level == DiagnosticStatus.OK else status.message
+                    self._problems[status.name.rpartition("/")[2]] = (text, now)
+                    if status.name.endswith("/hand_controller"):
+                        values = {entry.key: entry.value for entry in status.values}
+                        self._parts["grip"] = values.get("grip", "")
+        self._parts["problems"] = {
+            node: text
+            for node, (text, heard) in self._problems.items()
+            if text and now - heard < PROBLEM_LIFE
+        }
+
+
+def _take(subscription: Any) -> Any:
+    """As rclpy's own wait_for_message reads a subscription that no executor serves."""
+    with subscription.handle:
+        taken = subscription.handle.take_message(subscription.msg_type, False)
+    return taken[0] if taken else None
+
+
+def _take_all(subscription: Any) -> Iterator[Any]:
+    for _ in range(RECENT.depth):
+        if (message := _take(subscription)) is None:
+            return
+        yield message
+
+
+def _unused(message: Any) -> None:
+    """A subscription must have a callback."""

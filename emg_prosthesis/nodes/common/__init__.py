@@ -1,0 +1,1 @@
+"""What the nodes share: parameters, clocks, diagnostics, streams and messages."""

@@ -1,0 +1,115 @@
+"""What all our nodes share: parameters, clocks and diagnostics."""
+
+import dataclasses
+import time
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
+from rclpy.clock import Clock, ClockType
+from rclpy.node import Node
+
+from emg_prosthesis._support.settings import checked, suggestion
+from emg_prosthesis.errors import EmgError
+
+T = TypeVar("T")
+OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
+#: A level, a message in plain words, and figures.
+Health = tuple[bytes, str, dict[str, Any]]
+
+
+class ProsthesisNode(Node):
+    def __init__(self, name: str, **options: Any) -> None:
+        super().__init__(name, **options)
+        self._simulated_time = bool(self.get_parameter("use_sim_time").value)
+        self._steady_clock = Clock(clock_type=ClockType.STEADY_TIME)
+        self._last_health = (OK, "")
+        #: Bad input that a callback met. `run_nodes` ends with it, and no executor prints a trace.
+        self.failure: EmgError | None = None
+        self._diagnostics = self.create_publisher(DiagnosticArray, "/diagnostics", 10)
+        self.create_timer(1.0, self.report_health, clock=self._steady_clock)
+
+    def read_settings(self, kind: type[T]) -> T:
+        """Declare each field of a dataclass as a read-only parameter, and return their values."""
+        values = {}
+        fields = dataclasses.fields(kind)  # type: ignore[arg-type]
+        for field in fields:
+            given = self._parameter_overrides.get(field.name)
+            try:
+                value = field.default if given is None else checked(field, given.value)
+            except EmgError as error:
+                raise EmgError(f"{self.get_name()}: {error}") from error
+            self.declare_parameter(field.name, value, _descriptor(field), ignore_override=True)
+            values[field.name] = value
+        # Only a warning, because a parameter file may address every node with a wildcard.
+        for name in self._parameter_overrides:
+            if not self.has_parameter(name):
+                self.get_logger().warning(
+                    f"There is no parameter {name} here. {suggestion(name, list(values))}"
+                )
+        return kind(**values)
+
+    def now(self) -> float:
+        """Seconds on a clock that a step of the system time cannot disturb."""
+        if self._simulated_time:
+            return self.get_clock().now().nanoseconds * 1e-9
+        return time.monotonic()
+
+    def stamp(self) -> Any:
+        return self.get_clock().now().to_msg()
+
+    def create_timer(self, seconds: float, callback: Callable[[], Any], **options: Any) -> Any:
+        def tick() -> None:
+            # The events executor still delivers ticks that were queued before a cancel.
+            if timer in self.timers and not timer.is_canceled():
+                try:
+                    callback()
+                except EmgError as error:
+                    self.failure = error
+
+        timer = super().create_timer(seconds, tick, **options)
+        return timer
+
+    def every(self, seconds: float, callback: Callable[[], None]) -> Any:
+        """A timer on the clock of `now`."""
+        clock = self.get_clock() if self._simulated_time else self._steady_clock
+        return self.create_timer(seconds, callback, clock=clock)
+
+    def health(self) -> Health:
+        """This node's line in /diagnostics."""
+        return OK, "running", {}
+
+    def report_health(self) -> None:
+        """Runs once a second. Call it as well when something has just gone wrong."""
+        level, message, values = self.health()
+        if level != OK and (level, message) != self._last_health:
+            self.get_logger().warning(message)
+        self._last_health = (level, message)
+        status = DiagnosticStatus(
+            level=level,
+            name=self.get_fully_qualified_name(),
+            message=message,
+            hardware_id=self.get_namespace(),
+            values=[KeyValue(key=key, value=str(value)) for key, value in values.items()],
+        )
+        report = DiagnosticArray(status=[status])
+        report.header.stamp = self.stamp()
+        self._diagnostics.publish(report)
+
+    def close(self) -> None:
+        """Let go of devices, threads and processes. ROS still works at this point."""
+
+
+def _descriptor(field: "dataclasses.Field[Any]") -> ParameterDescriptor:
+    low, high, choices = (field.metadata[key] for key in ("low", "high", "choices"))
+    descriptor = ParameterDescriptor(description=field.metadata["description"], read_only=True)
+    if choices:
+        descriptor.additional_constraints = "One of: " + ", ".join(map(str, choices))
+    if low is not None and isinstance(field.default, float):
+        descriptor.floating_point_range = [
+            FloatingPointRange(from_value=float(low), to_value=float(high))
+        ]
+    elif low is not None:
+        descriptor.integer_range = [IntegerRange(from_value=int(low), to_value=int(high))]
+    return descriptor

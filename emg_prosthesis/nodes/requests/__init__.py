@@ -1,0 +1,1 @@
+"""Services and actions that answer when their work is done."""

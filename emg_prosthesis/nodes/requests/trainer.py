@@ -1,0 +1,135 @@
+"""The trainer's services and action. Each answers when its activity ends, and none blocks."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, Protocol
+
+from rclpy.action import ActionServer, CancelResponse
+from rclpy.callback_groups import ReentrantCallbackGroup
+from rclpy.task import Future
+from std_srvs.srv import Trigger
+
+from emg_prosthesis.action import Calibrate
+from emg_prosthesis.learning.online import edits
+from emg_prosthesis.learning.online.calibration import Training, calibrate
+from emg_prosthesis.learning.online.coach import CALIBRATING, IDLE, REALIGNING, TEACHING, Coach
+from emg_prosthesis.learning.online.session import Outcome, Session, Steps
+from emg_prosthesis.srv import Named, SetLevel, Teach
+
+Done = Callable[[Outcome], None]
+Start = Callable[[Any, Done], None]
+
+
+class Host(Protocol):
+    """What the requests need of the node that serves them."""
+
+    coach: Coach
+    executor: Any
+
+    def now(self) -> float: ...
+
+    def start(
+        self, activity: Callable[[Session], Steps[Outcome]], done: Done, state: str = IDLE
+    ) -> None: ...
+
+
+class Requests:
+    def __init__(self, node: Host, training: Training) -> None:
+        self._node, self._training = node, training
+        self._teacher = edits.Teacher(training)
+        self._goal: Any = None
+        coach = node.coach
+        for name, kind, activity, state in (
+            ("undo", Trigger, coach.undo, IDLE),
+            ("drop", Named, edits.drop_gesture, IDLE),
+            ("load_profile", Named, coach.load_profile, IDLE),
+            ("save_profile", Named, coach.save_profile, IDLE),
+            ("set_sensitivity", SetLevel, edits.set_sensitivity, IDLE),
+            ("realign", Trigger, edits.realign, REALIGNING),
+        ):
+            _serve_later(node, kind, f"trainer/{name}", self._plain(activity, state), _fill_plain)
+        _serve_later(node, Teach, "trainer/teach", self._teach, _fill_teach)
+        self._server = ActionServer(
+            node,
+            Calibrate,
+            "trainer/calibrate",
+            self._calibrate,
+            cancel_callback=lambda goal: CancelResponse.ACCEPT,
+            # Re-entrant, so that the signal keeps coming while a goal waits for its outcome.
+            callback_group=ReentrantCallbackGroup(),
+        )
+
+    def poll(self) -> None:
+        if self._goal is not None and self._goal.is_cancel_requested:
+            self._node.coach.cancel()
+
+    def report(self, prompt: Any, progress: float) -> None:
+        if self._goal is not None and self._node.coach.busy:
+            self._goal.publish_feedback(Calibrate.Feedback(prompt=prompt, progress=progress))
+
+    def _plain(self, activity: Callable[..., Steps[Outcome]], state: str) -> Start:
+        def start(request: Any, done: Done) -> None:
+            fields = [getattr(request, name) for name in request.get_fields_and_field_types()]
+            self._node.start(lambda session: activity(session, *fields), done, state)
+
+        return start
+
+    def _teach(self, request: Any, done: Done) -> None:
+        activity = partial(self._teacher.teach, name=request.gesture, seconds=request.max_seconds)
+        self._node.start(activity, done, TEACHING)
+
+    async def _calibrate(self, goal: Any) -> Any:
+        request, node, started = goal.request, self._node, self._node.now()
+        activity = partial(
+            calibrate,
+            training=self._training,
+            gestures=request.gestures,
+            keep_others=request.keep_others,
+            repetitions=request.repetitions,
+            demonstrate=request.demonstrate,
+        )
+        if not node.coach.busy:
+            self._goal = goal
+        future = Future(executor=node.executor)
+        node.start(activity, future.set_result, CALIBRATING)
+        outcome = await future
+        if self._goal is goal:
+            self._goal = None
+        if outcome.model is not None:
+            goal.succeed()
+        elif goal.is_cancel_requested:
+            goal.canceled()
+        else:
+            goal.abort()
+        return Calibrate.Result(
+            success=outcome.success,
+            message=outcome.message,
+            gestures=node.coach.model.gestures if node.coach.model else [],
+            seconds=node.now() - started,
+        )
+
+
+def _serve_later(
+    node: Any, kind: Any, name: str, start: Start, fill: Callable[[Outcome], dict[str, Any]]
+) -> None:
+    """A service that answers when its work is done. Not every executor can await a callback."""
+    service = node.create_service(kind, name, lambda request, response: request)
+    send = service.send_response
+
+    def send_later(request: Any, header: Any) -> None:
+        start(request, lambda outcome: send(kind.Response(**fill(outcome)), header))
+
+    service.send_response = send_later
+
+
+def _fill_plain(outcome: Outcome) -> dict[str, Any]:
+    return {"success": outcome.success, "message": outcome.message}
+
+
+def _fill_teach(outcome: Outcome) -> dict[str, Any]:
+    return {
+        "learned": outcome.success,
+        "rms_error": outcome.rms_error,
+        "confused_with": outcome.confused_with,
+        "message": outcome.message,
+    }

@@ -1,0 +1,1 @@
+"""Turning what a format reads into a recording: its channels, labels and files."""

@@ -1,0 +1,1 @@
+"""File formats, one file or folder each."""

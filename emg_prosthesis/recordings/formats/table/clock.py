@@ -1,0 +1,139 @@
+"""The rate and the gaps that a column of times shows."""
+
+import numpy as np
+
+from emg_prosthesis._support.types import Array
+from emg_prosthesis.errors import EmgError
+
+_DAY = 86_400.0
+_UNITS = {1.0: "seconds", 1e-3: "milliseconds", 1e-6: "microseconds", 1e-9: "nanoseconds"}
+_CHECKED_ROWS = 500
+
+
+class Clock:
+    """Learns from the first `times` how they tick. NaN stands for a row that is skipped.
+
+    An even clock shows every lost sample. A host's clock jitters and repeats, so that only a long
+    pause is a gap. `unit` is in seconds, or None if the file does not state it.
+    """
+
+    def __init__(self, times: Array, unit: float | None, wraps: bool) -> None:
+        self.rate: float | None = None
+        self.notes: list[str] = []
+        self._wraps, self._last = wraps, np.nan
+        steps = self._steps(times)
+        steps = steps[~np.isnan(steps)]
+        self.backwards = bool((steps < 0).sum() > 2 * (steps > 0).sum())
+        if self.backwards or not (steps > 0).any():
+            return
+        self._unit = unit or self._guess_unit(steps, float(np.nanmin(times)))
+        steps = steps * self._unit
+        self._low, self._high = self._bounds(steps)
+        kept = steps[(self._low <= steps) & (steps <= self._high)]
+        if kept.sum() <= 0:
+            return
+        self._period = period = self._mean_step(steps, kept)
+        spread = float(np.abs(kept - period).max())
+        rounding = np.spacing(np.nanmax(np.abs(times))) * self._unit
+        doubt = (spread + rounding) * np.sqrt(1 + len(steps) - len(kept)) / kept.sum()
+        typical = float(np.median(kept))
+        if _on_beat(kept, typical).mean() >= 0.9 and kept.min() > typical / 2 < kept.max() / 5:
+            period, doubt = typical, 1e-6  # a steady beat of which some are missing
+        self.rate = _simplest(1 / period, min(doubt, 0.005) + 1e-14)
+        if spread > 0.55 * period:
+            self.notes.append(
+                f"The times are uneven, so the rows are taken to be evenly spaced at "
+                f"{self.rate:g} Hz. If the true rate is another, give --rate HZ."
+            )
+
+    def jumps(self, times: Array, lines: Array, strict: bool) -> Array:
+        """Which of the next rows come after a gap. With `strict`, the rate must not change."""
+        steps = self._steps(np.append(self._last, times))
+        self._last = times[-1] if len(times) else self._last
+        if self.rate is None:
+            return np.zeros(len(times), dtype=bool)
+        steps = steps * self._unit
+        jumps = (steps < self._low) | (steps > self._high)
+        size = max(_CHECKED_ROWS, int(10 * self._high / self._period))
+        for start in range(0, len(steps) - size + 1 if strict else 0, size):
+            part, gaps = steps[start : start + size], jumps[start : start + size]
+            pace = np.where(gaps | np.isnan(part), self._period, part).mean() / self._period
+            if gaps.mean() > 0.9 or not 0.75 < pace < 1.3:
+                raise EmgError(
+                    f"The rate changes: near line {lines[start]} the times do not fit "
+                    f"{self.rate:g} Hz. Split the file, or give --rate HZ if the times are wrong."
+                )
+        return jumps
+
+    def _mean_step(self, steps: Array, kept: Array) -> float:
+        """Where samples come in bursts, only whole cycles from one burst to the next count."""
+        starts = np.flatnonzero(steps > 2 * kept.mean())
+        if np.median(kept) < kept.mean() / 2 and len(starts) > 2:
+            lengths = np.diff(starts)
+            whole = np.maximum.reduceat(np.abs(steps), starts)[:-1] <= self._high
+            if (seconds := np.add.reduceat(steps, starts)[:-1][whole].sum()) > 0:
+                return float(seconds / lengths[whole].sum())
+        return float(kept.mean())
+
+    def _steps(self, times: Array) -> Array:
+        steps = np.diff(times)
+        return np.where(steps < -_DAY / 2, steps + _DAY, steps) if self._wraps else steps
+
+    def _guess_unit(self, steps: Array, start: float) -> float:
+        """Units lie a thousandfold apart, so only one gives a rate that EMG is sampled at."""
+        usual = steps[(steps >= 0) & (steps <= 20 * np.median(steps[steps > 0]))].mean()
+        for unit in _UNITS:
+            if 1e9 < start * unit < 4e9 and usual * unit > 1e-6:  # Unix time
+                return unit
+        unit = next((unit for unit in _UNITS if usual * unit <= 0.21), 1e-9)
+        if unit != 1 or usual > 0.051:
+            self.notes.append(
+                f"The time has no unit and is taken to be in {_UNITS[unit]}. "
+                "If that is wrong, give --rate HZ."
+            )
+        return unit
+
+    @staticmethod
+    def _bounds(steps: Array) -> tuple[float, float]:
+        """The shortest and the longest step that is no gap."""
+        rising = np.sort(steps[steps > 0])
+        beat = float(rising[(len(rising) - 1) // 4])
+        off = ~_on_beat(steps, beat)
+        slips = np.flatnonzero(off & (np.abs(steps) < 20 * beat))
+        # Rounded times slip at regular intervals, and lost samples do not.
+        regular = len(slips) > 3 and np.ptp(np.diff(slips)) <= 1 and steps[slips].max() < 2.5 * beat
+        few = len(slips) <= max(min(3, len(steps) / 4), len(steps) / 200)
+        exact = np.ptp(steps[~off]) < beat / 100
+        if few and not regular and (exact or off.mean() < 0.01):
+            return beat / 2, 1.5 * beat
+        rising = rising[rising <= max(0.75, 3 * np.median(rising))]
+        rising = rising[:-3] if len(rising) > 20 else rising
+        # Where samples come in bursts, most of the time passes between them.
+        burst = rising[np.searchsorted(np.cumsum(rising), rising.sum() / 2)]
+        longest = float(min(3 * rising[-1], max(4 * burst, 0.1)))
+        return -longest, longest
+
+
+class SampleCounter:
+    """Finds the gaps in a column that counts samples and may wrap round."""
+
+    def __init__(self, counts: Array) -> None:
+        wraps = counts[:-1][np.diff(counts) < 0]
+        self._top = wraps[0] if len(wraps) > 2 and not np.ptp(wraps) and wraps[0] < 256 else None
+        self._last = np.nan
+
+    def jumps(self, counts: Array) -> Array:
+        before = np.append(self._last, counts)
+        before, self._last = before[:-1], before[-1]
+        full = (before == self._top) | np.isin(before, [2**bits - 1 for bits in (4, 8, 16, 32)])
+        return np.asarray((np.abs(counts - before - 1) > 0) & ~(full & (counts == 0)))
+
+
+def _on_beat(steps: Array, beat: float) -> Array:
+    return np.asarray(np.abs(steps - beat) < beat / 2)
+
+
+def _simplest(value: float, tolerance: float) -> float:
+    """The number with the fewest digits that is within a relative `tolerance` of `value`."""
+    candidates = (float(f"{value:.{digits}g}") for digits in range(1, 18))
+    return next((near for near in candidates if abs(near - value) <= tolerance * value), value)

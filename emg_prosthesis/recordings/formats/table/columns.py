@@ -1,0 +1,158 @@
+"""The role of each column, from its name or else from its first rows."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from emg_prosthesis._support.spreadsheet import cell_text
+from emg_prosthesis._support.types import Array
+from emg_prosthesis.errors import EmgError
+from emg_prosthesis.recordings.assembly.channels import (
+    choose_channels,
+    listed,
+    note_left_out,
+    tidy_names,
+)
+from emg_prosthesis.recordings.assembly.labels import LabelMap
+from emg_prosthesis.recordings.formats.table.content import Content
+from emg_prosthesis.recordings.formats.table.layout import Layout
+from emg_prosthesis.recordings.formats.table.names import LABELS, REPETITIONS, Role, rank, role_of
+from emg_prosthesis.recordings.options import ReadOptions
+
+
+@dataclass(frozen=True)
+class Columns:
+    """Indices of columns, and the electrodes' names."""
+
+    electrodes: list[int]
+    names: list[str]
+    time: int | None
+    counter: int | None
+    label: int | None
+    repetition: int | None
+    synthetic: int | None
+    #: The time is written as 10:03:27.691.
+    clock: bool
+
+
+def find_columns(layout: Layout, cells: Array, options: ReadOptions, notes: list[str]) -> Columns:
+    """`cells` holds the text of the first rows."""
+    every = range(layout.width)
+    content = [Content(cells[:, index]) for index in every]
+    roles = [layout.roles.get(index) or role_of(layout.names[index]) for index in every]
+    unsure = _guess_roles(layout, roles, content)
+    signals = [index for index in every if roles[index] is Role.ELECTRODE or index in unsure]
+    signals = [index for index in signals if index not in unsure or content[index].numeric]
+    names = _names(layout, signals)
+    label = _asked_label(LabelMap(options.labels).column, names, options.ignore_labels)
+    usual = [index for index in signals if roles[index] is Role.ELECTRODE and index != label]
+    others = [index for index in every if roles[index] is Role.OTHER and not content[index].empty]
+    order = [*signals, *others]
+    electrodes = choose_channels(names, usual, options.channels, order)
+    for index in electrodes:
+        content[index].check_thousands(names[index], layout.separator, notes)
+    free = [index for index in every if index not in electrodes]
+
+    def preference(index: int) -> tuple[bool, int, bool]:
+        return content[index].empty, rank(names[index], LABELS), content[index].numeric
+
+    def having(role: Role) -> list[int]:
+        return [index for index in free if roles[index] is role and index != label]
+
+    unsure = [index for index in unsure if index in free and index != label]
+    if label is None and having(Role.LABEL):
+        label = min(having(Role.LABEL), key=preference)
+    elif label is None and len(unsure) == 1:
+        label = unsure.pop()
+        notes.append(
+            f"Column {label + 1} is taken for labels, not an electrode. --channels overrides this."
+        )
+    elif label is None and unsure and not options.ignore_labels:
+        numbers = listed([str(index + 1) for index in unsure])
+        notes.append(f"Columns {numbers} might hold labels. Choose with --labels column=NUMBER.")
+    if not options.channels:
+        blank = [index for index in free if content[index].empty and layout.names[index]]
+        left = sorted({*unsure, *others, *(i for i in blank if roles[i] is Role.OTHER)})
+        note_left_out([names[index] for index in left if index != label], notes)
+        notes += filter(None, [layout.doubt])
+    times = [index for index in having(Role.TIME) if content[index].numeric or content[index].clock]
+    time = max(times, key=lambda index: content[index].changes, default=None)
+    counters = [index for index in having(Role.COUNTER) if content[index].counts]
+    repetition = min(
+        having(Role.REPETITION), key=lambda i: rank(names[i], REPETITIONS), default=None
+    )
+    return Columns(
+        electrodes,
+        [names[index] for index in electrodes],
+        time,
+        next(iter(counters), None),
+        None if options.ignore_labels else label,
+        None if options.ignore_labels else repetition,
+        next(iter(having(Role.SYNTHETIC)), None),
+        time is not None and content[time].clock,
+    )
+
+
+def _guess_roles(layout: Layout, roles: list[Role | None], content: list[Content]) -> list[int]:
+    """Fills in `roles`, and returns the columns that look like labels."""
+    unsure, misnamed = [], []
+    for index, (role, column) in enumerate(zip(roles, content, strict=True)):
+        if (column.empty and role in (None, Role.ELECTRODE)) or (
+            role is Role.LABEL and column.flickers
+        ):
+            roles[index] = Role.OTHER
+        elif role in (Role.TIME, Role.COUNTER) and column.numeric and column.wanders:
+            roles[index] = Role.OTHER
+            misnamed.append(index)
+        elif role is None and column.clock:
+            roles[index] = Role.TIME
+        elif role is None and column.is_text:
+            roles[index] = Role.OTHER
+            unsure += [index] * column.looks_like_names(named=bool(layout.names[index]))
+    open_ = [index for index, role in enumerate(roles) if role is None]
+    steady = {i for i in open_ if content[i].counts or content[i].rises}
+    moving = [i for i in open_ if i not in steady]
+    edges = moving[:1] + moving[-1:]
+    # An unknown name may well be an electrode's, unless the others are called ch1, ch2 and so on.
+    named = [bool(name) and Role.ELECTRODE not in roles for name in layout.names]
+    # If no column is lively, the signal itself may be held for several rows.
+    run = 8 if any(column.wanders for column in content) else 20
+    stepped = {i for i in moving if content[i].looks_like_labels(named[i], i in edges, run)}
+    if Role.ELECTRODE not in roles and len(steady | stepped) == len(open_):
+        # Something has to be the signal.
+        steady, stepped = (steady if stepped else set()), set()
+    timed = Role.TIME in roles
+    for index in open_:
+        if index in steady and timed and layout.names[index] and not content[index].counts:
+            roles[index] = Role.OTHER
+        elif index in steady:
+            roles[index] = Role.COUNTER if content[index].counts else Role.TIME
+        else:
+            roles[index] = Role.OTHER if index in stepped else Role.ELECTRODE
+    if Role.ELECTRODE not in roles:  # as in time,sample
+        for index in misnamed:
+            roles[index] = Role.ELECTRODE
+    return sorted([*unsure, *stepped])
+
+
+def _names(layout: Layout, signals: list[int]) -> list[str]:
+    numbers = dict(zip(signals, np.arange(len(signals)) + 1, strict=True))
+    names = []
+    for index, name in enumerate(layout.names):
+        name = cell_text(name).removesuffix(":")
+        if not name:
+            name = f"ch{numbers[index]}" if index in numbers else f"column{index + 1}"
+        names.append(f"ch{name}" if name.isdigit() else name)
+    return tidy_names(names)
+
+
+def _asked_label(asked: str, names: list[str], ignored: bool) -> int | None:
+    if re.fullmatch(r"\d{1,9}", asked) and 1 <= int(asked) <= len(names):
+        return int(asked) - 1
+    folded = [name.casefold() for name in names]
+    if asked.casefold() in folded:
+        return folded.index(asked.casefold())
+    if asked and not ignored:
+        raise EmgError(f"There is no column {asked!r} for --labels. Choose from: {listed(names)}.")
+    return None

@@ -1,0 +1,119 @@
+"""What the first cells of a column look like."""
+
+import math
+import re
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from emg_prosthesis._support.types import Array
+from emg_prosthesis.errors import EmgError
+from emg_prosthesis.recordings.formats.table.cells import MISSING, NUMBER, clock_seconds, number
+from emg_prosthesis.recordings.limits import MAX_VALUE
+
+# With fewer rows, a signal could rise or stand still by chance.
+_ENOUGH_ROWS = 16
+_SAMPLED_CELLS = 50
+
+
+class Content:
+    def __init__(self, cells: Array) -> None:
+        self._cells = cells
+        filled = cells[cells != ""]
+        spread = filled[:: max(1, len(filled) // _SAMPLED_CELLS)]
+        self._sample = [cell for cell in spread if not MISSING.fullmatch(cell)]
+        self.empty = not self._sample
+        self.numeric = self._mostly(number)
+        self.clock = not self.numeric and self._mostly(clock_seconds)
+
+    def _mostly(self, parse: Callable[[str], float]) -> bool:
+        return 2 * sum(not math.isnan(parse(cell)) for cell in self._sample) > len(self._sample)
+
+    @cached_property
+    def changes(self) -> int:
+        return int((self._cells[1:] != self._cells[:-1]).sum())
+
+    @cached_property
+    def _values(self) -> Array:
+        return _numbers(self._cells)
+
+    @cached_property
+    def wanders(self) -> bool:
+        """Often goes up and down, as a signal does. This spares most columns a closer look."""
+        steps = np.diff(_numbers(self._cells[:400]))
+        return bool(min((steps < 0).sum(), (steps > 0).sum()) > max(4, len(steps) / 5))
+
+    @cached_property
+    def counts(self) -> bool:
+        """Goes up by one, but for gaps and for starting again."""
+        if self.wanders or len(self._values) < _ENOUGH_ROWS or (self._values % 1).any():
+            return False
+        return bool((np.diff(self._values) == 1).mean() >= 0.85)
+
+    @cached_property
+    def rises(self) -> bool:
+        """As time does, even if it repeats or now and then starts again."""
+        if self.wanders:
+            return False
+        steps = np.diff(self._values)
+        up, down = (steps > 0).sum(), (steps < 0).sum()
+        return bool(up >= _ENOUGH_ROWS - 1 and down <= up / 50)
+
+    @property
+    def flickers(self) -> bool:
+        """Fractions that change with most rows."""
+        restless = self.numeric and 2 * self.changes > len(self._cells)
+        return restless and bool((self._values % 1).any())
+
+    @property
+    def is_text(self) -> bool:
+        """Not numbers, nor numbers of which many are written in a way that is not read."""
+        steady = self.changes * 5 < len(self._cells)
+        return not self.numeric and (steady or not any(map(NUMBER.fullmatch, self._sample)))
+
+    def looks_like_names(self, named: bool) -> bool:
+        """Words in long runs. One word all the way down, under a heading, is a remark."""
+        words = any(re.search(r"[^\W\d_]", cell) for cell in self._sample)
+        return words and int(named) <= self.changes < len(self._cells) / 5
+
+    def looks_like_labels(self, named: bool, edge: bool, shortest_run: int) -> bool:
+        """Whole numbers in long runs. A dead electrode in the middle is not one."""
+        if self.wanders:
+            return False
+        values = self._values
+        if len(values) < _ENOUGH_ROWS or (values % 1).any():
+            return False
+        written_whole = all(re.fullmatch(r"-?\d+", cell) for cell in self._sample)
+        changes = np.flatnonzero(np.diff(values))
+        if not len(changes):
+            return written_whole and edge and not named and 0 <= values[0] < 100
+        runs = np.diff([-1, *changes, len(values) - 1])
+        return bool((written_whole or not named) and np.median(runs) >= shortest_run)
+
+    def check_thousands(self, name: str, separator: str, notes: list[str]) -> None:
+        """1,023 may be a thousand and more, or one and a bit."""
+        for mark in ",." if separator == ";" else ",":
+            if mark not in "".join(self._cells):
+                continue
+            marked = [cell for cell in self._cells if mark in cell and NUMBER.fullmatch(cell)]
+            grouped = re.compile(rf"[+-]?[1-9]\d{{0,2}}[{mark}]\d{{3}}")
+            plain = (cell for cell in self._sample if mark not in cell)
+            large = any(abs(number(cell)) >= 100 for cell in plain)
+            if not (marked and all(map(grouped.fullmatch, marked))):
+                continue
+            doubt = f"The {mark} in the numbers is taken for a decimal mark, not for thousands."
+            notes += [doubt] * (doubt not in notes)
+            if large:
+                raise EmgError(
+                    f"In column {name}, {marked[0]} may have a thousands separator or a "
+                    "decimal one. Save the file without thousands separators."
+                )
+
+
+def _numbers(cells: Array) -> Array:
+    try:
+        values = cells.astype(float)
+    except ValueError:
+        values = np.array([number(cell) for cell in cells])
+    return values[np.abs(values) <= MAX_VALUE]

@@ -1,0 +1,40 @@
+"""Tables that a device or its program writes, one file each."""
+
+from collections.abc import Callable, Iterator
+
+from emg_prosthesis.recordings.formats.table.exports import (
+    arduino,
+    biosppy,
+    delsys,
+    lobov,
+    openbci,
+    opensignals,
+    printed,
+    vicon,
+)
+from emg_prosthesis.recordings.formats.table.layout import Layout
+from emg_prosthesis.recordings.formats.table.text import Block
+
+Rewrite = Callable[[Iterator[Block]], Iterator[Block]]
+
+# Each looks at the first lines, and leaves alone a file that is not its own.
+_REWRITERS = (vicon.rewriter, arduino.rewriter, printed.rewriter)
+_DESCRIBERS = (
+    opensignals.describe,
+    openbci.describe,
+    delsys.describe,
+    vicon.describe,
+    biosppy.describe,
+    lobov.describe,
+)
+
+
+def rewriter(lines: list[str]) -> Rewrite | None:
+    """For a file that is not yet a plain table: what makes it one."""
+    return next(filter(None, (find(lines) for find in _REWRITERS)), None)
+
+
+def describe(layout: Layout, lines: list[str]) -> None:
+    """Adds to `layout` what the device's header or habits tell."""
+    for add in _DESCRIBERS:
+        add(layout, lines)

@@ -1,0 +1,1 @@
+"""Prompting a wearer through a recording."""

@@ -1,0 +1,1 @@
+"""Stand-ins for a wearer: the simulator, and replayed recordings."""

@@ -1,0 +1,1 @@
+"""Watching a real sensor: its connection, its rate, its backlog and its kind of signal."""

@@ -1,0 +1,51 @@
+"""Deciding whether a live signal is an envelope, when the wearer may be at rest."""
+
+import numpy as np
+
+from emg_prosthesis._support.types import Array
+from emg_prosthesis.signal.envelope import MIN_RAW_RATE, looks_like_envelope
+
+_WINDOW_SECONDS = 1.5
+_AGREEMENTS = 3
+#: Raw EMG in converter counts rests near the middle of the range: 128 or more.
+_LOWEST_RAW_REST = 120
+
+
+class EnvelopeWatch:
+    """Guesses from the resting level, and lets the first few contractions correct the guess."""
+
+    def __init__(self, rate: float, first: Array) -> None:
+        self._rate = rate
+        self._parts: list[Array] = []
+        self._count = 0
+        self._rest = (np.inf, 0.0)
+        self.envelope = looks_like_envelope(first, rate)
+        self._agreements = _AGREEMENTS if rate < MIN_RAW_RATE else 0
+        if len(first) and not self.envelope:
+            counts = first.min() >= 0 and (first == first.round()).all() and first.any()
+            self.envelope = bool(counts and np.median(first) < _LOWEST_RAW_REST)
+            self._weigh(first)
+
+    def add(self, samples: Array) -> None:
+        if self._agreements >= _AGREEMENTS:
+            return
+        self._parts.append(samples)
+        self._count += len(samples)
+        if self._count >= _WINDOW_SECONDS * self._rate:
+            self._weigh(np.concatenate(self._parts))
+            self._parts, self._count = [], 0
+
+    def _weigh(self, window: Array) -> None:
+        if len(window) < 2 or not np.isfinite(window).all():
+            return
+        jitter, level = float(np.diff(window, axis=0).std()), float(window.mean())
+        self._rest = min(self._rest, (jitter, level))
+        if looks_like_envelope(window, self._rate):
+            verdict = True
+        elif window.min() < 0 or (jitter > 4 * self._rest[0] and level < 1.2 * self._rest[1]):
+            # Raw EMG grows in a contraction, but its mean stays where it was.
+            verdict = False
+        else:
+            return
+        self._agreements = self._agreements + 1 if verdict == self.envelope else 1
+        self.envelope = verdict

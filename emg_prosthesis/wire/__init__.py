@@ -1,0 +1,1 @@
+"""The serial port and the finding of frames, for sources and hands alike."""
