@@ -1,28 +1,23 @@
 """The part of `doctor` that talks to the devices which the user named."""
 
 import time
-from collections.abc import Callable
 from contextlib import ExitStack, closing, suppress
 
 import numpy as np
 
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.cli.checks.report import Report
+from emg_prosthesis.cli.checks.sensor_signal import check_signal, listen
 from emg_prosthesis.hands import HandSettings, open_hand
 from emg_prosthesis.hands.drivers.maestro import USB_MODE_FIX
 from emg_prosthesis.hands.servos.servo_hand import bus_of
 from emg_prosthesis.hands.supervisor import Supervisor
-from emg_prosthesis.signal.quality import STATE_NAMES
 from emg_prosthesis.sources import SourceSettings, open_source
 from emg_prosthesis.sources.base import Source
-from emg_prosthesis.sources.checkup import check_channel
 from emg_prosthesis.sources.devices import bitalino
 from emg_prosthesis.sources.devices.serial import SILENT
-from emg_prosthesis.sources.supervision.backlog import BacklogGuard
-from emg_prosthesis.sources.supervision.rate import differs, measure_rate
 from emg_prosthesis.wire.port import LinkError, Port, PortError
 
-LISTEN_SECONDS = 2.0
 CONNECT_SECONDS = 30.0
 WIGGLE_RADIANS = 0.2
 MOST_SERVO_NOISE = 2.0  # times the noise with the servos still
@@ -42,7 +37,7 @@ def check_devices(
         if source_settings:
             report.heading(f"{source_settings.port or source_settings.source}: relax your arm")
             if source := _connect(report, source_settings, recognise, cleanup):
-                quiet = _check_signal(report, source)
+                quiet = check_signal(report, source)
         if hand_settings:
             report.heading(f"The {hand_settings.hand} hand")
             hand = cleanup.enter_context(closing(open_hand(hand_settings)))
@@ -93,57 +88,6 @@ def _identify(name: str) -> tuple[str, str]:
     return "", ""
 
 
-def _listen(
-    source: Source, meanwhile: Callable[[float], None] = lambda seconds: None
-) -> tuple[Array, int, float | None, str]:
-    """Samples, how many were lost, their measured rate, and what is wrong with their delivery."""
-    assert source.info
-    guard, start, parts, arrivals = BacklogGuard(), time.monotonic(), [], []
-    source.read(start)
-    lost = count = 0
-    while (now := time.monotonic()) - start < LISTEN_SECONDS:
-        if blocks := source.read(now):
-            parts += [block.samples for block in blocks]
-            guard.is_live(new := sum(len(b.samples) for b in blocks), source.info.rate, now)
-            count, lost = count + new, lost + sum(block.lost for block in blocks)
-            arrivals.append((now, count + lost))
-        meanwhile(now - start)
-        time.sleep(0.01)
-    width = len(source.info.channels)
-    samples = np.concatenate([np.empty((0, width)), *(p for p in parts if p.shape[1] == width)])
-    return samples, lost, measure_rate(arrivals), guard.problem(now) or source.problem
-
-
-def _check_signal(report: Report, source: Source) -> Array | None:
-    samples, lost, rate, problem = _listen(source)
-    info = source.info
-    assert info
-    if rate is None:
-        report.problem(problem or "The samples stopped. Check the cable.")
-        return None
-    kind = "an envelope" if info.envelope else "raw EMG"
-    count = f"{len(info.channels)} channel{'s' * (len(info.channels) > 1)}"
-    report.line(f"{count} of {kind} at {info.rate:g} Hz (measured: {rate:.0f} Hz)")
-    if problem:
-        report.problem(problem)
-    elif differs(rate, info.rate):
-        report.problem("The rate is not steady. Sample from a timer, as firmware/emg_sampler does.")
-    if lost:
-        report.problem(f"{lost} samples were lost. Check the cable, the supply and the baud.")
-    for name, column in zip(info.channels, samples.T, strict=True):
-        channel = check_channel(column, info)
-        figures = (
-            f"mean {channel.mean:.4g}, noise {channel.noise:.3g}, {channel.clipped:.0%} clipped"
-        )
-        if channel.hum:
-            figures += f", {channel.hum:.0%} hum at {channel.mains:g} Hz"
-        if channel.advice:
-            report.problem(f"{name} is {STATE_NAMES[channel.state]}: {figures}. {channel.advice}")
-        else:
-            report.line(f"{name}: {figures}")
-    return samples
-
-
 def _check_hand(report: Report, supervisor: Supervisor) -> Supervisor | None:
     deadline = time.monotonic() + CONNECT_SECONDS
     while not (supervisor.reading or supervisor.problem) and time.monotonic() < deadline:
@@ -171,7 +115,7 @@ def _check_servo_noise(report: Report, source: Source, hand: Supervisor, quiet: 
         hand.follow(names, [(0.03, angles.tolist())], time.monotonic())
         hand.step(time.monotonic())
 
-    moving = _listen(source, wiggle)[0]
+    moving = listen(source, wiggle)[0]
     hand.stop()
     hand.step(time.monotonic())
     if len(moving) < len(quiet) / 2:
