@@ -21,6 +21,8 @@ class ReadOptions:
     fallback_rate: float | None = None
     ignore_labels: bool = False
     encoding: str = ""
+    layout: str = ""
+    variable: str = ""
 
 
 def choose_rate(stated: float | None, options: ReadOptions, notes: list[str]) -> float:
