@@ -28,7 +28,7 @@ DRIVER, HAND = "emg_driver", "hand_interface"
 OPTIONS = {
     "source": Option(str, DRIVER, "where the EMG comes from: simulator (default), replay, ..."),
     "file": Option(Path, DRIVER, "the recording to replay"),
-    "port": Option(str, DRIVER, "the sensor's serial port, or the name of its stream"),
+    "port": Option(str, DRIVER, "the sensor's serial port, its address, or the name of its stream"),
     "rate": Option(float, DRIVER, "samples a second, if the source does not say"),
     "channels": Option(str, DRIVER, "the channels to use, by name or number, with commas between"),
     "baud": Option(int, DRIVER, "serial: the port's speed, if it is not to be found"),
