@@ -3,8 +3,11 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
+import numpy as np
+
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.control.motion.joints import load_joints
+from emg_prosthesis.control.motion.repertoire import Repertoire
 from emg_prosthesis.hands import HandSettings
 
 
@@ -40,6 +43,8 @@ class Hand(ABC):
     def __init__(self, settings: HandSettings) -> None:
         #: The limits that are enforced. A hand may narrow them.
         self.joints = load_joints()
+        #: The poses that it has in place of the built-in ones, and the joints that it moves.
+        self.repertoire = Repertoire({}, np.ones(len(self.joints.names), dtype=bool))
 
     @abstractmethod
     def read(self, now: float) -> Reading | None:

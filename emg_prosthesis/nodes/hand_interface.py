@@ -9,10 +9,11 @@ from trajectory_msgs.msg import JointTrajectory
 
 from emg_prosthesis.hands import HandSettings, open_hand
 from emg_prosthesis.hands.supervisor import TICK_SECONDS, Supervisor
-from emg_prosthesis.msg import HandStatus
+from emg_prosthesis.msg import HandPoses, HandStatus
 from emg_prosthesis.nodes.common import qos
 from emg_prosthesis.nodes.common.alarm import Alarm
 from emg_prosthesis.nodes.common.base import ERROR, OK, WARN, Health, ProsthesisNode
+from emg_prosthesis.nodes.common.hand_poses import poses_message
 from emg_prosthesis.nodes.common.shortcut import Outlet
 
 IDLE_SECONDS = 0.1
@@ -30,6 +31,8 @@ class HandInterface(ProsthesisNode):
         self._status_sent = 0.0
         self._states = Outlet(self, JointState, "joint_states")
         self._statuses = self.create_publisher(HandStatus, "hand/status", qos.LATCHED)
+        self._poses = self.create_publisher(HandPoses, "hand/own_poses", qos.LATCHED)
+        self._poses.publish(poses_message(self._hand.repertoire, self.stamp()))
         self.create_subscription(
             JointTrajectory, "hand/joint_trajectory", self._follow, qos.COMMAND
         )

@@ -20,7 +20,8 @@ class Linkage:
         self._range = joints.upper - joints.lower
         self._weights = self._moves / np.maximum(self._moves @ self._range, 1e-9)[:, None]
         self._means = (self._moves / np.maximum(self._moves.sum(axis=0), 1)).T
-        self._driven = self._moves.any(axis=0)
+        #: For each joint, whether a servo moves it.
+        self.driven = self._moves.any(axis=0)
         ends = np.array([servo.ends for servo in servos], dtype=float)
         self._start, self._span = ends[:, 0], ends[:, 1] - ends[:, 0]
         self._divisor = np.where(self._span == 0, 1.0, self._span)
@@ -43,7 +44,7 @@ class Linkage:
         opened = lower + (near - lower) * wanted / np.maximum(present, 1e-9)
         closed = upper - (upper - near) * (1 - wanted) / np.maximum(1 - present, 1e-9)
         angles = np.clip(np.where(wanted < present, opened, closed), lower, upper)
-        return np.where(self._driven, angles, near)
+        return np.where(self.driven, angles, near)
 
     def worst(self, values: Array) -> Array:
         """For each joint, the largest of its servos' values; 0 if it has no servo."""

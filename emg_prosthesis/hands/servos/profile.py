@@ -9,8 +9,10 @@ from typing import Any
 from emg_prosthesis._support.files import read_yaml
 from emg_prosthesis._support.paths import share_dir
 from emg_prosthesis._support.settings import suggestion
+from emg_prosthesis._support.types import Array
 from emg_prosthesis.control.motion.joints import load_joints
 from emg_prosthesis.errors import EmgError
+from emg_prosthesis.hands.servos.own_poses import parse_poses
 
 Range = tuple[float, float]
 
@@ -30,6 +32,7 @@ class Profile:
     path: Path
     servos: tuple[Servo, ...]
     options: Mapping[str, Any]
+    poses: Mapping[str, Array]
 
 
 @dataclass(frozen=True)
@@ -61,7 +64,7 @@ def load_profile(name: str, rules: Rules) -> Profile:
     path = find_profile(name or rules.default_profile)
     content = read_yaml(path, "hand profile")
     try:
-        return Profile(path, *_parse(content, rules))
+        return Profile(path, *_parse(content, rules), parse_poses(content.get("poses", {})))
     except EmgError as error:
         raise EmgError(f"In the hand profile {path}, {error}") from error
 
@@ -72,7 +75,7 @@ def _parse(content: dict[Any, Any], rules: Rules) -> tuple[tuple[Servo, ...], di
             f"hand is {content.get('hand', '')!r}, not {rules.hand!r}. "
             f"Write hand: {rules.hand}, or choose the hand that the profile is for."
         )
-    _known(content, ["hand", "servos", *rules.options], "key")
+    _known(content, ["hand", "servos", "poses", *rules.options], "key")
     options = {
         key: _option(content[key], allowed, key) if key in content else default
         for key, (default, allowed) in rules.options.items()

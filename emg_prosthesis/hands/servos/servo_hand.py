@@ -3,6 +3,7 @@
 import numpy as np
 
 from emg_prosthesis._support.types import Array
+from emg_prosthesis.control.motion.repertoire import Repertoire
 from emg_prosthesis.hands import HandSettings, hand_class
 from emg_prosthesis.hands.base import Hand, Reading
 from emg_prosthesis.hands.servos.bus import SPEED_MARGIN, Bus, Feedback
@@ -23,6 +24,7 @@ class ServoHand(Hand):
         self._profile = self.bus.load_profile(settings.profile)
         self._linkage = Linkage(self._profile.servos)
         self.joints = self._linkage.joints
+        self.repertoire = Repertoire(self._profile.poses, self._linkage.driven)
         self._angles: Array = np.zeros(len(self.joints.names))
         self._targets = self._linkage.to_servos(self._angles)
         # What the joints cannot express, such as a finger found pushed sideways or past its end.
