@@ -31,6 +31,7 @@ class EmgDriver(ProsthesisNode):
         self.finished = False
         self._started = not self._source.paced
         self._problem = ""
+        self._notes: tuple[str, ...] = ()
         self._published = -np.inf
         self._counted = (self.now(), 0, 0)
         self._measured_rate, self._new_gaps = 0.0, 0
@@ -67,6 +68,11 @@ class EmgDriver(ProsthesisNode):
         if (problem := self._chunker.problem(now)) != self._problem:
             self._problem = problem
             self.report_health()
+        if (notes := self._source.notes) != self._notes:
+            for note in notes:
+                if note not in self._notes:
+                    self.get_logger().warning(note)
+            self._notes = notes
         if self._source.finished:
             self.finished = True
             self._alarm.cancel()

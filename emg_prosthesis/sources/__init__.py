@@ -30,6 +30,8 @@ class SourceSettings:
     encoding: str = setting("", "replay: the code page of text that is not Unicode.")
     labels: str = setting("", "replay: a label map, such as 0=rest,1=open.")
     pattern: str = setting("", "replay: how the files in a folder are named.")
+    layout: str = setting("", "replay: how the values are arranged, such as packed:8.")
+    variable: str = setting("", "replay: the matrix or stream that holds the EMG.")
     loop: bool = setting(False, "replay: start again at the end.")
     follow: bool = setting(False, "replay: act as a wearer, playing the gesture that is asked for.")
     test_file: str = setting("", "replay: with follow, what to play when nothing is being learned.")

@@ -13,6 +13,8 @@ class Source(ABC):
     info: StreamInfo | None = None
     #: What is wrong now and how to mend it. Empty when all is well.
     problem: str = ""
+    #: What was assumed on connecting, such as a column left out. No fault, but to be said once.
+    notes: tuple[str, ...] = ()
     #: A source that makes its own signal can wait for a listener, and has no backlog to drop.
     paced: bool = False
     #: Nothing more will come.
