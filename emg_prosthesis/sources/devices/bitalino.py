@@ -15,7 +15,8 @@ from emg_prosthesis.sources.supervision.reconnecting import DeviceSource, need_p
 from emg_prosthesis.wire.port import LinkError, Port
 
 BAUD, RATE = 115_200, 1000.0
-STOP, VERSION, RATE_1000 = b"\xff", b"\x07", b"\xc3"
+#: STOP is for a board that streams. IDLE ends any mode, but only from firmware 4.2.
+STOP, IDLE, VERSION, RATE_1000 = b"\x00", b"\xff", b"\x07", b"\xc3"
 INPUTS = ("A1", "A2", "A3", "A4", "A5", "A6")
 #: For one to four channels. A fifth and sixth would have only six bits.
 FRAME_SIZES = (3, 4, 6, 7)
@@ -81,7 +82,8 @@ class BitalinoDecoder:
 
 def version(port: Port) -> str:
     """Stop the board and ask what it is. Empty if it does not say."""
-    port.write(STOP)
+    port.read()
+    port.write(STOP if port.read(_COMMAND_PAUSE) else IDLE)
     time.sleep(_COMMAND_PAUSE)
     port.read()
     port.write(VERSION)

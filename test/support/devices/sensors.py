@@ -83,9 +83,9 @@ def bitalino_frame(values, sequence, digital=0):
 
 
 class Bitalino(Sampler):
-    def __init__(self, signal=lambda index: [100, 200, 300, 400, 500, 600]):
+    def __init__(self, signal=lambda index: [100, 200, 300, 400, 500, 600], firmware=5.2):
         super().__init__(signal)
-        self.inputs = []
+        self.inputs, self.firmware = [], firmware
 
     def plug(self):
         self.inputs = []
@@ -94,12 +94,14 @@ class Bitalino(Sampler):
     def receive(self, data):
         output = b""
         for byte in data:
-            if byte == 0xFF or (byte == 0 and self.inputs):
+            if (byte == 0xFF and self.firmware >= 4.2) or (byte == 0 and self.inputs):
                 self.inputs = []
             elif self.inputs:
                 continue
             elif byte == 0x07:
-                output += b"BITalino_v5.2\n"
+                output += (
+                    f"BITalino{'_v' if self.firmware >= 4.2 else ' V'}{self.firmware}\n".encode()
+                )
             elif byte & 0x3F == 0x03:
                 self.rate = 10 ** (byte >> 6)
             elif byte & 3 == 1:
