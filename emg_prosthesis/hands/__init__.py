@@ -13,23 +13,30 @@ if TYPE_CHECKING:
 HANDS = {
     "virtual": ("simulators.virtual", "VirtualHand"),
     "mujoco": ("simulators.mujoco", "MujocoHand"),
+    "gazebo": ("simulators.gazebo.hand", "GazeboHand"),
     "arduino": ("drivers.arduino", "ArduinoHand"),
     "maestro": ("drivers.maestro", "MaestroHand"),
     "feetech": ("drivers.feetech", "FeetechHand"),
     "dynamixel": ("drivers.dynamixel", "DynamixelHand"),
     "ability": ("drivers.ability", "AbilityHand"),
+    "inspire": ("drivers.inspire", "InspireHand"),
 }
 #: Those with a serial port and a profile.
-SERVO_HANDS = tuple(name for name in HANDS if name not in ("virtual", "mujoco"))
+SERVO_HANDS = tuple(name for name, (module, _) in HANDS.items() if module.startswith("drivers."))
+#: A hand in a Gazebo that gazebo.launch.py started. ROS topics reach it, so the node makes it.
+BRIDGED = "gazebo_bridge"
 
 
 @dataclass(frozen=True)
 class HandSettings:
-    hand: str = setting("virtual", "The hand to drive.", choices=tuple(HANDS))
+    hand: str = setting("virtual", "The hand to drive.", choices=(*HANDS, BRIDGED))
     port: str = setting("", "A real hand's serial port.")
     profile: str = setting("", "A real hand's profile: a YAML file, or a name in config/hands.")
     enable: bool = setting(False, "Let a real hand move without a call to hand/enable.")
     prefix: str = setting("", "Put before each joint's name.")
+    side: str = setting(
+        "", "A simulated hand's side, if not its scene's.", choices=("", "right", "left")
+    )
 
 
 def hand_class(name: str) -> "type[Hand]":

@@ -5,6 +5,7 @@ import errno
 import os
 import select
 import termios
+import time
 from collections.abc import Iterator
 
 import serial
@@ -12,6 +13,7 @@ import serial
 from emg_prosthesis.errors import EmgError
 
 WRITE_SECONDS = 0.1
+BITS_PER_BYTE = 10
 PERMISSION_FIX = 'Run "sudo usermod -aG dialout $USER", then log out and in.'
 BRLTTY_FIX = 'If it vanishes when plugged in, brltty takes it: "sudo apt remove brltty".'
 _READ_SIZE = 4096
@@ -29,6 +31,9 @@ class PortError(LinkError):
 class Port:
     def __init__(self, name: str, baud: int) -> None:
         self.name = name
+        #: The seconds that the wire has needed for all bytes so far, sent or awaited.
+        self.wire_seconds = 0.0
+        self._free_at = 0.0
         try:
             self._serial = serial.Serial(name, baud, timeout=0, exclusive=True)
         except (OSError, ValueError, termios.error) as error:
@@ -47,6 +52,17 @@ class Port:
         except (OSError, ValueError, termios.error) as error:
             raise PortError(f"{self.name} cannot run at {baud} baud. Check the adapter.") from error
         self.read()
+
+    def occupy(self, count: int) -> float:
+        """Note that `count` more bytes will cross the wire. Returns the seconds until they have."""
+        now, seconds = time.monotonic(), count * BITS_PER_BYTE / self.baud
+        self.wire_seconds += seconds
+        self._free_at = max(self._free_at, now) + seconds
+        return self._free_at - now
+
+    def note_reply(self) -> None:
+        """A device has answered, so all that was sent is through. Native USB outruns its baud."""
+        self._free_at = 0.0
 
     def stay_awake(self) -> None:
         """Keep DTR up after closing, so that the next open does not reset an Arduino."""
@@ -68,6 +84,7 @@ class Port:
         return b"".join(parts)
 
     def write(self, data: bytes) -> None:
+        self.occupy(len(data))
         # pyserial's own write spins on a full buffer.
         with self._cable():
             while data:

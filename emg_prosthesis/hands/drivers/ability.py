@@ -1,6 +1,7 @@
 """The PSYONIC Ability Hand. Values are degrees."""
 
 import struct
+import time
 from collections.abc import Callable, Iterable
 
 import numpy as np
@@ -13,12 +14,17 @@ from emg_prosthesis.wire.port import LinkError, Port
 
 # Both ask for the short reply, without touch data.
 POSITION, READ_ONLY = 0x12, 0xA2
+#: Smooths the thumb rotator, which jerks at our rate of commands. It lasts until power-off.
+UPSAMPLE_THUMB = 0xC2
 ADDRESS, BAUD = 0x50, 460_800
 MOTORS, ROTATOR = 6, 5
 COUNTS_PER_DEGREE = 32767 / 150
 _COUNTS_PER_MILLIAMPERE = 0.620606
 _REPLY = struct.Struct("<B12h12xBx")  # header, position and current of each motor, status
 _MAX_STUFFED = 2 * _REPLY.size
+_LONG_REPLY_SIZE = 74
+#: For any answer to pass. RS-485 carries only one side at a time.
+_TURN_SECONDS = 0.005
 
 
 def frame(address: int, header: int, degrees: Iterable[float] = ()) -> bytes:
@@ -66,6 +72,7 @@ class AbilityBus(Bus):
         super().__init__(port, profile)
         # Every command names all six motors. Those outside the profile stay where they were.
         self._degrees: Array = np.zeros(MOTORS)
+        self._smoothed = False
 
     @classmethod
     def travel(cls, profile: Profile, servo: Servo) -> Range:
@@ -77,11 +84,17 @@ class AbilityBus(Bus):
         else:
             self._degrees[self.ids] = targets
             request = frame(self.options["address"], POSITION, self._degrees.clip(-150, 150))
-        if (reply := ask(self.port, request, _listener)) is None:
+        if (reply := ask(self.port, request, _listener, _REPLY.size + 2)) is None:
             raise LinkError(
                 f"The Ability Hand on {self.port.name} does not answer. Check its power, and in "
-                "the PSYONIC app turn on UART and byte stuffing (We16, We46, We47)."
+                "the PSYONIC app turn on UART and byte stuffing (We16, We46, We47). Over RS-485, "
+                "turn on We35 too."
             )
+        if targets is not None and not self._smoothed:
+            # Only after a position, because this command takes the hand out of its own control.
+            self.port.write(frame(self.options["address"], UPSAMPLE_THUMB))
+            time.sleep(self.port.occupy(_LONG_REPLY_SIZE) + _TURN_SECONDS)
+        self._smoothed = targets is not None
         _, *words, status = _REPLY.unpack(reply)
         degrees = np.array(words[::2]) / COUNTS_PER_DEGREE
         if targets is None:
@@ -94,7 +107,8 @@ class AbilityBus(Bus):
     @staticmethod
     def probe(port: Port) -> str:
         port.set_baud(BAUD)
-        return "a PSYONIC Ability Hand" if ask(port, frame(ADDRESS, READ_ONLY), _listener) else ""
+        answer = ask(port, frame(ADDRESS, READ_ONLY), _listener, _REPLY.size + 2)
+        return "a PSYONIC Ability Hand" if answer else ""
 
 
 class AbilityHand(ServoHand):

@@ -15,6 +15,7 @@ from emg_prosthesis.wire.port import LinkError, Port
 FIRST_PIN, LAST_PIN = 2, 9
 BAUD = 115_200
 _PULSES = struct.Struct(f"<{LAST_PIN - FIRST_PIN + 1}H")
+_REPLY_SIZE = len(firmware_frame(PULSES, bytes(_PULSES.size)))
 
 
 def _listener() -> Callable[[bytes], tuple[int, ...] | None]:
@@ -39,7 +40,7 @@ class ArduinoBus(Bus):
             for servo, target in zip(self.servos, () if targets is None else targets, strict=False)
             if not np.isnan(target)
         )
-        pulses = ask(self.port, firmware_frame(TARGETS, payload), _listener)
+        pulses = ask(self.port, firmware_frame(TARGETS, payload), _listener, _REPLY_SIZE)
         if pulses is None:
             raise LinkError(
                 f"The Arduino on {self.port.name} does not answer. "
@@ -50,7 +51,7 @@ class ArduinoBus(Bus):
     @staticmethod
     def probe(port: Port) -> str:
         port.set_baud(BAUD)
-        answer = ask(port, firmware_frame(TARGETS, b""), _listener)
+        answer = ask(port, firmware_frame(TARGETS, b""), _listener, _REPLY_SIZE)
         return "an Arduino with the servo_hand firmware" if answer else ""
 
 

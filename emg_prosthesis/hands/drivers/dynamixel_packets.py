@@ -8,6 +8,8 @@ from emg_prosthesis.wire.frames import Deframer
 STATUS, SYNC_READ, SYNC_WRITE, BROADCAST = 0x55, 0x82, 0x83, 0xFE
 _HEADER, _MARK = b"\xff\xff\xfd\x00", b"\xff\xff\xfd"
 _MAX_LENGTH = 1024
+#: The bytes of a reply besides its data.
+STATUS_SIZE = 11
 #: For each servo, its error byte and its data.
 Replies = dict[int, tuple[int, bytes]]
 

@@ -1,12 +1,15 @@
-"""Feetech STS and SCS bus servos. Values are the servo's steps."""
+"""Feetech STS, HLS and SCS bus servos. Values are the servo's steps."""
 
 import struct
+import time
 from collections.abc import Callable, Mapping
 
 import numpy as np
 
 from emg_prosthesis._support.types import Array
+from emg_prosthesis.hands.drivers.feetech_settings import SERIES, SETTINGS_SIZE, read_settings
 from emg_prosthesis.hands.servos.bus import BAUDS, SPEED_MARGIN, Bus, Feedback, ask, silent_servo
+from emg_prosthesis.hands.servos.overload import OverloadGuard
 from emg_prosthesis.hands.servos.profile import Profile, Range, Rules, Servo
 from emg_prosthesis.hands.servos.servo_hand import ServoHand
 from emg_prosthesis.wire.frames import Deframer
@@ -16,9 +19,6 @@ READ, SYNC_WRITE, BROADCAST = 0x02, 0x83, 0xFE
 MODEL, TORQUE, GOAL, POSITION = 3, 40, 42, 56
 VOLTAGE_ERROR, SENSOR_ERROR, HEAT_ERROR, LOAD_ERRORS = 0x01, 0x02, 0x04, 0x28
 BAUD = 1_000_000
-#: Byte order and highest position.
-SERIES = {"sts": ("<", 4095), "scs": (">", 1023)}
-_KNOWN_MODELS = {(777).to_bytes(2, "little"): "sts", (1284).to_bytes(2, "big"): "scs"}
 _SERVOS_PER_PACKET = 32
 
 
@@ -62,7 +62,7 @@ def read(port: Port, servo: int, address: int, count: int) -> tuple[int, bytes] 
 
         return hear
 
-    return ask(port, request, listener)
+    return ask(port, request, listener, count + 6)
 
 
 class FeetechBus(Bus):
@@ -83,15 +83,15 @@ class FeetechBus(Bus):
         super().__init__(port, profile)
         self._order, self._highest = SERIES[self.options["series"]]
         self._powered = False
-        # The wrong byte order would send a servo to a wild position.
-        for servo in self.ids:
-            series = _KNOWN_MODELS.get(self._read(servo, MODEL, 2)[1])
-            if series not in (None, self.options["series"]):
-                raise LinkError(f"Servo {servo} is of another series. Set series: {series}.")
+        self._settings = [
+            read_settings(servo, self._read(servo, 0, SETTINGS_SIZE)[1], self.options["series"])
+            for servo in self.ids
+        ]
+        self._guard = OverloadGuard(np.array([own.overload for own in self._settings]))
 
     def exchange(self, targets: Array | None) -> Feedback:
         if targets is not None:
-            self._drive(targets)
+            self._drive(self._guard.eased(targets))
         replies = [self._read(servo, POSITION, 8) for servo in self.ids]
         errors = np.array([error for error, _ in replies])
         position, load, temperature = np.array(
@@ -103,17 +103,16 @@ class FeetechBus(Bus):
                     f"Servo {servo} reports an impossible position. "
                     "Check the profile's series, and that the servo is in position mode."
                 )
+        self._guard.observe(position, load & 0x3FF, time.monotonic())
         share = (load & 0x3FF) / self.options["load_limit"]
-        starved = np.flatnonzero(errors & VOLTAGE_ERROR)
+        strained = (errors & LOAD_ERRORS > 0) | self._guard.easing
         return Feedback(
             position.astype(float),
             goal=self._goals(position) if targets is None else targets,
-            load=np.where(errors & LOAD_ERRORS, np.maximum(share, 1), share),
+            load=np.where(strained, np.maximum(share, 1), share),
             temperature=temperature,
             overheated=errors & HEAT_ERROR > 0,
-            problem=f"Servo {self.ids[starved[0]]} has the wrong voltage. Check its supply."
-            if len(starved)
-            else "",
+            problem=self._problem(errors),
         )
 
     @classmethod
@@ -126,15 +125,31 @@ class FeetechBus(Bus):
         servo = next((servo for servo in range(1, 9) if read(port, servo, MODEL, 2)), None)
         return "" if servo is None else f"Feetech servos at {BAUD} baud, the first with id {servo}"
 
+    def _problem(self, errors: Array) -> str:
+        for servo, own, error in zip(self.servos, self._settings, errors, strict=True):
+            if error & VOLTAGE_ERROR:
+                return f"Servo {servo.id} has the wrong voltage. Check its supply."
+            if error & LOAD_ERRORS:
+                return (
+                    f"Servo {servo.id} was overloaded and has cut its torque, so the grip is weak. "
+                    "Open the hand, and lower load_limit."
+                )
+            if min(servo.ends) < own.limits[0] or max(servo.ends) > own.limits[1]:
+                return (
+                    f"Servo {servo.id} turns only from {own.limits[0]} to {own.limits[1]}. "
+                    "Put the profile's ends within that, or widen the servo's angle limits."
+                )
+        return ""
+
     def _drive(self, targets: Array) -> None:
         goals = {
             servo.id: struct.pack(
                 f"{self._order}HHH",
-                round(min(max(target, 0), self._highest)),
-                0,
-                min(round(servo.speed * SPEED_MARGIN), 0x7FFF),
+                round(min(max(target, own.limits[0]), own.limits[1])),
+                own.current,
+                own.speed_value(servo.speed * SPEED_MARGIN),
             )
-            for servo, target in zip(self.servos, targets, strict=True)
+            for servo, own, target in zip(self.servos, self._settings, targets, strict=True)
         }
         self.port.write(sync_write(GOAL, goals))
         if not self._powered:

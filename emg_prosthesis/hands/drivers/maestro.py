@@ -104,7 +104,7 @@ class MaestroBus(Bus):
     def probe(port: Port) -> str:
         port.set_baud(115_200)
         # Without GET_ERRORS, which would clear them, and which starts a BITalino.
-        words = ask(port, command(GET_POSITION, 0), lambda: reply_listener(1, errors=False))
+        words = ask(port, command(GET_POSITION, 0), lambda: reply_listener(1, errors=False), 2)
         return "" if words is None else "a Pololu Maestro"
 
     def _command(self, code: int, *data: int, value: int | None = None) -> bytes:
@@ -112,7 +112,8 @@ class MaestroBus(Bus):
         return command(code, *data, value=value, device=device, crc=crc)
 
     def _read(self, request: bytes) -> tuple[Array, int]:
-        words = ask(self.port, request + self._query, lambda: reply_listener(len(self.ids)))
+        count = len(self.ids)
+        words = ask(self.port, request + self._query, lambda: reply_listener(count), 2 * count + 2)
         if words is None:
             raise LinkError(
                 f"The Maestro on {self.port.name} does not answer. Use the first of its two ports. "

@@ -12,6 +12,7 @@ from emg_prosthesis.hands.servos.profile import Profile, Range, Rules, Servo, lo
 from emg_prosthesis.wire.port import LinkError, Port
 
 T = TypeVar("T")
+#: What a device and its USB adapter may take, beyond the time on the wire.
 REPLY_SECONDS = 0.06
 BAUDS = (1200, 4_500_000)
 #: A device's own speed limit is only a backstop. Any tighter, and it would trail the commands.
@@ -71,17 +72,22 @@ class Bus(ABC):
 
 
 def ask(
-    port: Port, request: bytes, listener: Callable[[], Callable[[bytes], T | None]]
+    port: Port, request: bytes, listener: Callable[[], Callable[[bytes], T | None]], size: int
 ) -> T | None:
-    """Send `request`, twice if need be, until a fresh `listener()` makes a reply of the bytes."""
+    """Send `request`, twice if need be, until a fresh `listener()` makes a reply of the bytes.
+
+    The wait allows for the reply's `size` in bytes, and for all that is still being sent.
+    """
     for _ in range(2):
         port.read()
         port.write(request)
-        hear, deadline, left = listener(), time.monotonic() + REPLY_SECONDS, REPLY_SECONDS
+        hear, left = listener(), port.occupy(size) + REPLY_SECONDS
+        deadline = time.monotonic() + left
         while left > 0:
             # Measured before reading, so that a stall of this thread is not the device's fault.
             left = deadline - time.monotonic()
             if (reply := hear(port.read(left))) is not None:
+                port.note_reply()
                 return reply
     return None
 

@@ -14,7 +14,11 @@ from emg_prosthesis.hands.servos.last_pulses import Memory
 from emg_prosthesis.hands.servos.profile import Profile
 from emg_prosthesis.wire.port import LinkError, Port, PortError
 
+#: Of silence, beyond the time that the bytes under way need on the wire.
 STALE_SECONDS = 0.15
+#: A bus whose exchanges keep taking longer than this could not stop the hand in time.
+SLOWEST_SECONDS = 0.12
+_MOST_WIRE_SECONDS = 0.25
 _POLL_SECONDS = 0.05
 _RETRY_SECONDS = 0.25
 _REOPEN_SECONDS = 6.0
@@ -39,6 +43,8 @@ class Link:
         self._feedback: Feedback | None = None
         self._targets: Array | None = None
         self._heard = self._changed = -math.inf
+        self._open: Port | None = None
+        self._wire_when_heard = 0.0
         self._broken = False
         self._thread = threading.Thread(target=self._run, name="hand link", daemon=True)
         self._thread.start()
@@ -46,7 +52,7 @@ class Link:
     def feedback(self) -> Feedback | None:
         """The latest, or None if the link is down or has been since the last call."""
         with self._lock:
-            if self._feedback is not None and time.monotonic() - self._heard > STALE_SECONDS:
+            if self._feedback is not None and self._is_stale():
                 self._feedback = self._targets = None
             broken, self._broken = self._broken, False
             return None if broken else self._feedback
@@ -76,6 +82,10 @@ class Link:
         if self.memory:
             self.memory.save()
 
+    def _is_stale(self) -> bool:
+        wire = self._open.wire_seconds - self._wire_when_heard if self._open else 0.0
+        return time.monotonic() - self._heard > STALE_SECONDS + min(wire, _MOST_WIRE_SECONDS)
+
     def _run(self) -> None:
         while not self._closing.is_set():
             try:
@@ -87,7 +97,7 @@ class Link:
                 self._closing.wait(_RETRY_SECONDS)
 
     def _keep_talking(self, port: Port) -> None:
-        opened = time.monotonic()
+        opened, self._open, self._wire_when_heard = time.monotonic(), port, 0.0
         while not self._closing.is_set():
             try:
                 self._converse(self._kind(port, self._profile))
@@ -102,25 +112,35 @@ class Link:
                 self._closing.wait(_POLL_SECONDS)
 
     def _converse(self, bus: Bus) -> None:
-        last = False
+        last = was_slow = False
         while not last:
             # One more exchange after closing begins delivers the final holding targets.
             last = self._closing.is_set()
             self._wake.clear()
             with self._lock:
-                if time.monotonic() - self._heard > STALE_SECONDS and self._targets is not None:
+                if self._is_stale() and self._targets is not None:
                     self._feedback, self._targets, self._broken = None, None, True
                 targets = self._targets
+            began, wire = time.monotonic(), bus.port.wire_seconds
             feedback = bus.exchange(targets)
+            # The lesser of the two blames neither a busy computer nor a baud that USB ignores.
+            seconds = min(time.monotonic() - began, bus.port.wire_seconds - wire)
+            if seconds > SLOWEST_SECONDS and was_slow:
+                raise LinkError(
+                    f"{bus.port.baud} baud is too slow to stop {len(bus.ids)} servos in time. "
+                    "Raise the baud, in the servos and in the profile."
+                )
+            if (was_slow := seconds > SLOWEST_SECONDS) and targets is None:
+                continue
             with self._lock:
                 self._feedback, self._heard = feedback, time.monotonic()
-                self.problem = feedback.problem
+                self.problem, self._wire_when_heard = feedback.problem, bus.port.wire_seconds
             if self.memory:
                 self.memory.note(feedback.position)
                 if self._heard - self._changed > _SETTLED_SECONDS:
                     self.memory.save()
             if not self._closing.is_set():
-                self._wake.wait(_POLL_SECONDS)
+                self._wake.wait(max(_POLL_SECONDS - seconds, 0.0))
 
     def _break(self, problem: str) -> None:
         with self._lock:

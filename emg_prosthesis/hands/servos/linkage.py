@@ -21,7 +21,7 @@ class Linkage:
         self._weights = self._moves / np.maximum(self._moves @ self._range, 1e-9)[:, None]
         self._means = (self._moves / np.maximum(self._moves.sum(axis=0), 1)).T
         #: For each joint, whether a servo moves it.
-        self.driven = self._moves.any(axis=0)
+        self.driven: Array = np.asarray(self._moves.any(axis=0))
         ends = np.array([servo.ends for servo in servos], dtype=float)
         self._start, self._span = ends[:, 0], ends[:, 1] - ends[:, 0]
         self._divisor = np.where(self._span == 0, 1.0, self._span)

@@ -50,7 +50,11 @@ def _pose(name: str, parts: dict[Any, Any]) -> Array:
         share = isinstance(value, str) and re.fullmatch(r"(\d+(\.\d+)?) ?%", value)
         if share and float(share[1]) <= 100:
             pose[at] = np.minimum(low + (high - low) * float(share[1]) / 100, high)
-        elif part not in DIGITS and type(value) in (int, float) and low.item() <= value <= high.item():
+        elif (
+            part not in DIGITS
+            and type(value) in (int, float)
+            and low.item() <= value <= high.item()
+        ):
             pose[at] = value
         else:
             radians = f", or {low[0]:g} to {high[0]:g} radians" * (part not in DIGITS)

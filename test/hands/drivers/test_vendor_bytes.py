@@ -2,11 +2,11 @@
 
 import pytest
 
-from emg_prosthesis.hands.drivers import ability, feetech, maestro
+from emg_prosthesis.hands.drivers import ability, feetech, inspire, maestro
 from emg_prosthesis.hands.drivers import dynamixel_packets as dynamixel
 from emg_prosthesis.wire.frames import TARGETS, firmware_frame
 from support.devices.base import crc16
-from support.devices.hands import AbilityHand, Dynamixel, Feetech, Maestro
+from support.devices.hands import AbilityHand, Dynamixel, Feetech, InspireHand, Maestro
 
 h = bytes.fromhex
 STS_GOAL = "00 08 00 00 E8 03"
@@ -15,6 +15,9 @@ SCS_SYNC = "FF FF FE 12 83 2A 06 01 03 32 00 00 03 E8 02 00 CC 00 00 03 E8 62"
 DXL_SYNC_WRITE = "FF FF FD 00 FE 11 00 83 74 00 04 00 01 96 00 00 00 02 AA 00 00 00 82 87"
 DXL_SYNC_READ = "FF FF FD 00 FE 09 00 82 84 00 04 00 01 02 CE FA"
 DXL_POSITION = "FF FF FD 00 01 08 00 55 00 A6 00 00 00 8C C0"
+INSPIRE_ANGLES = "64 00 64 00 64 00 64 00 E8 03 00 00"
+INSPIRE_ASK, INSPIRE_SET = "EB 90 01 04 11 0A 06 0C 32", f"EB 90 01 0F 12 CE 05 {INSPIRE_ANGLES} 70"
+INSPIRE_REPLY = h(f"90 EB 01 0F 11 0A 06 {INSPIRE_ANGLES} AC")
 ABILITY_30 = "7E 50 10 99 19 99 19 99 19 99 19 99 19 67 E6 D9 7E"
 ABILITY_STUFFED = "7E 50 12 7D 5E 20 7D 5D 20 00 00 00 00 00 00 00 00 63 7E"
 ABILITY_REPLY = h("12" + "99 19 00 00" * 5 + "67 E6" + "00" * 15 + "27")
@@ -42,6 +45,8 @@ ABILITY_REPLY = h("12" + "99 19 00 00" * 5 + "67 E6" + "00" * 15 + "27")
         (ability.frame(0x50, 0x10, [30] * 5 + [-30]), ABILITY_30),
         (ability.frame(0x50, ability.POSITION, [38.08, 38.075, 0, 0, 0, 0]), ABILITY_STUFFED),
         (ability.frame(0x50, ability.READ_ONLY), "7E 50 A2 0E 7E"),
+        (inspire.packet(1, inspire.READ, inspire.ANGLE, b"\x0c"), INSPIRE_ASK),
+        (inspire.packet(1, inspire.WRITE, inspire.TARGET, h(INSPIRE_ANGLES)), INSPIRE_SET),
         (firmware_frame(TARGETS, b"")[-2:], f"{crc16(h('A5 54 00'), 0x1021):04x}"),
     ],
 )
@@ -58,6 +63,15 @@ def test_drivers_hear():
     assert ability.AbilityDeframer().feed(b"\0\x7e" + ABILITY_REPLY + b"\x7e") == [ABILITY_REPLY]
 
 
+def test_inspire_driver_and_emulator():
+    assert inspire.InspireDeframer().feed(h(INSPIRE_ASK) + INSPIRE_REPLY) == [INSPIRE_REPLY]
+    device = InspireHand()
+    assert device.receive(h(INSPIRE_SET)) == h("90 EB 01 04 12 CE 05 01 EB")
+    for motor in device.motors.values():
+        motor.position = motor.goal
+    assert device.receive(h(INSPIRE_ASK)) == INSPIRE_REPLY
+
+
 def test_the_emulators_checksums_have_the_published_check_values():
     assert crc16(b"123456789", 0x8005) == 0xFEE8
     assert crc16(b"123456789", 0x1021) == 0x31C3
@@ -71,7 +85,7 @@ def test_maestro_emulator(command):
 
 
 def test_feetech_emulator():
-    sts = Feetech(dict.fromkeys((1, 2, 3, 4), 1304), order="<")
+    sts = Feetech(dict.fromkeys((1, 2, 3, 4), 1304), series="sts")
     assert sts.receive(h("FF FF 01 04 02 38 02 BE")) == h("FF FF 01 04 00 18 05 DD")
     sts.receive(h(STS_SYNC))
     assert {(motor.goal, motor.speed) for motor in sts.motors.values()} == {(2048, 1000)}

@@ -33,7 +33,7 @@ def load(folder, **content):
     [
         ({"hand": "arduino"}, "not 'feetech'"),
         ({"load_limt": 3}, "Did you mean load_limit"),
-        ({"series": "xyz"}, "Choose from: scs, sts"),
+        ({"series": "xyz"}, "Choose from: hls, scs, sts"),
         ({"servos": []}, "must be a list"),
         ({"servos": [SERVO, SERVO]}, "listed twice"),
         ({"servos": [{**SERVO, "joints": ["index_mpc"]}]}, "Did you mean index_mcp"),
@@ -48,7 +48,7 @@ def test_mistakes_are_named(tmp_path, content, words):
         load(tmp_path, **content)
 
 
-@given(key=st.sampled_from([*SERVO, "fixed", "series", "baud", "servos"]), value=ANYTHING)
+@given(key=st.sampled_from([*SERVO, "fixed", "series", "baud", "servos", "poses"]), value=ANYTHING)
 def test_any_value_loads_or_is_explained(tmp_path, key, value):
     in_servo = key in SERVO or key == "fixed"
     try:

@@ -1,6 +1,7 @@
 """Each real driver, through pyserial, against its emulator."""
 
 import time
+from dataclasses import replace
 
 import pytest
 
@@ -9,13 +10,15 @@ from emg_prosthesis.hands import HandSettings, hand_class, open_hand
 from support.devices.bench import bench as bench
 from support.devices.hands import EMULATORS, Dynamixel, Feetech, Maestro, ServoArduino
 
-MEASURING = ["feetech", "dynamixel", "ability"]
+MEASURING = ["feetech", "dynamixel", "ability", "inspire"]
 
 
 def set_up(bench, name):
     kind, number = EMULATORS[name]
     device = bench.plug(kind())
     servo = next(s for s in hand_class(name).bus.load_profile("").servos if s.id == number)
+    if name == "inspire":  # whose emulator counts from open
+        servo = replace(servo, ends=servo.ends[::-1])
     return device, device.motors[number], servo
 
 
@@ -104,7 +107,7 @@ def test_stops_closing_at_the_load_limit_keeps_the_grip_and_can_open(bench, name
     rig.until(lambda: motor.position < along(servo, 0.05), index=0.0)
 
 
-@pytest.mark.parametrize("name", ["feetech", "dynamixel"])
+@pytest.mark.parametrize("name", ["feetech", "dynamixel", "inspire"])
 def test_a_hot_servo_eases_off_and_only_opens_until_it_has_cooled(bench, name):
     device, motor, servo = set_up(bench, name)
     motor.obstacle = round(along(servo, 0.3))
@@ -136,7 +139,7 @@ def test_hobby_servos_start_where_the_last_run_left_them(bench):
 
 
 def test_sts_servos_behind_an_adapter_that_echoes(bench, tmp_path):
-    device = bench.plug(Feetech({7: 3000}, order="<", echo=True))
+    device = bench.plug(Feetech({7: 3000}, series="sts", echo=True))
     text = "hand: feetech\nservos: [{id: 7, joints: index_mcp, ends: [3000, 2000], speed: 2000}]\n"
     wrong = bench.hand(
         "feetech", device.port, write_profile(tmp_path, text.replace("000", "00") + "series: scs")

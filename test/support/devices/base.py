@@ -25,6 +25,8 @@ class Device:
     """
 
     fault = ""
+    #: If set, bytes take their time on one shared wire, and a host that talks over a reply is lost.
+    wire_baud = 0
 
     def receive(self, data):
         return b""
@@ -77,11 +79,20 @@ class Device:
                 output = noise.randbytes(len(output))
             elif self.fault == "torn":
                 output = bytes(byte for index, byte in enumerate(output) if index % 3)
+            if self.wire_baud:
+                output = self._cross_the_wire(len(data), output)
             held += output
             if held and (self.fault != "bursts" or now - flushed > 0.5):
                 with contextlib.suppress(BlockingIOError):
                     os.write(self._master, held)
                 held, flushed = b"", now
+
+    def _cross_the_wire(self, heard, output):
+        time.sleep((heard + len(output)) * 10 / self.wire_baud)
+        if output and select.select([self._master], [], [], 0)[0]:
+            os.read(self._master, 4096)
+            return b""
+        return output
 
 
 def crc16(data, polynomial):

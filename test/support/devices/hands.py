@@ -109,9 +109,34 @@ class Maestro(ServoDevice):
 
 
 class Feetech(ServoDevice):
-    def __init__(self, positions=None, order=">", echo=False):
+    """`tables` hold each servo's memory, with the factory settings of Feetech's manuals."""
+
+    def __init__(self, positions=None, series="scs", echo=False):
         super().__init__(positions or {n: 392 if n % 2 else 630 for n in range(1, 9)})
-        self.order, self.echo = order, echo
+        self.series, self.order, self.echo = series, ">" if series == "scs" else "<", echo
+        table = bytearray(70)
+        table[2:5] = {"scs": (1, 5, 4), "sts": (0, 9, 3), "hls": (0, 10, 1)}[series]
+        struct.pack_into(self.order + "HH", table, 9, *(20, 1003) if series == "scs" else (0, 4095))
+        table[18:20] = 0x0C, 0x25
+        if series == "hls":
+            table[28:30] = 0xF4, 0x01
+        else:
+            self.protection = 37 if series == "scs" else 34
+            table[self.protection : self.protection + 3] = 20, 200, 80
+        self.tables = {number: table.copy() for number in self.motors}
+        self.calm_at = {}
+
+    def load(self, number):
+        return min(round(self.motors[number].strain * 30), 1000)
+
+    def tick(self, now):
+        for number, table in self.tables.items() if self.series != "hls" else ():
+            _, patience, threshold = table[self.protection :][:3]
+            if self.load(number) <= 10 * threshold:
+                self.calm_at[number] = now
+            elif now - self.calm_at[number] > patience / 100:
+                self.motors[number].error |= 0x20
+        return super().tick(now)
 
     def receive(self, data):
         return data * self.echo + super().receive(data)
@@ -129,22 +154,27 @@ class Feetech(ServoDevice):
                 self.write(parameters[at], parameters[0], parameters[at + 1 :][: parameters[1]])
         if instruction != 0x02 or number not in self.motors:
             return size, b""
-        motor, table = self.motors[number], bytearray(70)
-        struct.pack_into(self.order + "H", table, 3, 1284 if self.order == ">" else 777)
+        motor, table = self.motors[number], self.tables[number]
         powered = motor.goal is not None
-        struct.pack_into(self.order + "BxH", table, 40, powered, motor.goal or 0)
-        load = min(round(motor.strain * 30), 1000) | 0x400
-        state = (round(motor.position), load, motor.temperature)
+        struct.pack_into(self.order + "BxH", table, 40, powered, round(motor.goal or 0) % 65536)
+        state = (round(motor.position), self.load(number) | 0x400, motor.temperature)
         struct.pack_into(self.order + "H2xHxB", table, 56, *state)
         body = bytes([number, parameters[1] + 2, motor.error])
         body += table[parameters[0] :][: parameters[1]]
         return size, b"\xff\xff" + body + bytes([255 - sum(body) % 256])
 
     def write(self, number, address, data):
-        if address == 42:
-            goal, _, speed = struct.unpack(self.order + "HHH", data)
-            self.motors[number].aim(goal)
-            self.motors[number].speed = speed or math.inf
+        if address != 42:
+            return
+        motor, table = self.motors[number], self.tables[number]
+        goal, current, speed = struct.unpack(self.order + "HHH", data)
+        low, high = struct.unpack_from(self.order + "HH", table, 9)
+        wheel = high == 0 if self.series == "scs" else table[33]
+        coarse = self.series == "hls" or (self.series == "sts" and not table[18] & 4)
+        motor.aim(60_000 if wheel else min(max(goal, low), high))
+        motor.speed = speed * (50 if coarse else 1) or math.inf
+        if self.series == "hls" and not current:
+            motor.speed = 0
 
 
 class Dynamixel(ServoDevice):
@@ -155,9 +185,11 @@ class Dynamixel(ServoDevice):
             self.restart(number)
 
     def restart(self, number):
-        mode = self.tables[number][11] if number in self.tables else 3
-        self.tables[number] = bytearray(150)
-        self.tables[number][11], self.motors[number].goal = mode, None
+        table = bytearray(150)
+        table[11], table[38:40] = 3, struct.pack("<H", 1800)
+        table[:64] = self.tables.get(number, table)[:64]
+        table[102:104] = table[38:40]
+        self.tables[number], self.motors[number].goal = table, None
 
     def parse(self, data):
         if not b"\xff\xff\xfd\x00".startswith(data[:4]):
@@ -182,9 +214,13 @@ class Dynamixel(ServoDevice):
         table, motor = self.tables[number], self.motors[number]
         if (address < 64 and table[64]) or (address in (102, 116) and table[98] == 255):
             return
+        if address == 102 and data[::-1] > table[38:40][::-1]:
+            return
         table[address : address + len(data)] = data
         velocity, goal = struct.unpack_from("<Ii", table, 112)
         motor.speed = velocity * 0.229 / 60 * 4096 or math.inf
+        if table[10] & 4 and velocity:  # a time-based profile: milliseconds for each move
+            motor.speed = abs(goal - motor.position) / velocity * 1000
         if address in (64, 116) and table[64]:
             motor.aim(goal)
 
@@ -203,6 +239,7 @@ class AbilityHand(ServoDevice):
         super().__init__(positions or dict.fromkeys(range(6), 0))
         for motor in self.motors.values():
             motor.speed = 400
+        self.upsampling = self.taken_over = False
 
     def parse(self, data):
         if (end := data.find(b"\x7e")) < 0:
@@ -214,6 +251,8 @@ class AbilityHand(ServoDevice):
             escaped = byte == 0x7D
         if len(body) < 3 or body[0] != 0x50 or sum(body) % 256:
             return end + 1, b""
+        self.upsampling |= body[1] == 0xC2
+        self.taken_over |= body[1] not in (0xA0, 0xA1, 0xA2)
         if body[1] in (0x10, 0x11, 0x12):
             for number, count in enumerate(struct.unpack("<6h", body[2:-1])):
                 self.motors[number].aim(count * 150 / 32767)
@@ -226,6 +265,49 @@ class AbilityHand(ServoDevice):
         return end + 1, b"\x7e" + b"".join(stuffed) + b"\x7e"
 
 
+class InspireHand(ServoDevice):
+    """A motor counts from open, as the others' do. The wire's angles count from closed."""
+
+    def __init__(self):
+        super().__init__(dict.fromkeys(range(6), 0))
+        self.memory = bytearray(1700)
+        struct.pack_into("<6h", self.memory, 1498, *[1000] * 6)
+        struct.pack_into("<6h", self.memory, 1522, *[1000] * 6)
+
+    def parse(self, data):
+        if not b"\xeb\x90".startswith(data[:2]):
+            return 1, b""
+        if len(data) < 4 or len(data) < (size := data[3] + 5):
+            return None
+        if size < 9 or data[2] != 1 or sum(data[2 : size - 1]) % 256 != data[size - 1]:
+            return 1, b""
+        address, payload = data[5] + 256 * data[6], data[7 : size - 1]
+        answer = self.read(address, payload[0]) if data[4] == 0x11 else self.write(address, payload)
+        body = bytes([1, len(answer) + 3]) + data[4:7] + answer
+        return size, b"\x90\xeb" + body + bytes([sum(body) % 256])
+
+    def word(self, address, number):
+        return struct.unpack_from("<h", self.memory, address + 2 * number)[0]
+
+    def read(self, address, count):
+        for number, motor in self.motors.items():
+            force = min(round(motor.strain * 10), self.word(1498, number))
+            struct.pack_into("<h", self.memory, 1546 + 2 * number, 1000 - round(motor.position))
+            struct.pack_into("<h", self.memory, 1582 + 2 * number, force)
+            status = 3 if force == self.word(1498, number) else 2
+            self.memory[1606 + number : 1624 : 6] = motor.error, status, motor.temperature
+        return bytes(self.memory[address : address + count])
+
+    def write(self, address, payload):
+        self.memory[address : address + len(payload)] = payload
+        for number, motor in self.motors.items():
+            motor.error &= 0x02 if address == 1004 else 0xFF
+            motor.speed = 0 if motor.error & ~0x02 else self.word(1522, number) * 1.25
+            if address == 1486 and self.word(1486, number) != -1:
+                motor.aim(1000 - self.word(1486, number))
+        return b"\x01"
+
+
 #: Each hand's emulator, and the id of the motor that bends the index finger's knuckle.
 EMULATORS = {
     "arduino": (ServoArduino, 3),
@@ -233,4 +315,5 @@ EMULATORS = {
     "feetech": (Feetech, 1),
     "dynamixel": (Dynamixel, 1),
     "ability": (AbilityHand, 0),
+    "inspire": (InspireHand, 3),
 }
