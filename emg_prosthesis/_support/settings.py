@@ -2,7 +2,7 @@
 
 import dataclasses
 import difflib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
 
 from emg_prosthesis.errors import EmgError
@@ -16,10 +16,14 @@ def setting(
     low: float | None = None,
     high: float | None = None,
     choices: Sequence[Any] = (),
+    live: bool = False,
 ) -> T:
-    """A bool, int, float or str field. Give both ends of a range or neither."""
+    """A bool, int, float or str field. Give both ends of a range or neither.
+
+    A `live` one may be changed while its node runs.
+    """
     metadata = {"description": description, "low": low, "high": high, "choices": tuple(choices)}
-    return dataclasses.field(default=default, metadata=metadata)
+    return dataclasses.field(default=default, metadata={**metadata, "live": live})
 
 
 def checked(field: "dataclasses.Field[Any]", value: Any) -> Any:
@@ -39,6 +43,13 @@ def checked(field: "dataclasses.Field[Any]", value: Any) -> Any:
             f"Set it between {limits['low']:g} and {limits['high']:g}."
         )
     return value
+
+
+def updated(settings: T, values: Mapping[str, Any]) -> T:
+    """`settings` with those of `values` that are its fields, each of them checked."""
+    fields = dataclasses.fields(settings)  # type: ignore[arg-type]
+    changes = {f.name: checked(f, values[f.name]) for f in fields if f.name in values}
+    return dataclasses.replace(settings, **changes)  # type: ignore[type-var]
 
 
 def suggestion(name: str, known: Sequence[str]) -> str:

@@ -6,11 +6,16 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
-from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
+from rcl_interfaces.msg import (
+    FloatingPointRange,
+    IntegerRange,
+    ParameterDescriptor,
+    SetParametersResult,
+)
 from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 
-from emg_prosthesis._support.settings import checked, suggestion
+from emg_prosthesis._support.settings import checked, suggestion, updated
 from emg_prosthesis.errors import EmgError
 
 T = TypeVar("T")
@@ -25,13 +30,18 @@ class ProsthesisNode(Node):
         self._simulated_time = bool(self.get_parameter("use_sim_time").value)
         self._steady_clock = Clock(clock_type=ClockType.STEADY_TIME)
         self._last_health = (OK, "")
+        self._standing: list[Any] = []
         #: Bad input that a callback met. `run_nodes` ends with it, and no executor prints a trace.
         self.failure: EmgError | None = None
         self._diagnostics = self.create_publisher(DiagnosticArray, "/diagnostics", 10)
         self.create_timer(1.0, self.report_health, clock=self._steady_clock)
 
-    def read_settings(self, kind: type[T]) -> T:
-        """Declare each field of a dataclass as a read-only parameter, and return their values."""
+    def read_settings(self, kind: type[T], apply: Callable[[T], None] | None = None) -> T:
+        """Declare each field of a dataclass as a parameter, and return their values.
+
+        Only live fields can be set later. `apply` then gets all the values, and may refuse them
+        with an EmgError.
+        """
         values = {}
         fields = dataclasses.fields(kind)  # type: ignore[arg-type]
         for field in fields:
@@ -48,7 +58,24 @@ class ProsthesisNode(Node):
                 self.get_logger().warning(
                     f"There is no parameter {name} here. {suggestion(name, list(values))}"
                 )
-        return kind(**values)
+        settings = kind(**values)
+        if apply:
+            self._follow_changes(settings, apply)
+        return settings
+
+    def _follow_changes(self, settings: T, apply: Callable[[T], None]) -> None:
+        def change(parameters: list[Any]) -> Any:
+            nonlocal settings
+            try:
+                wanted = updated(settings, {each.name: each.value for each in parameters})
+                if wanted != settings:
+                    apply(wanted)
+            except EmgError as error:
+                return SetParametersResult(successful=False, reason=str(error))
+            settings = wanted
+            return SetParametersResult(successful=True)
+
+        self.add_on_set_parameters_callback(change)
 
     def now(self) -> float:
         """Seconds on a clock that a step of the system time cannot disturb."""
@@ -93,17 +120,28 @@ class ProsthesisNode(Node):
             hardware_id=self.get_namespace(),
             values=[KeyValue(key=key, value=str(value)) for key, value in values.items()],
         )
-        report = DiagnosticArray(status=[status])
+        report = DiagnosticArray(status=[status, *self._standing])
         report.header.stamp = self.stamp()
         self._diagnostics.publish(report)
+
+    def keep_warning(self, subject: str, message: str) -> None:
+        """A warning about the whole process. It gets a line of its own in every report."""
+        self.get_logger().warning(message)
+        namespace = self.get_namespace()
+        name = f"{namespace.rstrip('/')}/{subject}"
+        self._standing.append(
+            DiagnosticStatus(level=WARN, name=name, message=message, hardware_id=namespace)
+        )
 
     def close(self) -> None:
         """Let go of devices, threads and processes. ROS still works at this point."""
 
 
 def _descriptor(field: "dataclasses.Field[Any]") -> ParameterDescriptor:
-    low, high, choices = (field.metadata[key] for key in ("low", "high", "choices"))
-    descriptor = ParameterDescriptor(description=field.metadata["description"], read_only=True)
+    low, high, choices, live = (field.metadata[key] for key in ("low", "high", "choices", "live"))
+    descriptor = ParameterDescriptor(description=field.metadata["description"], read_only=not live)
+    # `ros2 param set` sends 1 as an integer, which a parameter fixed as a float would refuse.
+    descriptor.dynamic_typing = live and isinstance(field.default, float)
     if choices:
         descriptor.additional_constraints = "One of: " + ", ".join(map(str, choices))
     if low is not None and isinstance(field.default, float):
