@@ -1,5 +1,6 @@
 """The one `main` of every node, alone or composed."""
 
+import atexit
 import faulthandler
 import gc
 import importlib
@@ -14,7 +15,7 @@ from typing import Any
 from emg_prosthesis._support.heap import give_back_large_arrays
 from emg_prosthesis._support.optional import require
 from emg_prosthesis._support.process import BAD_INPUT, avoid_shared_memory, use_one_blas_thread
-from emg_prosthesis.bringup.discovery import discovery_environment
+from emg_prosthesis.bringup.discovery import discovery_environment, exposure
 from emg_prosthesis.bringup.graph import NodePlan
 from emg_prosthesis.errors import EmgError
 
@@ -58,6 +59,7 @@ def run_nodes(
             closing.callback(node.close)
             executor.add_node(node)
         teardown.callback(executor.shutdown)
+        _warn_if_exposed(nodes[plans[0].name])
         gc.freeze()  # a full collection of all that was imported would stall a decision for 30 ms
         end = float("inf") if duration is None else time.monotonic() + duration
         while not signals and time.monotonic() < end and not until(nodes):
@@ -93,7 +95,16 @@ def _stop_signals() -> Iterator[list[int]]:
     received: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, lambda number, frame: received.append(number))
+        # An ending Python drops its handlers, and the second SIGINT of ros2 launch would kill it.
+        atexit.register(signal.signal, number, signal.SIG_IGN)
     yield received
+
+
+def _warn_if_exposed(node: Any) -> None:
+    from rclpy.utilities import get_rmw_implementation_identifier
+
+    if warning := exposure(get_rmw_implementation_identifier()):
+        node.keep_warning("discovery", warning)
 
 
 def _executor() -> Any:

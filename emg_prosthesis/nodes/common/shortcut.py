@@ -17,6 +17,13 @@ def _inlets_of(node: Any, topic: str) -> list["Inlet"]:
     return _inlets.setdefault(node.context, {}).setdefault(node.resolve_topic_name(topic), [])
 
 
+def publisher_count(node: Any, subscription: Any) -> int:
+    """Humble cannot count a subscription's matches, so there the graph is asked."""
+    if hasattr(subscription, "get_publisher_count"):
+        return int(subscription.get_publisher_count())
+    return int(node.count_publishers(subscription.topic_name))
+
+
 class Inlet:
     """A subscription. Its callback shares the message with other nodes, and must not change it."""
 
@@ -31,10 +38,11 @@ class Inlet:
         self.deliver, self._depth, self._echoes = callback, quality.depth, 0
         self._subscription = node.create_subscription(kind, topic, self._receive, quality)
         _inlets_of(node, topic).append(self)
+        self._node = node
 
     def has_one_publisher(self) -> bool:
         """With more, an echo could not be told from another publisher's message."""
-        return bool(self._subscription.get_publisher_count() == 1)
+        return publisher_count(self._node, self._subscription) == 1
 
     def expect_echo(self) -> None:
         self._echoes = min(self._echoes + 1, self._depth)
