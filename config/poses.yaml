@@ -23,7 +23,7 @@ close: {  # a fist
   }
 
 pinch: {  # thumb tip to index tip
-  thumb_opposition: 1.44, thumb_cmc: 0.26, thumb_mcp: 0.26, thumb_ip: 0.27,
+  thumb_opposition: 1.45, thumb_cmc: 0.31, thumb_mcp: 0.26, thumb_ip: 0.26,
   index_mcp: 0.75, index_pip: 0.8, index_dip: 0.46,
   middle_mcp: 0.2, middle_pip: 0.25, middle_dip: 0.15,
   ring_mcp: 0.15, ring_pip: 0.2, ring_dip: 0.1,
@@ -39,7 +39,7 @@ tripod: {  # thumb, index and middle tips
   }
 
 key: {  # thumb on the side of the index finger
-  thumb_opposition: 0.87, thumb_cmc: 0.41, thumb_mcp: 0.39, thumb_ip: 0.32,
+  thumb_opposition: 1.01, thumb_cmc: 0.62, thumb_mcp: 0.33, thumb_ip: 0.24,
   index_mcp: 1.1, index_pip: 1.4, index_dip: 0.8,
   middle_mcp: 1.25, middle_pip: 1.5, middle_dip: 0.9,
   ring_mcp: 1.35, ring_pip: 1.55, ring_dip: 0.95,
@@ -71,7 +71,7 @@ hook: {  # for carrying a bag
   }
 
 palmar: {  # straight fingers against the thumb
-  thumb_opposition: 1.59, thumb_cmc: 0.33, thumb_mcp: 0.11, thumb_ip: 0.06,
+  thumb_opposition: 1.57, thumb_cmc: 0.27, thumb_mcp: 0.2, thumb_ip: 0.14,
   index_mcp: 1.16, index_pip: 0.2, index_dip: 0.1,
   middle_mcp: 1.19, middle_pip: 0.27, middle_dip: 0.11,
   ring_mcp: 1.15, ring_pip: 0.2, ring_dip: 0.1,
@@ -95,5 +95,5 @@ thumb_up: {
   }
 
 thumb_flexion: {
-  thumb_opposition: 1.5, thumb_cmc: 0.35, thumb_mcp: 0.9, thumb_ip: 1.1,
+  thumb_opposition: 1.5, thumb_cmc: 0.35, thumb_mcp: 0.85, thumb_ip: 1.0,
   }

@@ -21,4 +21,5 @@ hand:
     command_interfaces: [position]
     state_interfaces: [position, velocity]
     # Each point goes on from the last command. Starting from the measured position would loosen a grip.
+    # This needs joint_trajectory_controller 4.22 or later. Before it, use open_loop_control: true.
     interpolate_from_desired_state: true

@@ -29,4 +29,4 @@ def level_mount(side: str, radius: float, height: float) -> dict[str, str]:
     """The xacro arguments that put the open palm, thumb up, at a cylinder around the z axis."""
     mirror = -1 if side == "left" else 1
     turn = mirror * math.pi / 2
-    return {"xyz": f"-0.166 {-mirror * (radius + 0.017)} {height}", "rpy": f"{turn} 0 {turn}"}
+    return {"xyz": f"-0.176 {-mirror * (radius + 0.017)} {height}", "rpy": f"{turn} 0 {turn}"}

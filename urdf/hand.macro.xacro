@@ -4,7 +4,9 @@
   <xacro:include filename="parts.xacro"/>
   <xacro:include filename="control.xacro"/>
 
-  <xacro:macro name="emg_hand" params="parent side:=right prefix:='' *origin">
+  <!-- Gazebo's joints have no inertia of their own, as a gearbox has, and bare fingers are so light
+       that they thrash. There, set gear_inertia to 0.001: it is added to each link of the digits. -->
+  <xacro:macro name="emg_hand" params="parent side:=right prefix:='' gear_inertia:=0 *origin">
     <xacro:if value="${side not in ('right', 'left')}">
       ${xacro.fatal('side must be right or left')}
     </xacro:if>
@@ -52,20 +54,24 @@
     <xacro:emg_finger name="ring" y="-0.0105" z="0.096" length="0.089" radius="0.0086" fan="-0.05" turn="-0.03"/>
     <xacro:emg_finger name="little" y="-0.031" z="0.090" length="0.073" radius="0.008" fan="-0.13" turn="-0.07"/>
 
-    <!-- Opposition swings the thumb from beside the palm to in front of it. -->
+    <!-- Opposition swings the thumb from beside the palm to in front of it. The first bone stands
+         almost square to the fingers and the axis leans, so that the swing clears a bottle in the
+         palm. The next bone starts bent, and reaches round it. -->
     <xacro:emg_joint name="thumb_opposition" parent="palm" child="thumb_base"
-                     xyz="0.014 ${mirror * 0.021} 0.026" axis="0 0 ${-mirror}"/>
+                     xyz="0.014 ${mirror * 0.021} 0.026" rpy="${-mirror * 0.37} 0.01 ${-mirror * 0.04}"
+                     axis="${mirror * 0.2066} 0.1783 ${-mirror * 0.962}"/>
     <link name="${prefix}thumb_base">
       <xacro:emg_ball xyz="0 ${mirror * 0.003} 0" radius="0.016" colour="shell"/>
       <xacro:emg_ball xyz="0 0 0" radius="0.012" solid="true"/>
-      <xacro:emg_rod_inertia mass="0.02" radius="0.013" length="0.024" z="0"/>
+      <xacro:emg_rod_inertia mass="0.02" radius="0.013" length="0.024" z="0" extra="${gear_inertia}"/>
     </link>
     <xacro:emg_joint name="thumb_cmc" parent="thumb_base" child="thumb_metacarpal"
-                     xyz="0 ${mirror * 0.012} 0" rpy="0 -1.0 ${-mirror * pi / 2}"/>
+                     xyz="0 ${mirror * 0.012} 0" rpy="0 -1.35 ${-mirror * pi / 2}"/>
     <xacro:emg_bone name="thumb_metacarpal" length="0.042" radius="0.0115"/>
-    <xacro:emg_joint name="thumb_mcp" parent="thumb_metacarpal" child="thumb_proximal" xyz="0 0 0.042"/>
-    <xacro:emg_bone name="thumb_proximal" length="0.032" radius="0.01"/>
-    <xacro:emg_joint name="thumb_ip" parent="thumb_proximal" child="thumb_distal" xyz="0 0 0.032"/>
-    <xacro:emg_tip digit="thumb" length="0.029" radius="0.009"/>
+    <xacro:emg_joint name="thumb_mcp" parent="thumb_metacarpal" child="thumb_proximal"
+                     xyz="0 0 0.042" rpy="0 0.5 0"/>
+    <xacro:emg_bone name="thumb_proximal" length="0.038" radius="0.01"/>
+    <xacro:emg_joint name="thumb_ip" parent="thumb_proximal" child="thumb_distal" xyz="0 0 0.038"/>
+    <xacro:emg_tip digit="thumb" length="0.032" radius="0.009"/>
   </xacro:macro>
 </robot>

@@ -11,13 +11,15 @@
 
   <xacro:include filename="hand.macro.xacro"/>
 
+  <xacro:property name="control" value="$(arg control)"/>
+
   <!-- Gazebo anchors a model only by a link of exactly this name. -->
   <link name="world"/>
-  <xacro:emg_hand parent="world" side="$(arg side)" prefix="$(arg prefix)">
+  <xacro:emg_hand parent="world" side="$(arg side)" prefix="$(arg prefix)"
+                  gear_inertia="${0.001 if control == 'gazebo' else 0}">
     <origin xyz="$(arg xyz)" rpy="$(arg rpy)"/>
   </xacro:emg_hand>
 
-  <xacro:property name="control" value="$(arg control)"/>
   <xacro:if value="${control not in ('none', 'gazebo', 'ros2_control')}">
     ${xacro.fatal('control must be none, gazebo or ros2_control')}
   </xacro:if>

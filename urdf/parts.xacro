@@ -57,13 +57,13 @@
     <xacro:emg_ball xyz="${x} ${-y} ${z1}" radius="${radius}" colour="${colour}"/>
   </xacro:macro>
 
-  <!-- A solid cylinder along z. -->
-  <xacro:macro name="emg_rod_inertia" params="mass radius length z">
-    <xacro:property name="across" value="${mass * (3 * radius**2 + length**2) / 12}"/>
+  <!-- A solid cylinder along z. `extra` is added to each of its moments. -->
+  <xacro:macro name="emg_rod_inertia" params="mass radius length z extra:=0">
+    <xacro:property name="across" value="${mass * (3 * radius**2 + length**2) / 12 + extra}"/>
     <inertial>
       <origin xyz="0 0 ${z}"/>
       <mass value="${mass}"/>
-      <inertia ixx="${across}" iyy="${across}" izz="${mass * radius**2 / 2}" ixy="0" ixz="0" iyz="0"/>
+      <inertia ixx="${across}" iyy="${across}" izz="${mass * radius**2 / 2 + extra}" ixy="0" ixz="0" iyz="0"/>
     </inertial>
   </xacro:macro>
 
@@ -90,7 +90,7 @@
   </xacro:macro>
 
   <!-- One bone along z, which bends toward +x. The last of a digit ends in a rubber tip. -->
-  <xacro:macro name="emg_bone" params="name length radius last:=false prefix:=^">
+  <xacro:macro name="emg_bone" params="name length radius last:=false prefix:=^ gear_inertia:=^">
     <xacro:property name="shaft" value="${length - radius if last else length}"/>
     <link name="${prefix}${name}">
       <xacro:emg_ball xyz="0 0 0" radius="${radius * 1.04}" colour="frame"/>
@@ -102,7 +102,8 @@
       <xacro:if value="${last}">
         <xacro:emg_rod xyz="0 0 ${shaft - radius * 0.225}" radius="${radius}" length="${radius * 0.45}" colour="pad"/>
       </xacro:if>
-      <xacro:emg_rod_inertia mass="${1400 * pi * radius**2 * length}" radius="${radius}" length="${length}" z="${length / 2}"/>
+      <xacro:emg_rod_inertia mass="${1400 * pi * radius**2 * length}" radius="${radius}" length="${length}"
+                             z="${length / 2}" extra="${gear_inertia}"/>
     </link>
   </xacro:macro>
 

@@ -1,6 +1,7 @@
 """Process-wide defaults, set before numpy or ROS is loaded."""
 
 import os
+import sys
 
 from emg_prosthesis._support.paths import share_dir
 
@@ -12,6 +13,10 @@ def use_one_blas_thread() -> None:
     """Our matrices are small, and spinning BLAS threads would starve the nodes."""
     for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(name, "1")
+
+
+def has_screen() -> bool:
+    return sys.platform != "linux" or any(map(os.getenv, ("DISPLAY", "WAYLAND_DISPLAY")))
 
 
 def avoid_shared_memory() -> None:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
+from launch.actions import DeclareLaunchArgument, ExecuteProcess, OpaqueFunction, Shutdown
 from launch.launch_description import LaunchDescription
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
@@ -39,7 +39,10 @@ def describe(
     return LaunchDescription([*arguments, *more_arguments, OpaqueFunction(function=begin)])
 
 
-def node_actions(programs: Iterable[Program], context: Any, values: Values) -> list[Any]:
+def node_actions(
+    programs: Iterable[Program], context: Any, values: Values, **variables: str
+) -> list[Any]:
+    """`variables` are added to each program's environment."""
     namespace = values.get("namespace", "")
     absolute_namespace(namespace)  # refuses a bad one in plain words
     actions = []
@@ -65,12 +68,24 @@ def node_actions(programs: Iterable[Program], context: Any, values: Values) -> l
                 parameters=[*files, own] if own else files,
                 prefix=_ending_with_the_launch(context),
                 # Not in os.environ, which would confine a launch that includes ours as well.
-                additional_env=discovery_environment(values.get("discovery", "")),
+                additional_env={**discovery_environment(values.get("discovery", "")), **variables},
                 output="screen",
                 on_exit=_on_exit(program) if ours else None,
             )
         )
     return actions
+
+
+def essential_process(command: list[str], name: str, environment: Mapping[str, str]) -> Any:
+    """A program that is no node and has nothing to save. It and the launch end together."""
+    return ExecuteProcess(
+        cmd=command,
+        name=name,
+        env=dict(environment),
+        prefix="setpriv --pdeathsig KILL" if shutil.which("setpriv") else None,
+        output="screen",
+        on_exit=Shutdown(reason=f"{name} has ended"),
+    )
 
 
 def _copy_without(params_file: str, names: Collection[str]) -> str:

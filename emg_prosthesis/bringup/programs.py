@@ -9,7 +9,7 @@ import yaml
 from emg_prosthesis._support.paths import share_dir
 from emg_prosthesis.bringup.graph import plan_graph
 from emg_prosthesis.bringup.options import as_flags
-from emg_prosthesis.description import hand_urdf, level_mount
+from emg_prosthesis.description import hand_urdf
 
 PACKAGE = "emg_prosthesis"
 
@@ -45,15 +45,15 @@ def rviz_program() -> Program:
     return Program("rviz2", "rviz2", arguments=("-d", str(share_dir() / "config" / "hand.rviz")))
 
 
-def gazebo_programs(values: Mapping[str, Any]) -> list[Program]:
-    """What puts the hand into a running Gazebo, at the bottle of config/gazebo/grasp.sdf."""
-    mount = level_mount(values.get("side", "right"), radius=0.025, height=0.27)
+def bridge_program() -> Program:
     bridge = {"config_file": str(share_dir() / "config" / "gazebo" / "bridge.yaml")}
-    return [
-        description_program(values, control="gazebo", **mount),
-        Program("ros_gz_sim", "create", arguments=("-topic", "robot_description", "-name", "hand")),
-        Program("ros_gz_bridge", "parameter_bridge", parameters=bridge),
-    ]
+    return Program("ros_gz_bridge", "parameter_bridge", parameters=bridge)
+
+
+def spawn_program() -> Program:
+    """Puts the hand of `description_program` into a running Gazebo."""
+    arguments = ("-topic", "robot_description", "-name", "hand")
+    return Program("ros_gz_sim", "create", arguments=arguments)
 
 
 def without_parameters(file: bytes, names: Collection[str]) -> str:

@@ -11,7 +11,8 @@ from scipy.spatial.transform import Rotation
 
 from emg_prosthesis._support.paths import share_dir
 from emg_prosthesis.bringup.programs import (
-    gazebo_programs,
+    bridge_program,
+    description_program,
     graph_programs,
     rviz_program,
     without_parameters,
@@ -19,6 +20,7 @@ from emg_prosthesis.bringup.programs import (
 from emg_prosthesis.control.motion.joints import load_joints
 from emg_prosthesis.control.motion.steps import MAX_LEAD
 from emg_prosthesis.description import hand_urdf
+from emg_prosthesis.hands.simulators.scene import load_scene
 from support.needs import need_program
 
 CONFIG = share_dir() / "config"
@@ -38,7 +40,9 @@ def texts(element, path):
 @pytest.fixture(scope="module", params=["right", "left"])
 def gazebo(request, tmp_path_factory):
     """The hand as Gazebo's own library converts it, and the bridge's topics."""
-    description, _, bridge = gazebo_programs({"side": request.param, "prefix": "my_"})
+    mount, bridge = load_scene("cylinder", request.param).mount, bridge_program()
+    values = {"side": request.param, "prefix": "my_"}
+    description = description_program(values, control="gazebo", **mount)
     path = tmp_path_factory.mktemp("gazebo") / "hand.urdf"
     path.write_text(description.parameters["robot_description"])
     topics = yaml.safe_load(Path(bridge.parameters["config_file"]).read_text())
@@ -66,18 +70,18 @@ def test_gazebo_commands_every_joint_with_the_servos_that_mujoco_has(gazebo):
 
 def test_the_bridge_joins_gazebos_topics_to_ours(gazebo):
     model, topics = gazebo
-    ours = [topics["hand/joint_trajectory"], topics["joint_states"], topics["/clock"]]
+    ours = [topics["gazebo/joint_targets"], topics["gazebo/joint_states"], topics["/clock"]]
     assert [topic["gz_topic_name"] for topic in ours] == [*texts(model, "plugin/topic"), "/clock"]
     assert [topic["direction"] for topic in ours] == ["ROS_TO_GZ", "GZ_TO_ROS", "GZ_TO_ROS"]
 
 
 def test_the_worlds_bottle_stands_in_front_of_the_palm(gazebo):
     world = as_sdf(CONFIG / "gazebo" / "grasp.sdf")
-    bottle = np.array(world.findtext(".//model[@name='bottle']/pose").split(), float)[:3]
+    bottle = np.array(world.findtext(".//model[@name='object']/pose").split(), float)[:3]
     mount = np.array(gazebo[0].findtext("joint[@type='fixed']/pose").split(), float)
     seen = Rotation.from_euler("xyz", mount[3:]).inv().apply(bottle - mount[:3])
-    radius = float(world.findtext(".//model[@name='bottle']//radius"))
-    assert seen == pytest.approx([radius + 0.017, 0, 0.166], abs=1e-3)
+    radius = float(world.findtext(".//model[@name='object']//radius"))
+    assert seen == pytest.approx([radius + 0.017, 0, 0.176], abs=1e-3)
 
 
 def test_ros2_control_has_our_joints_and_listens_on_our_topic():

@@ -9,7 +9,7 @@ import pytest
 from emg_prosthesis.bringup.options import as_flags
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.hands import HandSettings, open_hand
-from emg_prosthesis.hands.simulators.mujoco_scene import HEIGHT
+from emg_prosthesis.hands.simulators.scene import HEIGHT
 from support.bench_hand import STEP, BenchHand
 from support.needs import need_module
 
@@ -17,7 +17,7 @@ need_module("mujoco")
 
 
 def height(bench):
-    return bench.hand.data.body("cylinder").xpos[2]
+    return bench.hand.data.body("object").xpos[2]
 
 
 def test_the_grip_holds_through_rest_and_a_lost_signal_and_lets_go_on_open(wearer, cli):

@@ -1,25 +1,19 @@
 """A hand in MuJoCo's physics, built from the URDF."""
 
-import os
-import sys
 from typing import Any
 
 from emg_prosthesis._support.optional import require
+from emg_prosthesis._support.process import has_screen
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.hands import HandSettings
 from emg_prosthesis.hands.base import Hand, Reading
-from emg_prosthesis.hands.simulators.mujoco_scene import (
-    HEIGHT,
-    STEP_SECONDS,
-    build_model,
-    load_scene,
-)
+from emg_prosthesis.hands.simulators.mujoco_scene import STEP_SECONDS, build_model
+from emg_prosthesis.hands.simulators.scene import HEIGHT, load_scene
+from emg_prosthesis.hands.simulators.servos import GripWatch
 
 #: After a stall, no more than this is simulated, so that catching up cannot cause the next one.
 MAX_CATCH_UP_SECONDS = 0.1
-#: The stand is taken away once this many fingers have pressed on the cylinder for this long.
-GRIP_FINGERS, GRIP_SECONDS = 3, 0.5
 
 
 class MujocoHand(Hand):
@@ -27,7 +21,7 @@ class MujocoHand(Hand):
 
     def __init__(self, settings: HandSettings) -> None:
         super().__init__(settings)
-        scene = load_scene(settings.profile)
+        scene = load_scene(settings.profile, settings.side)
         self._mujoco = require("mujoco", "mujoco", "The mujoco hand")
         self.model = build_model(self._mujoco, scene)
         self.data = self._mujoco.MjData(self.model)
@@ -35,7 +29,7 @@ class MujocoHand(Hand):
         self._angles = [self.model.joint(name).qposadr[0] for name in self.joints.names]
         self._servos = [self.model.actuator(name).id for name in self.joints.names]
         self._simulated_to: float | None = None
-        self._on_stand, self._ungripped_at = scene.radius > 0, 0.0
+        self._grip = GripWatch(self.joints.names) if scene.prop else None
         self._window = self._open_window() if scene.window else None
 
     def read(self, now: float) -> Reading:
@@ -46,11 +40,12 @@ class MujocoHand(Hand):
         self._simulated_to = now - max(behind - steps * STEP_SECONDS, 0.0)
         if steps:
             self._mujoco.mj_step(self.model, self.data, steps)
-        if self._on_stand:
-            self._mind_the_stand()
+        goal, position = self.data.ctrl[self._servos], self.data.qpos[self._angles]
+        if self._grip and self._grip.has_gripped(goal, position, self.data.time):
+            self.data.mocap_pos[0, 2] = -1.0  # the stand
         if self._window is not None and self._window.is_running():
             self._window.sync()
-        return Reading(self.data.qpos[self._angles], effort=self.data.actuator_force[self._servos])
+        return Reading(position, effort=self.data.actuator_force[self._servos])
 
     def write(self, position: Array, now: float) -> None:
         self.data.ctrl[self._servos] = position
@@ -59,19 +54,8 @@ class MujocoHand(Hand):
         if self._window is not None:
             self._window.close()
 
-    def _mind_the_stand(self) -> None:
-        cylinder = self.model.body("cylinder").id
-        pairs = self.model.geom_bodyid[self.data.contact.geom]
-        links = (self.model.body(body).name for pair in pairs if cylinder in pair for body in pair)
-        fingers = {link.partition("_")[0] for link in links if "_" in link}
-        if len(fingers) < GRIP_FINGERS:
-            self._ungripped_at = self.data.time
-        elif self.data.time - self._ungripped_at > GRIP_SECONDS:
-            self.data.mocap_pos[0, 2] = -1.0
-            self._on_stand = False
-
     def _open_window(self) -> Any:
-        if sys.platform == "linux" and not {"DISPLAY", "WAYLAND_DISPLAY"} & set(os.environ):
+        if not has_screen():
             raise EmgError("MuJoCo's window needs a display. Set window: false in the scene.")
         viewer = require("mujoco.viewer", "mujoco", "MuJoCo's window")
         window = viewer.launch_passive(
