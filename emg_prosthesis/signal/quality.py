@@ -23,6 +23,11 @@ ADVICE = (
 _SPAN_SECONDS = 0.15
 # The filters ring after a fault, so an electrode counts as bad for this much longer.
 _RECOVERY_SECONDS = 0.3
+# The share of its samples that a strong contraction can put at the converter's limits: by itself,
+# and when another electrode confirms the contraction.
+_SATURATED_ALONE, _SATURATED_CONFIRMED = 0.6, 0.85
+# An envelope that stays at its upper limit for longer than this is stuck there.
+_LONGEST_SATURATION_SECONDS = 10.0
 
 
 @dataclass(frozen=True)
@@ -50,6 +55,7 @@ class ElectrodeMonitor:
         self._envelope = envelope
         self._span = min(window, max(2, round(_SPAN_SECONDS * rate)))
         self._recovery = _RECOVERY_SECONDS * rate
+        self._longest_saturation = _LONGEST_SATURATION_SECONDS * rate
         # A short span has more of its samples at its own extremes by chance.
         self._most_at_extremes = 0.2 * self._span + 8
         half = min(int(self._most_at_extremes / 2), self._span - 1)
@@ -64,6 +70,8 @@ class ElectrodeMonitor:
 
     def reset(self) -> None:
         self._last_fault: tuple[Array, Array] | None = None
+        #: For each envelope: the sample until which it may stay at its upper limit.
+        self._saturation_ends: Array | float = -np.inf
 
     def use_reference(self, reference: Reference | None) -> None:
         """Judge against a calibration. With None, only gross faults show."""
@@ -85,7 +93,7 @@ class ElectrodeMonitor:
         states = np.zeros(raw.shape[:2], dtype=np.uint8)
         if self._envelope:  # may well be flat, and carries no hum
             if self.rails:
-                states[tail.min(axis=-1) >= self.rails[1]] = CLIPPED
+                states[self._stuck_at_limit(raw, sample)] = CLIPPED
             states[np.isnan(tail).any(axis=-1)] = NOT_FINITE
         else:
             energy, waves = self._energies(tail)
@@ -131,11 +139,12 @@ class ElectrodeMonitor:
         return row_products(shifted, shifted) - np.square(parts[..., 0]), parts[..., 1:]
 
     def _name_faults(self, states: Array, tail: Array, energy: Array, hum: Array) -> None:
-        at_extremes = tail == tail.max(axis=-1, keepdims=True)
-        at_extremes |= tail == tail.min(axis=-1, keepdims=True)
+        at_top = tail == tail.max(axis=-1, keepdims=True)
+        at_extremes = at_top | (tail == tail.min(axis=-1, keepdims=True))
         clipped = at_extremes.sum(axis=-1) > self._most_at_extremes
         if clipped.any():
             clipped &= ~_is_held(tail, at_extremes)
+            clipped &= ~_is_saturated(at_top, at_extremes, energy > self._active)
         states[energy > self._lifted] = LIFTED
         pure = (hum > 0.98 * energy) & (hum > self._humming)
         states[pure | ((hum > 0.7 * energy) & (hum > 25 * self._humming) & self._calibrated)] = (
@@ -152,6 +161,20 @@ class ElectrodeMonitor:
             states[flat & (tail[..., -1] == rail)] = CLIPPED
         states[np.isnan(energy)] = NOT_FINITE
 
+    def _stuck_at_limit(self, raw: Array, sample: Array) -> Array:
+        """A strong contraction climbs to the limit and ends. A shorted lead jumps, and stays."""
+        low, high = self.rails
+        at_limit = raw >= high
+        jumped = (at_limit[..., 1:] & (raw[..., :-1] < (low + high) / 2)).any(axis=-1)
+        stuck = at_limit[..., -self._span :].all(axis=-1)
+        for row, now in enumerate(sample):
+            ends = np.where(
+                at_limit[row, :, -1], self._saturation_ends, now + self._longest_saturation
+            )
+            self._saturation_ends = np.where(jumped[row], -np.inf, ends)
+            stuck[row] &= now > self._saturation_ends
+        return stuck
+
     def _with_recovery(self, states: Array, sample: Array) -> Array:
         last, until = self._last_fault or (states[0].copy(), np.full(states.shape[1], -np.inf))
         for row, now in zip(states, sample, strict=True):
@@ -160,6 +183,19 @@ class ElectrodeMonitor:
             row[:] = np.where(now <= until, last, GOOD)
         self._last_fault = (last, until) if states[-1].any() else None
         return states
+
+
+def _is_saturated(at_top: Array, at_extremes: Array, active: Array) -> Array:
+    """A strong contraction swings quickly between both limits, and spends time between them.
+
+    A broken channel leans on one limit, dwells at each in turn, or hardly leaves them.
+    """
+    count, length = at_extremes.sum(axis=-1), at_extremes.shape[-1]
+    both_limits = np.abs(at_top.sum(axis=-1) / count - 0.5) < 0.35
+    visits = (at_top[..., 1:] & ~at_top[..., :-1]).sum(axis=-1)
+    confirmed = active.sum(axis=-1, keepdims=True) > active
+    most = np.where(confirmed, _SATURATED_CONFIRMED, _SATURATED_ALONE)
+    return both_limits & (visits >= 3) & (count < most * length)
 
 
 def _is_held(tail: Array, at_extremes: Array) -> Array:
