@@ -19,6 +19,7 @@ COMMANDS = {
     "train": "train a model on recordings",
     "predict": "print a model's decisions on a recording, as CSV",
     "evaluate": "score a model on labelled recordings",
+    "adapt": "fit a model to how the electrodes sit today",
     "realign": "fit a model to a band that was put on at another angle",
     "inspect": "describe a recording or a model",
     "record": "save a guided recording",

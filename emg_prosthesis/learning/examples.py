@@ -1,11 +1,12 @@
 """Labelled windows: what a model is trained on, and what it keeps to go on learning."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
 from emg_prosthesis._support.types import Array
+from emg_prosthesis.learning.reduction.projection import class_means
 from emg_prosthesis.recordings.recording import Contraction, Recording
 from emg_prosthesis.signal.extractor import Extractor, Frames, join_frames
 from emg_prosthesis.signal.recipe import Recipe
@@ -25,6 +26,12 @@ class Examples:
     contraction: Array
     #: Within its gesture. What was taught before the arm changed counts for less.
     weight: Array
+    #: The label is the model's own guess, from ordinary use. None means that none is.
+    guessed: Array = None  # type: ignore[assignment]
+
+    def __post_init__(self) -> None:
+        if self.guessed is None:  # as in format 1
+            object.__setattr__(self, "guessed", np.zeros(len(self.gesture), dtype=bool))
 
     def __len__(self) -> int:
         return len(self.gesture)
@@ -41,6 +48,24 @@ class Examples:
         """Each row's place in `gestures`."""
         found, inverse = np.unique(self.gesture, return_inverse=True)
         return np.array([gestures.index(name) for name in found.tolist()], dtype=int)[inverse]
+
+    def of_gestures(self, names: Iterable[str]) -> "Examples":
+        return self[np.isin(self.gesture, list(names))]
+
+    def weighing(self, share: float | Mapping[str, float]) -> "Examples":
+        """The same rows, with weights that sum to `share` within each gesture."""
+        weight = self.weight.copy()
+        for gesture in self.gestures:
+            rows = self.gesture == gesture
+            wanted = share[gesture] if isinstance(share, Mapping) else share
+            weight[rows] *= wanted / weight[rows].sum()
+        return replace(self, weight=weight)
+
+    def means(self, rows: Array) -> dict[str, Array]:
+        """Each gesture's weighted mean of `rows`, which has a row for each window."""
+        names = self.gestures
+        means = class_means(rows.astype(float), self.indices(names), self.weight.astype(float))
+        return dict(zip(names, means, strict=True))
 
     def folds(self, count: int) -> Array:
         return contraction_folds(self.gesture, self.contraction, count)

@@ -1,5 +1,6 @@
 """A trained model, and fitting one to labelled windows."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -30,6 +31,8 @@ class Setup:
     #: It was trained on the simulator.
     synthetic: bool = False
     sensitivity: float = DEFAULT_SENSITIVITY
+    #: It was last fitted to a wearing by `adapt`, and not by a whole calibration.
+    adapted: bool = False
 
 
 @dataclass(frozen=True)
@@ -54,6 +57,8 @@ class Model:
     #: None for such a system, and in the light copy that is handed over while teaching.
     examples: Examples | None
     review: Review = Review()
+    #: A few examples of each earlier wearing, as its electrodes sat then. The oldest comes first.
+    earlier: tuple[Examples, ...] = ()
 
     @property
     def recipe(self) -> Recipe:
@@ -66,6 +71,23 @@ class Model:
     @property
     def channels(self) -> tuple[str, ...]:
         return self.setup.channels
+
+    def light(self) -> "Model":
+        """Without the megabytes that only learning needs."""
+        return replace(self, examples=None, earlier=())
+
+    def refitted(
+        self, examples: Examples, setup: Setup | None = None, quick: bool = False
+    ) -> "Model":
+        """The model of other examples, with all else that this one remembers."""
+        model = fit_model(setup or self.setup, examples, self.gestures, quick)
+        return replace(model, review=self.review, earlier=self.earlier)
+
+    def forgetting(self, gestures: Iterable[str]) -> "Model":
+        """Without any memory of how these gestures were once made."""
+        kept = set(self.gestures) - set(gestures)
+        days = (day.of_gestures(kept) for day in self.earlier)
+        return replace(self, earlier=tuple(day for day in days if set(day.gestures) - {REST}))
 
     def kept_examples(self, purpose: str) -> Examples:
         """`purpose` ends the sentence "... cannot be"."""
@@ -98,6 +120,7 @@ def fit_model(
         examples.contraction,
         0 if REST in gestures else None,
         quick,
+        setup.adapted,
     )
     recognizer = find_preset(setup.preset).fit(lesson)
     scores = recognizer.recognise(lesson.values)[0]
@@ -110,4 +133,4 @@ def without_channels(model: Model, dropped: Array) -> Model:
     examples = model.kept_examples("fitted to fewer electrodes")
     values = model.recipe.layout.without(examples.values, dropped)
     examples = replace(examples, values=values, levels=np.where(dropped, 0, examples.levels))
-    return replace(fit_model(model.setup, examples, model.gestures, quick=True), examples=None)
+    return model.refitted(examples, quick=True).light()

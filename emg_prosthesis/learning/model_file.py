@@ -16,7 +16,8 @@ from emg_prosthesis.learning.model import Model
 from emg_prosthesis.learning.packing import pack, unpack
 from emg_prosthesis.learning.presets import find_preset
 
-FORMAT_VERSION = 1
+# Format 2 added fields to format 1. Each has a default that means what format 1 did.
+FORMAT_VERSION = 2
 MAX_BYTES = 512 * 2**20
 _DIGEST_BYTES = 32
 

@@ -26,6 +26,8 @@ class Lesson:
     rest: int | None
     #: The wearer is waiting: leave out what is slow and gains little.
     quick: bool = False
+    #: Most rows are of other wearings, moved to meet a few of today's.
+    adapted: bool = False
 
 
 class Rule(NamedTuple):

@@ -15,7 +15,7 @@ from emg_prosthesis.learning.reduction.projection import (
 )
 from emg_prosthesis.signal.recipe import Recipe
 
-_FAMILIAR_FEATURE = "log_mav"
+_FAMILIAR_FEATURES = ("log_mav", "log_level")
 _SHRINKAGE = 0.015
 # Effort may differ by this many factors of e without a gesture becoming unfamiliar.
 _GAIN_SPREAD = 0.7
@@ -81,7 +81,8 @@ def learn_thresholds(lesson: Lesson, levels: Array, scores: Array) -> Thresholds
 
 def pattern_columns(recipe: Recipe) -> Array:
     """The channels' sizes show an unfamiliar pattern best: the other features are too noisy."""
-    columns = np.flatnonzero(recipe.layout.name == _FAMILIAR_FEATURE)
+    names = [name.partition("(")[0] for name in recipe.layout.name.tolist()]
+    columns = np.flatnonzero(np.isin(names, _FAMILIAR_FEATURES))
     return columns if len(columns) else np.arange(len(recipe.layout))
 
 

@@ -121,8 +121,9 @@ def plan_setup(
         share = 400_000 // len(signals) + 1
         envelope = looks_like_envelope(np.concatenate([s[:share] for s in signals]), first.rate)
     mains = mains or (MAINS_FREQUENCIES[0] if envelope else find_mains(signals, first.rate))
+    level = _contraction_level(signals) if envelope else 1.0
     recipe = find_preset(preset).recipe(
-        Signal(float(first.rate), len(first.channels), float(mains), envelope)
+        Signal(float(first.rate), len(first.channels), float(mains), envelope, level)
     )
     monitor = ElectrodeMonitor(recipe.rate, recipe.window, recipe.band is None)
     recipe = replace(
@@ -171,6 +172,13 @@ def collect_examples(
             "the electrodes."
         )
     return join_examples(parts)
+
+
+def _contraction_level(signals: Sequence[Array]) -> float:
+    """The mean over the channels at a busy moment. Recordings are seldom more than 85 % rest."""
+    some = np.concatenate([samples[:: len(samples) // 5000 + 1] for samples in signals])
+    sizes = np.nan_to_num(np.abs(some), posinf=0).mean(axis=1)
+    return 0.6 * float(np.percentile(sizes, 85)) or 1.0
 
 
 def _silent_channels(signals: Sequence[Array]) -> tuple[int, ...]:

@@ -10,7 +10,7 @@ from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import REST
 from emg_prosthesis.learning.adaptation.ring import Ring, Turn
 from emg_prosthesis.learning.examples import Examples, healthy, join_examples
-from emg_prosthesis.learning.model import Model, Setup, fit_model
+from emg_prosthesis.learning.model import Model, Setup
 from emg_prosthesis.recordings.recording import Recording
 from emg_prosthesis.recordings.resample import at_rate
 from emg_prosthesis.signal.extractor import Extractor, Frames, join_frames
@@ -67,23 +67,13 @@ def realign_to(model: Model, parts: Sequence[Frames], gesture: str = "") -> tupl
     turn = Ring(model.recipe, examples).best_turn(active.values, gesture)
     if turn == Turn():
         return model, turn
-    turned = _turned_examples(model, examples, turn)
+    turned = turn.of_examples(model.recipe, examples, _DOUBT)
     setup, examples = _turned_setup(model.setup, turn), turned
     seen = active if gesture else frames[:: len(frames) // _MOST_WINDOWS + 1]
     for _ in range(1 if gesture else _ROUNDS):
-        guesser = fit_model(setup, examples, model.gestures, quick=True)
+        guesser = model.refitted(examples, setup, quick=True)
         examples = _with_use(guesser, turned, seen, gesture)
-    return replace(fit_model(setup, examples, model.gestures), review=model.review), turn
-
-
-def _turned_examples(model: Model, examples: Examples, turn: Turn) -> Examples:
-    """The angle is known only roughly, so two thirds are turned a little less or more."""
-    values, levels = examples.values.copy(), examples.levels.copy()
-    for first, doubt in enumerate((0.0, -_DOUBT, _DOUBT)):
-        near, rows = replace(turn, electrodes=turn.electrodes + doubt), slice(first, None, 3)
-        values[rows] = near.of_values(model.recipe.layout, values[rows], model.recipe.channels)
-        levels[rows] = near.of_levels(levels[rows])
-    return replace(examples, values=values, levels=levels)
+    return model.refitted(examples, setup), turn
 
 
 def _turned_setup(setup: Setup, turn: Turn) -> Setup:

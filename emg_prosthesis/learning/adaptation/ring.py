@@ -1,6 +1,7 @@
 """The ways in which a band of electrodes can sit, and which of them fits a signal."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from emg_prosthesis.learning.anfis.clustering import squared_distances
 from emg_prosthesis.learning.examples import Examples
 from emg_prosthesis.learning.reduction.projection import balanced, class_means, scatter
 from emg_prosthesis.learning.thresholds import pattern_columns, whitening_for
-from emg_prosthesis.signal.features import Layout
+from emg_prosthesis.signal.features import FeatureSet, Layout
 from emg_prosthesis.signal.recipe import Recipe
 
 _STEPS_PER_ELECTRODE = 4
@@ -25,6 +26,8 @@ class Turn:
 
     electrodes: float = 0.0
     mirrored: bool = False
+    #: A band that is put on the other way round also swaps each electrode's two contacts.
+    inverted: bool = False
 
     def sources(self, channels: int) -> list[tuple[Array, float]]:
         """The whole turns on either side of this one, and how near each is."""
@@ -40,6 +43,21 @@ class Turn:
         one, other = (share * levels[..., at] for at, share in self.sources(levels.shape[-1]))
         return one + other
 
+    def of_features(self, recipe: Recipe, values: Array) -> Array:
+        if self == Turn():
+            return values
+        values = self.of_values(recipe.layout, values, recipe.channels)
+        return values * _signs_if_inverted(recipe.feature_set) if self.inverted else values
+
+    def of_examples(self, recipe: Recipe, examples: Examples, doubt: float = 0.0) -> Examples:
+        """With `doubt`, two thirds are turned by that many electrodes less or more."""
+        values, levels = examples.values.copy(), examples.levels.copy()
+        for first, off in enumerate((0.0, -doubt, doubt)):
+            near, rows = replace(self, electrodes=self.electrodes + off), slice(first, None, 3)
+            values[rows] = near.of_features(recipe, values[rows])
+            levels[rows] = near.of_levels(levels[rows])
+        return replace(examples, values=values, levels=levels)
+
     def in_words(self, channels: int) -> str:
         if self == Turn():
             return "The band has not moved, so the model is unchanged."
@@ -47,6 +65,20 @@ class Turn:
         flipped = "is the other way round, and " if self.mirrored else ""
         degrees = 360 * turned / channels
         return f"The band {flipped}has turned by {turned:g} electrodes ({degrees:.0f} degrees)."
+
+
+@lru_cache(maxsize=8)
+def _signs_if_inverted(features: FeatureSet) -> Array:
+    return features.signs_if_inverted()
+
+
+def every_turn(channels: int) -> list[Turn]:
+    """No turn comes first."""
+    return [
+        Turn(step / _STEPS_PER_ELECTRODE, mirrored)
+        for mirrored in (False, True)
+        for step in range(channels * _STEPS_PER_ELECTRODE)
+    ]
 
 
 class Ring:
@@ -60,11 +92,7 @@ class Ring:
         labels, values = examples.indices(self._movements), examples.values.astype(float)
         weights = balanced(labels, examples.weight)
         self._means = class_means(values, labels, weights)
-        self._turns = [
-            Turn(step / _STEPS_PER_ELECTRODE, mirrored)
-            for mirrored in (False, True)
-            for step in range(self._channels * _STEPS_PER_ELECTRODE)
-        ]
+        self._turns = every_turn(self._channels)
         residuals, angles = values - self._means[labels], range(self._channels)
         covariance = np.mean(
             [scatter(self._turned(Turn(k), residuals), weights) for k in angles], 0

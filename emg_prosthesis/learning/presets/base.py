@@ -20,6 +20,8 @@ class Signal:
     channels: int
     mains: float = 50.0
     envelope: bool = False
+    #: An envelope's usual size in a contraction.
+    level: float = 1.0
 
     def require_raw(self, features: str) -> None:
         """`features` starts the sentence."""

@@ -26,12 +26,17 @@ _ENOUGH_CHANNELS = 8
 _MANY_CHANNELS, _GROUP = 16, 8
 # How far other efforts are imagined: as a share of the way to rest, and beyond the gesture.
 _WEAKER, _STRONGER = 0.22, 0.18
+# Below this share of a contraction's level, an envelope shows its sensor's offset and little else.
+_ENVELOPE_FLOOR = 0.1
 
 
 def default_recipe(signal: Signal) -> Recipe:
     window = max(2, int(WINDOW_SECONDS * signal.rate + 1e-6))
     if signal.envelope:
-        return Recipe(signal.rate, signal.channels, ("mav", "mean_square_root"), window, None, 0.0)
+        # A power of two, so that a wearer's calibrations mostly share one recipe.
+        floor = 2.0 ** round(np.log2(_ENVELOPE_FLOOR * signal.level))
+        names = tuple(f"{name}(floor={floor!r})" for name in ("log_level", "share", "trend"))
+        return Recipe(signal.rate, signal.channels, names, window, None, 0.0)
     few = signal.channels <= _FEW_CHANNELS
     pairs = ("log_covariance(differences=2)", "lead") if few else ("log_covariance",)
     group = _GROUP if signal.channels > _MANY_CHANNELS else 0
@@ -40,17 +45,23 @@ def default_recipe(signal: Signal) -> Recipe:
     return Recipe(signal.rate, signal.channels, features, window, BAND, signal.mains, group)
 
 
-def shrinkage_for(recipe: Recipe) -> float:
-    """More channels mean more features from the same few contractions."""
-    return float(np.clip(0.025 * recipe.channels, 0.05, 0.3))
+def shrinkage_for(lesson: Lesson) -> float:
+    """More channels mean more features from the same few contractions.
+
+    The fine correlations between features differ from day to day, and the more so the more of them.
+    """
+    usual = float(np.clip(0.025 * lesson.recipe.channels, 0.05, 0.3))
+    return min(usual * (1 + lesson.values.shape[1] / 16), 2.0) if lesson.adapted else usual
 
 
 def fit_default(lesson: Lesson) -> RuleBase:
     # Many channels part the calibration's own windows so well that more epochs only overfit.
     epochs = 0 if lesson.quick else 3 if lesson.recipe.channels <= _FEW_CHANNELS else 1
-    settings = AnfisSettings(shrinkage=shrinkage_for(lesson.recipe), epochs=epochs)
+    settings = AnfisSettings(shrinkage=shrinkage_for(lesson), epochs=epochs)
     if lesson.recipe.channels >= _ENOUGH_CHANNELS:
         settings = replace(settings, width=9.0, ridge=0.06)
+    if lesson.adapted:  # narrower sets let each wearing keep rules of its own
+        settings = replace(settings, width=4.0)
     scale = inverse_spread(lesson.values, lesson.labels, lesson.weights)
     kept = ~_out_of_step(lesson, scale)
     values, labels = lesson.values[kept], lesson.labels[kept]
@@ -78,7 +89,9 @@ def _at_other_efforts(values: Array, labels: Array, weights: Array, lesson: Less
     random, recipe = np.random.default_rng(0), lesson.recipe
     moved = (np.arange(len(labels)) % 2 == 1) & (labels != lesson.rest)
     # With two channels, loudness is much of what tells gestures apart, so it is left alone.
-    gain = np.clip(0.05 * (recipe.channels - 2), 0, 0.45)
+    gain = np.clip(0.05 * (recipe.channels - 2), 0, 0.12 if lesson.adapted else 0.45)
+    if recipe.band is None and recipe.channels > 2:  # an envelope has no other clue to effort
+        gain = max(gain, 0.2)
     direction = recipe.feature_set.gain_direction() * values.any(axis=0)
     values = values.copy()
     if lesson.rest is not None:

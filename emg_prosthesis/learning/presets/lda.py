@@ -33,7 +33,7 @@ class Discriminant:
 
 def fit_lda(lesson: Lesson) -> Discriminant:
     data = (lesson.values, lesson.labels, lesson.weights)
-    projection = discriminant_projection(*data, inverse_spread(*data), shrinkage_for(lesson.recipe))
+    projection = discriminant_projection(*data, inverse_spread(*data), shrinkage_for(lesson))
     return Discriminant(projection, projection(class_means(*data)))
 
 

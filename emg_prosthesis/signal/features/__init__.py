@@ -54,11 +54,17 @@ class FeatureSet:
 
     def gain_direction(self) -> Array:
         """What a gain of e adds to each value. Zero for those that do not follow the logarithm."""
-        low, middle, high = (self(self._probe * np.exp(power))[0] for power in (0, 1, 2))
+        # So loud that no feature's floor matters.
+        low, middle, high = (self(self._probe * np.exp(power))[0] for power in (30, 31, 32))
         return np.where(np.isclose(high - middle, middle - low, atol=1e-6), middle - low, 0)
 
+    def signs_if_inverted(self) -> Array:
+        """-1 for the values that change sign when every electrode's polarity does, else 1."""
+        plain, inverted = self(self._probe)[0], self(-self._probe)[0]
+        return np.where(np.isclose(inverted, -plain) & ~np.isclose(inverted, plain), -1.0, 1.0)
+
     def _steps_of(self, feature: Feature) -> Iterator[_Step]:
-        if feature.kind is Kind.CHANNEL:
+        if feature.kind.per_channel:
             yield feature.compute, None, None
             return
         for group in self._groups:
@@ -90,7 +96,7 @@ class FeatureSet:
     def _places(self, feature: Feature) -> list[tuple[int, int, int]]:
         """The slot and channels of each of a feature's values, in the order that they come."""
         windows, channels = Windows(self._probe, self._rate), self._probe.shape[1]
-        if feature.kind is Kind.CHANNEL:
+        if feature.kind.per_channel:
             slots = feature.compute(windows).size // channels
             return [(slot, c, c) for c in range(channels) for slot in range(slots)]
         slots = feature.compute(self._of_group(windows, self._groups[0])).shape[1]

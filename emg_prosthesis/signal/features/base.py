@@ -22,6 +22,12 @@ class Kind(Enum):
     LOG_COVARIANCE = 1
     #: (windows, matrices, channels, channels), each the negative of its transpose.
     ANTISYMMETRIC = 2
+    #: (windows, channels): parts of a whole, whose squares sum to at most 1.
+    SHARE = 3
+
+    @property
+    def per_channel(self) -> bool:
+        return self in (Kind.CHANNEL, Kind.SHARE)
 
 
 @dataclass(frozen=True)

@@ -36,6 +36,10 @@ class Layout:
             for group in self.groups:
                 if dropped[group].any():
                     self._redo_logarithm(values, slot, group, ~dropped[group])
+        for slot in np.unique(self.slot[self.kind == Kind.SHARE.value]):
+            own = self.slot == slot
+            lost = np.square(values[:, own & dropped[self.first]]).sum(axis=1, keepdims=True)
+            values[:, own] /= np.sqrt(np.maximum(1 - lost, 1e-12))
         values[:, self.touching(dropped)] = 0
         return values
 

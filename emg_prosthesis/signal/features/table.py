@@ -8,7 +8,15 @@ from typing import Any
 from emg_prosthesis._support.settings import suggestion
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.signal.features import shape, spatial, spectral, statistics, temporal, wavelets
+from emg_prosthesis.signal.features import (
+    envelopes,
+    shape,
+    spatial,
+    spectral,
+    statistics,
+    temporal,
+    wavelets,
+)
 from emg_prosthesis.signal.features.base import Feature, Kind, Windows
 from emg_prosthesis.signal.features.views import newest, shared, split
 
@@ -24,6 +32,7 @@ FEATURES = {
     "lead": Feature(spatial.lead, Kind.ANTISYMMETRIC),
     "log_band_power": Feature(shape.log_band_power),
     "log_covariance": Feature(spatial.log_covariance, Kind.LOG_COVARIANCE),
+    "log_level": Feature(envelopes.log_level),
     "log_mav": Feature(shape.log_mav),
     "mav": Feature(shape.mav),
     "mav_slope": Feature(temporal.mav_slope),
@@ -32,8 +41,10 @@ FEATURES = {
     "median_frequency": Feature(spectral.median_frequency),
     "rms": Feature(temporal.rms),
     "sd": Feature(temporal.sd),
+    "share": Feature(envelopes.share, Kind.SHARE),
     "skewness": Feature(statistics.skewness),
     "slope_sign_changes": Feature(temporal.slope_sign_changes),
+    "trend": Feature(envelopes.trend),
     "variance": Feature(temporal.variance),
     "waveform_length": Feature(temporal.waveform_length),
     "wavelet_coefficients": Feature(wavelets.wavelet_coefficients),
@@ -87,6 +98,6 @@ def _viewed(
 
     values = feature.compute(shared(windows, (last_ms, denoise, parts), view))
     count, channels = windows.samples.shape[:2]
-    if feature.kind is not Kind.CHANNEL:
+    if not feature.kind.per_channel:
         return values.reshape(count, -1, channels, channels)
     return values.reshape(count, parts, channels, -1).swapaxes(1, 2).reshape(count, channels, -1)

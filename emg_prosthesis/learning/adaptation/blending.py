@@ -1,0 +1,52 @@
+"""Today's few examples, together with the many of earlier wearings moved to meet them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from emg_prosthesis._support.types import Array
+from emg_prosthesis.gestures import REST
+from emg_prosthesis.learning.adaptation.matching import Wearing
+from emg_prosthesis.learning.examples import Examples, join_examples
+from emg_prosthesis.signal.features.base import Kind
+from emg_prosthesis.signal.recipe import Recipe
+
+# One contraction is a noisy guide to the day. So a gesture moves only these shares of the way to
+# it: in its sizes, in its finer features, and in its effort, which differs in each contraction.
+_TRUST_SIZES, _TRUST_DETAIL, _TRUST_EFFORT = 0.6, 0.45, 0.5
+# The share of what all movements changed in common that is the electrodes' doing.
+_TRUST_COMMON = 0.5
+_TODAYS_SHARE = 0.3
+# How far off a band's angle may be, in electrodes.
+_DOUBT = 0.15
+
+
+def blended(recipe: Recipe, wearings: Sequence[Wearing], today: Examples, ring: bool) -> Examples:
+    old = join_examples(
+        wearing.turn.of_examples(recipe, wearing.examples, _DOUBT * ring).weighing(wearing.weight)
+        for wearing in wearings
+    )
+    old = old.weighing(1 - _TODAYS_SHARE)
+    before, now = old.means(old.values), today.means(today.values)
+    common = _TRUST_COMMON * np.mean([now[g] - before[g] for g in now if g != REST], axis=0)
+    levels_before, levels_now = old.means(old.levels), today.means(today.levels)
+    values, levels, gain = old.values.copy(), old.levels.copy(), recipe.feature_set.gain_direction()
+    sizes = (gain != 0) | (recipe.layout.kind == Kind.LOG_COVARIANCE.value) | (recipe.band is None)
+    for name in old.gestures:
+        rows = old.gesture == name
+        if name not in now:
+            values[rows] += common * (name != REST)
+            continue
+        change = _trusted(now[name] - before[name] - common, sizes, gain * (name != REST)) + common
+        # Today's own rows take the gesture's mean a part of the way already.
+        values[rows] += (change - _TODAYS_SHARE * (now[name] - before[name])) / (1 - _TODAYS_SHARE)
+        ratio = (levels_now[name] + 1e-30) / (levels_before[name] + 1e-30)
+        levels[rows] *= np.sqrt(ratio)
+    moved = replace(old, values=values, levels=levels)
+    return join_examples([moved, today.weighing(_TODAYS_SHARE)])
+
+
+def _trusted(change: Array, sizes: Array, gain: Array) -> Array:
+    effort = gain * (change @ gain) / (gain @ gain + 1e-12)
+    return np.where(sizes, _TRUST_SIZES, _TRUST_DETAIL) * (change - effort) + _TRUST_EFFORT * effort

@@ -1,0 +1,63 @@
+"""The windows of today's recordings, judged by electrode checks that allow for a new day."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from emg_prosthesis.errors import EmgError
+from emg_prosthesis.learning.examples import Examples, healthy, join_examples, labelled_frames
+from emg_prosthesis.learning.model import Setup
+from emg_prosthesis.recordings.recording import Recording
+from emg_prosthesis.signal.extractor import Extractor, Frames, join_frames
+from emg_prosthesis.signal.quality import ElectrodeMonitor, describe_faults
+from emg_prosthesis.signal.recipe import Recipe
+
+_MOST_WINDOWS = 40_000
+# An electrode that is louder than this many times the loudest so far has a fault.
+_MOST_GROWTH = 4.0
+
+
+def todays_setup(setup: Setup, recordings: Sequence[Recording]) -> Setup:
+    """An electrode may lie over a stronger muscle today, and must not be called lifted for it."""
+    recipe = setup.recipe
+    monitor = ElectrodeMonitor(recipe.rate, recipe.window, recipe.band is None)
+    old, new = recipe.reference, monitor.measure([each.samples for each in recordings])
+    if old and new:
+        loud = np.maximum(old.loud, np.minimum(new.loud, _MOST_GROWTH * max(old.loud)))
+        recipe = replace(recipe, reference=replace(old, loud=tuple(loud.tolist())))
+    synthetic = setup.synthetic or any(each.synthetic for each in recordings)
+    return replace(setup, recipe=recipe, synthetic=synthetic, adapted=True)
+
+
+def read_touch_up(recordings: Sequence[Recording], recipe: Recipe) -> Examples:
+    found = [pair for each in recordings for pair in labelled_frames(each, recipe)]
+    _check_electrodes([frames for _, frames in found], recipe)
+    parts = (Examples.of(healthy(frames, recipe), label.gesture) for label, frames in found)
+    return join_examples(parts).bounded()
+
+
+def read_use(recordings: Sequence[Recording], recipe: Recipe) -> Frames:
+    """Of a long recording, only the end: it is nearest to how the electrodes sit now."""
+    parts, left = list[Frames](), _MOST_WINDOWS * recipe.step
+    for each in reversed(recordings):
+        first = max(0, len(each.samples) - left)
+        breaks = [index - first for index in each.breaks if index > first]
+        parts[:0] = Extractor(recipe).push_recording(each.samples[first:], breaks)
+        left -= len(each.samples) - first
+    _check_electrodes(parts, recipe)
+    return healthy(join_frames(parts), recipe)
+
+
+def _check_electrodes(parts: Sequence[Frames], recipe: Recipe) -> None:
+    if not parts:
+        raise EmgError(
+            "The recording is too short to adapt to. Record a second or two of each gesture, and "
+            "check --rate."
+        )
+    frames = join_frames(parts)
+    if len(healthy(frames, recipe)) < len(frames) / 2:
+        states = frames.electrodes.copy()
+        states[:, recipe.unused] = 0
+        worst = states[np.count_nonzero(states, axis=1).argmax()]
+        raise EmgError(f"The signal is too faulty to adapt to. {describe_faults(worst.tolist())}")
