@@ -37,6 +37,8 @@ OPTIONS = {
     "labels": Option(str, DRIVER, "replay: a label map, such as 0=rest,1=open"),
     "pattern": Option(str, DRIVER, "replay: how the files in a folder are named"),
     "encoding": Option(str, DRIVER, "replay: the code page of text that is not Unicode"),
+    "layout": Option(str, DRIVER, "replay: how the values are arranged, such as packed:8"),
+    "variable": Option(str, DRIVER, "replay: the matrix or stream that holds the EMG"),
     "loop": Option(bool, DRIVER, "replay: start again at the end"),
     "follow": Option(bool, DRIVER, "replay: act as a wearer, playing the gesture asked for"),
     "test_file": Option(Path, DRIVER, "replay: with follow, what to play outside training"),

@@ -14,11 +14,13 @@ from emg_prosthesis._support.settings import setting
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.control.motion.hand_control import HandControl, HandState
 from emg_prosthesis.control.motion.joints import load_joints
-from emg_prosthesis.control.motion.poses import OPEN, load_poses
+from emg_prosthesis.control.motion.poses import OPEN, load_poses, read_pose_file
+from emg_prosthesis.control.motion.repertoire import Repertoire
 from emg_prosthesis.control.motion.steps import HORIZON
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import REST
 from emg_prosthesis.nodes.common.base import OK, WARN, Health, ProsthesisNode
+from emg_prosthesis.nodes.common.hand_poses import poses_message, repertoire_from
 from emg_prosthesis.nodes.common.prompts import prompt_from
 from emg_prosthesis.nodes.common.qos import COMMAND, LATCHED, WATCH
 from emg_prosthesis.nodes.common.shortcut import Inlet
@@ -38,7 +40,8 @@ class HandController(ProsthesisNode):
     def __init__(self, **options: Any) -> None:
         super().__init__("hand_controller", **options)
         settings = self.read_settings(Settings)
-        self._control = HandControl(load_poses(settings.poses))
+        self._built_in, self._users = load_poses(), read_pose_file(settings.poses)
+        self._control = HandControl(self._built_in)
         self._names = load_joints(settings.prefix).names
         self._warned_of = {REST, ""}
         self._started = self.now()
@@ -49,6 +52,9 @@ class HandController(ProsthesisNode):
         self._commands = self.create_publisher(JointTrajectory, "hand/joint_trajectory", COMMAND)
         self._timer = self.every(TICK, self._tick)
         self._timer.cancel()
+        self._repertoires = self.create_publisher(msg.HandPoses, "hand/poses", LATCHED)
+        self._adopt(Repertoire({}, np.ones(len(self._names), dtype=bool)))
+        self.create_subscription(msg.HandPoses, "hand/own_poses", self._on_own_poses, LATCHED)
         Inlet(self, JointState, "joint_states", self._on_joints, WATCH)
         self.create_subscription(msg.HandStatus, "hand/status", self._on_status, LATCHED)
         self.create_subscription(msg.Prompt, "trainer/prompt", self._on_prompt, LATCHED)
@@ -73,13 +79,24 @@ class HandController(ProsthesisNode):
         action = message.action
         self._send(self._control.decide(action, message.speed, self.now(), delay, can_open))
         self._stale_count += self._control.stale
-        known = action in self._control.poses or action in self._warned_of
+        known = action in self._shown.poses or action in self._warned_of
         if not known and len(self._warned_of) < MAX_WARNINGS:
             self._warned_of.add(action)
+            lack = "moves no motor of this hand" if action in self._control.poses else "has no pose"
             self.get_logger().warning(
-                f"The gesture {action!r} has no pose, so the hand holds. "
-                "Add one in a file like config/poses.yaml, and give that as poses."
+                f"The gesture {action!r} {lack}, so the hand holds. "
+                "Give it a pose in a file like config/poses.yaml, and give that as poses."
             )
+
+    def _on_own_poses(self, message: Any) -> None:
+        if own := repertoire_from(message):
+            self._adopt(own)
+
+    def _adopt(self, own: Repertoire) -> None:
+        """The hand's own poses go over the built-in ones, and the user's file over both."""
+        self._control.set_poses({**self._built_in, **own.poses, **self._users})
+        self._shown = Repertoire(self._control.poses, own.driven).shown()
+        self._repertoires.publish(poses_message(self._shown, self.stamp()))
 
     def _on_joints(self, message: Any) -> None:
         reported = dict(zip(message.name, message.position, strict=False))

@@ -2,6 +2,7 @@
 
 import { $, make, percent, say, set, show, titled } from "./dom.js";
 import { send, state } from "./link.js";
+import { usualGestures } from "./repertoire.js";
 
 const REPETITIONS = [1, 2, 3, 5];
 let opener = null;
@@ -49,8 +50,8 @@ const record = (gesture, values) =>
 
 function openCalibration() {
   const { trainer, setup } = state;
-  const usual = (trainer.gestures.length ? trainer.gestures : setup.built_in).filter((name) => name !== "rest");
-  const offered = [...new Set([...usual, ...Object.keys(setup.poses)])];
+  const usual = (trainer.gestures.length ? trainer.gestures : usualGestures()).filter((name) => name !== "rest");
+  const offered = [...new Set([...usual, ...(state.shown ?? Object.keys(setup.poses))])];
   $("calibrate-gestures").replaceChildren(
     ...offered.map((name) => choice("checkbox", "gesture", name, titled(name), usual.includes(name))));
   offerRepetitions("calibrate-repetitions");

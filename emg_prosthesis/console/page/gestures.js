@@ -3,6 +3,7 @@
 import { openEditor } from "./dialogs.js";
 import { $, fill, make, percent, say, set, show, spoken, titled } from "./dom.js";
 import { send, state } from "./link.js";
+import { isShown, usualGestures } from "./repertoire.js";
 
 // Each lies under its gesture's number on the keyboard.
 const FOREARM_KEYS = "qwertyuio";
@@ -12,7 +13,7 @@ let performing = { gesture: "rest", since: 0 };
 
 function movements() {
   const known = state.trainer?.gestures ?? state.decision?.classes ?? [];
-  return (known.length > 1 ? known : state.setup.built_in).filter((name) => name !== "rest");
+  return (known.length > 1 ? known : usualGestures()).filter((name) => name !== "rest");
 }
 
 export function renderGestures(news) {
@@ -60,6 +61,7 @@ function standing(name) {
   const { trainer, setup } = state;
   const error = trainer?.errors[trainer.gestures.indexOf(name)];
   if (trainer?.alike.some((pair) => pair.includes(name))) return { textContent: "too alike", className: "warn" };
+  if (name !== "rest" && !isShown(name)) return { textContent: "moves nothing", className: "warn" };
   if (error == null) return { textContent: "", className: "" };
   if (error <= setup.learned) return { textContent: "learned", className: "good" };
   return { textContent: `error ${error.toFixed(2)}`, className: "" };

@@ -2,6 +2,7 @@
 
 import { $, fill, make, percent, say, set, show, spoken, titled } from "./dom.js";
 import { state } from "./link.js";
+import { isShown } from "./repertoire.js";
 
 export function renderReadout() {
   const { decision, prompt } = state;
@@ -29,6 +30,7 @@ function hindrance() {
   if (hand && !hand.enabled) return "The hand is stopped. Press Enable to go on.";
   if (decision.why) return `Holding. ${decision.why}`;
   const { action } = decision;
+  if (action !== "rest" && !isShown(action)) return `This hand has no movement for ${spoken(action)}.`;
   const pose = Object.hasOwn(setup.poses, action) ? setup.poses[action] : {};
   const isGrip = action !== "open" && Object.keys(pose).some((joint) => !joint.startsWith("wrist"));
   const locked = grip && grip !== action && isGrip && decision.classes.includes("open");

@@ -54,6 +54,15 @@ class HandControl:
         self._request, self._requested_at = "", -math.inf
         self._wearer_acted_at = -math.inf
 
+    def set_poses(self, poses: Mapping[str, Array]) -> None:
+        """The same poses again, as from a restarted hand, leave a grip locked."""
+        same = poses.keys() == self.poses.keys() and all(
+            np.array_equal(pose, self.poses[name], equal_nan=True) for name, pose in poses.items()
+        )
+        if not same:
+            self.poses, self.lock, self._neutral = poses, GripLock(poses), neutral_pose(poses)
+            self._request = ""
+
     def set_hand(self, hand: HandState, now: float) -> None:
         self._hand, self.motion.measured = hand, hand.measured
         if hand.releasing:

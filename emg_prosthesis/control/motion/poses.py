@@ -23,8 +23,12 @@ def load_poses(path: str | Path = "") -> dict[str, Array]:
 
     A pose is in radians, in the order of `load_joints`, with NaN for each joint it leaves alone.
     """
-    poses = _read(share_dir() / "config" / "poses.yaml")
-    return {**poses, **_read(Path(path).expanduser())} if path else poses
+    return {**_read(share_dir() / "config" / "poses.yaml"), **read_pose_file(path)}
+
+
+def read_pose_file(path: str | Path) -> dict[str, Array]:
+    """Only the poses in `path`, and none without a path."""
+    return _read(Path(path).expanduser()) if path else {}
 
 
 def posed(positions: Array, pose: Array) -> Array:

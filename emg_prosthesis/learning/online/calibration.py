@@ -60,10 +60,11 @@ def calibrate(
     keep_others: bool = False,
     repetitions: int = 0,
     demonstrate: bool = False,
+    usual: Sequence[str] = BUILT_IN,
 ) -> Steps[Outcome]:
     old, repetitions = session.model, repetitions or REPETITIONS
     asked = gestures or find_preset(training.preset_after(old)).asks
-    names = dict.fromkeys(map(gesture_name, asked or (old.gestures if old else BUILT_IN)))
+    names = dict.fromkeys(map(gesture_name, asked or (old.gestures if old else usual)))
     movements = [name for name in names if name != REST]
     kept = old if keep_others else None
     _check_request(movements, repetitions, kept)

@@ -51,6 +51,10 @@ def hand(status: Any) -> Part:
     return _copied(status, "hand real connected enabled releasing problem")
 
 
+def shown(poses: Any) -> list[str]:
+    return list(poses.gestures)
+
+
 def trainer(status: Any) -> Part:
     return {
         **_copied(status, "state message profile profiles gestures rules rule_gestures"),

@@ -25,6 +25,7 @@ TOPICS = {
     "electrodes": (msg.FeatureVector, "emg/features", NEWEST, 1.0),
     "joints": (JointState, "joint_states", NEWEST, 1.5),
     "hand": (msg.HandStatus, "hand/status", qos.LATCHED, 2.5),
+    "shown": (msg.HandPoses, "hand/poses", qos.LATCHED, math.inf),
     "trainer": (msg.TrainerStatus, "trainer/status", qos.LATCHED, math.inf),
     "prompt": (msg.Prompt, "trainer/prompt", qos.LATCHED, 1.5),
     "calibration": (
@@ -41,7 +42,7 @@ TURNS = (
     ("joints", "test", "decision", "trainer"),
     ("joints", "test", "prompt", "hand", "electrodes"),
     ("joints", "test", "decision", "calibration"),
-    ("joints", "test", "prompt", "hand"),
+    ("joints", "test", "prompt", "hand", "shown"),
 )
 
 

@@ -10,10 +10,13 @@ from rclpy.task import Future
 from std_srvs.srv import Trigger
 
 from emg_prosthesis.action import Calibrate
+from emg_prosthesis.gestures import BUILT_IN
 from emg_prosthesis.learning.online import edits
 from emg_prosthesis.learning.online.calibration import Training, calibrate
 from emg_prosthesis.learning.online.coach import CALIBRATING, IDLE, REALIGNING, TEACHING, Coach
 from emg_prosthesis.learning.online.session import Outcome, Session, Steps
+from emg_prosthesis.msg import HandPoses
+from emg_prosthesis.nodes.common.qos import LATCHED
 from emg_prosthesis.srv import Named, SetLevel, Teach
 
 Done = Callable[[Outcome], None]
@@ -28,6 +31,8 @@ class Host(Protocol):
 
     def now(self) -> float: ...
 
+    def create_subscription(self, *arguments: Any) -> Any: ...
+
     def start(
         self, activity: Callable[[Session], Steps[Outcome]], done: Done, state: str = IDLE
     ) -> None: ...
@@ -38,6 +43,8 @@ class Requests:
         self._node, self._training = node, training
         self._teacher = edits.Teacher(training)
         self._goal: Any = None
+        self._usual = list(BUILT_IN)
+        node.create_subscription(HandPoses, "hand/poses", self._note_hand, LATCHED)
         coach = node.coach
         for name, kind, activity, state in (
             ("undo", Trigger, coach.undo, IDLE),
@@ -67,6 +74,10 @@ class Requests:
         if self._goal is not None and self._node.coach.busy:
             self._goal.publish_feedback(Calibrate.Feedback(prompt=prompt, progress=progress))
 
+    def _note_hand(self, message: Any) -> None:
+        """A first calibration asks only for the gestures that the hand can show."""
+        self._usual = [name for name in BUILT_IN if name in message.gestures] or list(BUILT_IN)
+
     def _plain(self, activity: Callable[..., Steps[Outcome]], state: str) -> Start:
         def start(request: Any, done: Done) -> None:
             fields = [getattr(request, name) for name in request.get_fields_and_field_types()]
@@ -87,6 +98,7 @@ class Requests:
             keep_others=request.keep_others,
             repetitions=request.repetitions,
             demonstrate=request.demonstrate,
+            usual=self._usual,
         )
         if not node.coach.busy:
             self._goal = goal

@@ -58,6 +58,8 @@ def _read(file: str, settings: SourceSettings, model_rate: float) -> Recording:
         labels=settings.labels,
         pattern=settings.pattern,
         encoding=settings.encoding,
+        layout=settings.layout,
+        variable=settings.variable,
         fallback_rate=model_rate or None,
         ignore_labels=not settings.follow,
     )
