@@ -62,15 +62,15 @@ OPTIONS = {
         Path, "hand_controller usability", "a YAML file of poses, added to the built-in ones"
     ),
     "hand": Option(
-        str, HAND, "the hand: virtual (default), mujoco, arduino, ...; none if others drive it"
+        str, HAND, "the hand: virtual (default), gazebo, arduino, ...; none if others drive it"
     ),
     "hand_port": Option(str, f"{HAND}.port", "the hand's serial port"),
-    "hand_profile": Option(Path, f"{HAND}.profile", "the hand's servo profile"),
+    "hand_profile": Option(Path, f"{HAND}.profile", "the hand's servo profile, or its scene"),
     "enable": Option(bool, HAND, "let a real hand move from the start"),
     "prefix": Option(
         str, f"hand_controller {HAND} markers console", "put before each joint's name"
     ),
-    "side": Option(str, "console", "the hand that is drawn: right (default) or left"),
+    "side": Option(str, f"console {HAND}", "the hand that is drawn and simulated: right or left"),
     "console": Option(bool, "", "serve the web console", on=True),
     "console_port": Option(int, "console.port", "the console's port (default 8470)"),
     "console_host": Option(str, "console.host", "the console's address (default 127.0.0.1)"),

@@ -23,7 +23,7 @@ export function renderSignals(news) {
     make("li", { className: words === "good" ? "good" : words && "bad" },
       make("span", {}, `${index + 1}`), make("span", {}, titled(words) || "–")));
   const problems = Object.entries(state.problems ?? {})
-    .filter(([node]) => signal && !SHOWN_ELSEWHERE.includes(node))
+    .filter(([node]) => node === "discovery" || (signal && !SHOWN_ELSEWHERE.includes(node)))
     .filter(([node]) => node !== "classifier" || decision?.classes.length !== 1)
     .map(([, text]) => text);
   fill($("problems"), problems, (text) => make("p", {}, text));

@@ -15,6 +15,7 @@ from emg_prosthesis.nodes.client import plain_values
 from emg_prosthesis.nodes.client.hidden_nodes import hidden_node
 from emg_prosthesis.nodes.common import qos
 from emg_prosthesis.nodes.common.frames import samples_from
+from emg_prosthesis.nodes.common.shortcut import publisher_count
 
 NEWEST = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
 RECENT = QoSProfile(depth=20, reliability=ReliabilityPolicy.BEST_EFFORT)
@@ -74,7 +75,7 @@ class TopicWatch:
         self._read_signal(now)
         if self._turn == len(TURNS) - 1:
             self._read_problems(now)
-            if not self._subscriptions["trainer"].get_publisher_count():
+            if not publisher_count(self._node, self._subscriptions["trainer"]):
                 parts["trainer"] = None
         return dict(parts)
 
