@@ -7,12 +7,13 @@ from sensor_msgs.msg import JointState
 from std_srvs.srv import Trigger
 from trajectory_msgs.msg import JointTrajectory
 
-from emg_prosthesis.hands import HandSettings, open_hand
+from emg_prosthesis.hands import BRIDGED, HandSettings, open_hand
 from emg_prosthesis.hands.supervisor import TICK_SECONDS, Supervisor
 from emg_prosthesis.msg import HandPoses, HandStatus
 from emg_prosthesis.nodes.common import qos
 from emg_prosthesis.nodes.common.alarm import Alarm
 from emg_prosthesis.nodes.common.base import ERROR, OK, WARN, Health, ProsthesisNode
+from emg_prosthesis.nodes.common.bridged_hand import BridgedHand
 from emg_prosthesis.nodes.common.hand_poses import poses_message
 from emg_prosthesis.nodes.common.shortcut import Outlet
 
@@ -24,7 +25,9 @@ class HandInterface(ProsthesisNode):
     def __init__(self, **options: Any) -> None:
         super().__init__("hand_interface", **options)
         self._settings = settings = self.read_settings(HandSettings)
-        self._hand = open_hand(settings)
+        self._hand = (
+            BridgedHand(self, settings) if settings.hand == BRIDGED else open_hand(settings)
+        )
         self._supervisor = Supervisor(self._hand, settings.enable, settings.prefix)
         self._state = JointState(name=self._supervisor.names)
         self._status: dict[str, Any] = {}
