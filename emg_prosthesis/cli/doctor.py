@@ -3,18 +3,15 @@
 import argparse
 import dataclasses
 import importlib.util
-import os
 import platform
 import shutil
-from pathlib import Path
 
 from emg_prosthesis._support.settings import checked
 from emg_prosthesis.cli.checks.report import Report
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.hands import SERVO_HANDS, HandSettings
-from emg_prosthesis.sources import SourceSettings
+from emg_prosthesis.sources import DEVICE_SOURCES, SourceSettings
 
-DEVICE_SOURCES = ("serial", "bitalino", "lsl", "brainflow")
 SOURCE_FLAGS = ("port", "rate", "channels", "baud", "signal", "board")
 #: What each part needs: a module, and the extra that brings it.
 PARTS = {
@@ -23,6 +20,8 @@ PARTS = {
     "the web console": ("aiohttp", "console"),
     "Lab Streaming Layer": ("pylsl", "lsl"),
     "BrainFlow": ("brainflow", "brainflow"),
+    "a Myo without its dongle": ("bleak", "myo"),
+    "MindRove": ("mindrove", "mindrove"),
     "MuJoCo": ("mujoco", "mujoco"),
 }
 PROBLEMS_FOUND = 1
@@ -78,27 +77,29 @@ def _check_installation(report: Report) -> None:
 
 
 def _list_ports(report: Report) -> None:
-    """From the system's own records: no port is opened, since that alone resets an Arduino."""
-    from serial.tools.list_ports import comports
-
+    from emg_prosthesis.bringup.recognition import evident_devices
+    from emg_prosthesis.cli.checks.devices import as_words
+    from emg_prosthesis.wire.listing import list_ports
     from emg_prosthesis.wire.port import BRLTTY_FIX, PERMISSION_FIX
 
     report.heading("Serial ports")
-    ports = sorted(comports())
-    stable = {str(link.resolve()): link for link in Path("/dev/serial/by-id").glob("*")}
+    ports = list_ports()
     for port in ports:
         text = port.device
-        if port.vid is not None:
-            text += f": {port.description}, USB {port.vid:04x}:{port.pid:04x}"
-        if port.device in stable:
-            text += f". Its lasting name is {stable[port.device]}"
-        if os.access(port.device, os.R_OK | os.W_OK):
+        if port.usb:
+            text += f": {port.description}, USB {port.usb[0]:04x}:{port.usb[1]:04x}"
+        if port.lasting_name:
+            condition = ", while it stays in this socket," * port.by_socket
+            text += f". Its lasting name{condition} is {port.lasting_name}"
+        if port.permitted:
             report.line(text)
-        elif port.vid is None:
-            report.line(f"{text}: built in, and not open to you", "")
-        else:
+        elif port.usb:
             report.problem(f"{text}. You may not open it. {PERMISSION_FIX}")
-    if any(port.vid is not None for port in ports):
+        else:
+            report.line(f"{text}: built in, and not open to you", "")
+    for device in evident_devices(ports):
+        report.line(f"There is {device.description}. Check it with: doctor {as_words(device)}", "")
+    if any(port.usb for port in ports):
         report.heading("To see what is on one, run: emg-prosthesis doctor --port PORT")
         return
     report.line("No USB serial port. Check that the cable carries data, not only power.", "absent")

@@ -17,7 +17,15 @@ SOURCES = {
     "bitalino": ("devices.bitalino", "BitalinoSource"),
     "lsl": ("devices.lsl", "LslSource"),
     "brainflow": ("devices.brainflow", "BrainFlowSource"),
+    "myo": ("devices.myo.source", "MyoSource"),
+    "trigno": ("devices.trigno", "TrignoSource"),
+    "mindrove": ("devices.mindrove", "MindRoveSource"),
 }
+DEVICE_SOURCES = tuple(
+    name for name, (module, _) in SOURCES.items() if module.startswith("devices.")
+)
+#: Those whose channels, when all are used in order, are evenly spaced around the arm.
+BANDS = ("myo", "mindrove")
 
 
 @dataclass(frozen=True)
@@ -39,7 +47,7 @@ class SourceSettings:
     seed: int = setting(0, "simulator: seed of the noise.", 0, 2**31 - 1)
     channel_count: int = setting(8, "simulator: the number of electrodes.", 1, 256)
     mains: float = setting(50.0, "The mains frequency in Hz.", choices=(50.0, 60.0))
-    port: str = setting("", "A device's serial port, or the name of its stream.")
+    port: str = setting("", "A device's serial port, its address, or the name of its stream.")
     baud: int = setting(0, "serial: the port's speed. 0 finds it.", 0, 4_000_000)
     signal: str = setting(
         "auto",

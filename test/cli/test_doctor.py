@@ -1,38 +1,71 @@
 import os
 import re
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from serial.tools.list_ports_common import ListPortInfo
 
-from emg_prosthesis.cli.checks import devices as doctor_devices
+from emg_prosthesis.bringup import recognition
 from emg_prosthesis.signal.quality import CLIPPED, FLAT, GOOD, HUMMING, NOT_FINITE
 from emg_prosthesis.signal.stream import StreamInfo
 from emg_prosthesis.sources.checkup import check_channel
 from emg_prosthesis.sources.devices import serial as serial_source
+from emg_prosthesis.wire import listing
 from support.devices.base import Device, until
 from support.devices.bench import bench as bench
 from support.devices.hands import EMULATORS, Feetech, ServoArduino
+from support.devices.myo import MyoDongle, relaxed
 from support.devices.sensors import Bitalino, FramedBoard, humming, noise, resting
+from support.devices.trigno import Trigno
 
 NOISE = np.random.default_rng(0).normal(size=2000)
 
 
+def listed(monkeypatch, *ports):
+    """Has the system list these (device, USB id, serial number), each in a socket of its own."""
+    infos = []
+    for socket, (device, usb, number) in enumerate(ports):
+        info = ListPortInfo(device, skip_link_detection=True)
+        info.vid, info.pid, info.serial_number, info.location = *usb, number, f"1-{socket}:1.0"
+        info.description = "Uno\x1b[2J"
+        infos.append(info)
+    monkeypatch.setattr("serial.tools.list_ports.comports", lambda: infos)
+
+
 def test_lists_ports_without_touching_them_and_explains_permissions(cli, bench, monkeypatch):
     device = bench.plug(Device())
-
-    class Listed(SimpleNamespace):
-        def __lt__(self, other):
-            return self.device < other.device
-
-    usb = {"vid": 0x2341, "pid": 0x43, "description": "Uno\x1b[2J"}
-    ports = [Listed(device=device.port, **usb), Listed(device=f"{device.port}x", **usb)]
-    monkeypatch.setattr("serial.tools.list_ports.comports", lambda: ports)
+    listed(
+        monkeypatch, (device.port, (0x2341, 0x43), "1"), (f"{device.port}x", (0x2341, 0x43), "2")
+    )
     code, out, _ = cli("doctor")
     assert code == 1
     assert f"ok      {device.port}: Uno [2J, USB 2341:0043" in out
     assert re.search(r"PROBLEM .*x: Uno.*dialout", out)
     assert not device.heard
+
+
+@pytest.mark.parametrize("number", [None, "0001"])
+def test_clones_are_told_apart_by_their_sockets(cli, tmp_path, monkeypatch, number):
+    links = {
+        "by-id/clone": "b",
+        "by-id/myo": "c",
+        "by-path/1": "a",
+        "by-path/2": "b",
+        "by-path/3": "c",
+    }
+    for link, device in links.items():
+        (tmp_path / device).touch()
+        (tmp_path / link).parent.mkdir(exist_ok=True)
+        (tmp_path / link).symlink_to(tmp_path / device)
+    clones = [(str(tmp_path / name), (0x1A86, 0x7523), number) for name in "ab"]
+    listed(monkeypatch, *clones, (str(tmp_path / "c"), (0x2458, 1), "1"))
+    monkeypatch.setattr(listing, "LINKS", tmp_path)
+    (tmp_path / "routes").write_text("Iface\tDestination\nwlan0\t0004A8C0\t00000000\n")
+    monkeypatch.setattr(recognition, "ROUTES", tmp_path / "routes")
+    out = cli("doctor")[1]
+    assert re.findall(r"in this socket, is \S*(by-\S+)", out) == ["by-path/1", "by-path/2"]
+    assert f"doctor --source myo --port {tmp_path}/by-id/myo" in out
+    assert "doctor --source mindrove\n" in out
 
 
 def test_reports_rate_hum_and_clipping_and_sends_nothing_to_a_sensor(cli, bench):
@@ -50,7 +83,7 @@ def test_recognises_each_hand_without_moving_it(bench, name, monkeypatch):
     if name == "maestro":  # it must hear no other protocol, however late it answers
         monkeypatch.setattr("emg_prosthesis.hands.servos.bus.REPLY_SECONDS", 15)
     device = bench.plug(EMULATORS[name][0]())
-    assert until(lambda: doctor_devices._identify(device.port)[0]) == name
+    assert until(lambda: recognition.ask_each_protocol(device.port)).options["hand"] == name
     assert all(motor.goal is None for motor in device.motors.values())
     assert not getattr(device, "errors", 0)
 
@@ -60,6 +93,25 @@ def test_recognises_a_bitalino_and_checks_its_signal(cli, bench, monkeypatch):
     out = cli("doctor", "--port", bench.plug(Bitalino(resting)).port)[1]
     assert "BITalino_v5.2. Use it with --source bitalino" in out
     assert "ok      A1: mean 51" in out
+
+
+def test_recognises_a_myos_dongle_and_checks_its_signal(cli, bench, monkeypatch):
+    monkeypatch.setattr(serial_source, "PATIENCE_SECONDS", 0.2)
+    out = cli("doctor", "--port", bench.plug(MyoDongle(relaxed)).port)[1]
+    assert "a Myo's dongle. Use it with --source myo" in out
+    assert "8 channels of raw EMG at 200 Hz" in out
+
+
+def test_recognises_a_trigno_server_and_checks_its_signal(cli, bench):
+    server = bench.plug(Trigno())
+    out = cli("doctor", "--port", server.port)[1]
+    assert f"Version 3.6.0). Use it with --source trigno --port {server.port}" in out
+    assert "ok      sensor5_2: mean" in out
+
+
+def test_says_what_a_hand_cannot_show(cli, bench):
+    out = cli("doctor", "--hand", "arduino", "--hand-port", bench.plug(ServoArduino()).port)[1]
+    assert "no motor for: wrist_flexion, wrist_extension." in out
 
 
 def test_finds_servos_that_flood_the_emg(cli, bench):

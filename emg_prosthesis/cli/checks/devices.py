@@ -1,42 +1,42 @@
 """The part of `doctor` that talks to the devices which the user named."""
 
+import shlex
 import time
-from contextlib import ExitStack, closing, suppress
+from contextlib import ExitStack, closing
+from dataclasses import replace
 
 import numpy as np
 
 from emg_prosthesis._support.types import Array
+from emg_prosthesis.bringup.options import flag
+from emg_prosthesis.bringup.recognition import CONNECT_SECONDS, Device, await_source, recognise
 from emg_prosthesis.cli.checks.report import Report
 from emg_prosthesis.cli.checks.sensor_signal import check_signal, listen
+from emg_prosthesis.control.motion.poses import load_poses
+from emg_prosthesis.control.motion.repertoire import Repertoire
 from emg_prosthesis.hands import HandSettings, open_hand
-from emg_prosthesis.hands.drivers.maestro import USB_MODE_FIX
-from emg_prosthesis.hands.servos.servo_hand import bus_of
 from emg_prosthesis.hands.supervisor import Supervisor
 from emg_prosthesis.sources import SourceSettings, open_source
 from emg_prosthesis.sources.base import Source
-from emg_prosthesis.sources.devices import bitalino
-from emg_prosthesis.sources.devices.serial import SILENT
-from emg_prosthesis.wire.port import LinkError, Port, PortError
+from emg_prosthesis.wire.port import LinkError
 
-CONNECT_SECONDS = 30.0
 WIGGLE_RADIANS = 0.2
 MOST_SERVO_NOISE = 2.0  # times the noise with the servos still
-# The Maestro is first, because it answers a byte that it does not know by letting go.
-PROBES = ("maestro", "bitalino", "arduino", "ability", "feetech", "dynamixel")
 
 
 def check_devices(
     report: Report,
     source_settings: SourceSettings | None,
     hand_settings: HandSettings | None,
-    recognise: bool,
+    unnamed: bool,
     move: bool,
 ) -> None:
     with ExitStack() as cleanup:
         source = supervisor = quiet = None
         if source_settings:
             report.heading(f"{source_settings.port or source_settings.source}: relax your arm")
-            if source := _connect(report, source_settings, recognise, cleanup):
+            sensor = _recognised(report, source_settings) if unnamed else source_settings
+            if sensor and (source := _connect(report, sensor, cleanup)):
                 quiet = check_signal(report, source)
         if hand_settings:
             report.heading(f"The {hand_settings.hand} hand")
@@ -46,46 +46,31 @@ def check_devices(
             _check_servo_noise(report, source, supervisor, quiet)
 
 
-def _connect(
-    report: Report, settings: SourceSettings, recognise: bool, cleanup: ExitStack
-) -> Source | None:
-    if recognise:
-        # So that an Arduino is not reset again between listening and asking.
-        with suppress(PortError), closing(Port(settings.port, bitalino.BAUD)) as port:
-            port.stay_awake()
-    source = cleanup.enter_context(closing(open_source(settings)))
-    deadline = time.monotonic() + CONNECT_SECONDS
-    while not source.read(time.monotonic()) and not source.problem and time.monotonic() < deadline:
-        time.sleep(0.01)
-    if source.info:
-        return source
-    problem = source.problem or "No samples came. Check the device."
-    source.close()
-    if not (recognise and SILENT in problem):
+def _recognised(report: Report, settings: SourceSettings) -> SourceSettings | None:
+    """The settings for the sensor that is on the port, if one is."""
+    try:
+        device = recognise(settings.port, settings.baud)
+    except LinkError as error:
+        problem, *hints = str(error).splitlines()
         report.problem(problem)
+        for hint in hints:
+            report.line(hint, "")
         return None
-    kind, description = _identify(settings.port)
-    if kind == "bitalino":
-        report.line(f"{description}. Use it with --source bitalino")
-        settings = SourceSettings(kind, channels=settings.channels, port=settings.port)
-        return _connect(report, settings, False, cleanup)
-    if kind:
-        report.line(f"This is {description}. Use it with --hand {kind} --hand-port {settings.port}")
-    else:
-        report.problem(f"{problem} No known hand answers either: check its power.")
-        report.line(f"If it is a Maestro: {USB_MODE_FIX}", "")
-    return None
+    if device.name != settings.source:
+        report.line(f"This is {device.description}. Use it with {as_words(device)}")
+    return replace(settings, source=device.name, port=device.port) if device.is_sensor else None
 
 
-def _identify(name: str) -> tuple[str, str]:
-    with closing(Port(name, bitalino.BAUD)) as port:
-        for kind in PROBES:
-            probe = bitalino.version if kind == "bitalino" else bus_of(kind).probe
-            # An adapter that cannot reach one protocol's baud may still speak the next.
-            with suppress(LinkError):
-                if description := probe(port):
-                    return kind, description
-    return "", ""
+def as_words(device: Device) -> str:
+    return " ".join(f"{flag(name)} {shlex.quote(value)}" for name, value in device.options.items())
+
+
+def _connect(report: Report, settings: SourceSettings, cleanup: ExitStack) -> Source | None:
+    source = cleanup.enter_context(closing(open_source(settings)))
+    if problem := await_source(source):
+        source.close()
+        report.problem(problem)
+    return None if problem else source
 
 
 def _check_hand(report: Report, supervisor: Supervisor) -> Supervisor | None:
@@ -101,6 +86,12 @@ def _check_hand(report: Report, supervisor: Supervisor) -> Supervisor | None:
     else:
         hottest = "" if reading.temperature is None else f", at most {reading.temperature:.0f} °C"
         report.line(f"Every servo answers{hottest}.")
+    own = supervisor.hand.repertoire
+    shown = Repertoire({**load_poses(), **own.poses}, own.driven).shown().poses
+    if lacking := [name for name in load_poses() if name not in shown]:
+        report.line(f"It has no motor for: {', '.join(lacking)}.", "")
+    if not own.poses:
+        report.line("Its profile has no poses, so grips may not close: see docs/hardware.md.", "")
     return supervisor
 
 

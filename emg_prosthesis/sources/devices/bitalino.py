@@ -11,7 +11,7 @@ from emg_prosthesis.signal.stream import Block, StreamInfo
 from emg_prosthesis.sources import SourceSettings
 from emg_prosthesis.sources.devices.serial import SerialConnection
 from emg_prosthesis.sources.supervision.connection import Connection, split_at_gaps
-from emg_prosthesis.sources.supervision.reconnecting import DeviceSource, need_port
+from emg_prosthesis.sources.supervision.reconnecting import DeviceSource, need_port, need_rate
 from emg_prosthesis.wire.port import LinkError, Port
 
 BAUD, RATE = 115_200, 1000.0
@@ -110,8 +110,7 @@ class BitalinoSource(DeviceSource):
         self._inputs = choose_channels(INPUTS, [0], settings.channels)
         if len(self._inputs) > len(FRAME_SIZES):
             raise EmgError("A BITalino has only four channels fine enough for EMG. Choose four.")
-        if settings.rate not in (0, RATE):
-            raise EmgError("A BITalino samples EMG at 1000 Hz only. Leave the rate out.")
+        need_rate(settings, RATE, "A BITalino")
         super().__init__(settings)
 
     def choose_columns(self, connection: Connection) -> list[int]:

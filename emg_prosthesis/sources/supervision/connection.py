@@ -19,6 +19,8 @@ class Connection(ABC):
     rate_advice: str = ""
     #: Samples are numbered well enough to tell whether any were lost in a silence.
     numbered: bool = False
+    #: The device cannot give an envelope, so there is nothing to guess.
+    always_raw: bool = False
     #: The columns to use if the user names none. Empty for all.
     default_columns: Sequence[int] = ()
 

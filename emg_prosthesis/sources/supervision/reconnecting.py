@@ -84,7 +84,7 @@ class DeviceSource(Source):
             info.rate,
             info.channels,
         )
-        if self.settings.signal == "auto" and changed:
+        if self.settings.signal == "auto" and changed and not connection.always_raw:
             first = connection.first
             self._watch = EnvelopeWatch(info.rate, first[:, self._columns] if len(first) else first)
         self._interrupted = self.info is not None
@@ -143,6 +143,11 @@ class DeviceSource(Source):
                 "were set. Change the device, or leave the rate out."
             )
         return ""
+
+
+def need_rate(settings: SourceSettings, rate: float, device: str) -> None:
+    if settings.rate not in (0, rate):
+        raise EmgError(f"{device} samples EMG at {rate:g} Hz only. Leave the rate out.")
 
 
 def need_port(settings: SourceSettings) -> None:

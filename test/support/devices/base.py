@@ -65,6 +65,13 @@ class Device:
     def host_baud_is(self, baud):
         return termios.tcgetattr(self._slave)[5] == getattr(termios, f"B{baud}")
 
+    def spoil(self, output, noise):
+        if self.fault == "garbage":
+            return noise.randbytes(len(output))
+        if self.fault == "torn":
+            return bytes(byte for index, byte in enumerate(output) if index % 3)
+        return b"" if self.fault == "mute" else output
+
     def _run(self):
         noise, held, flushed = random.Random(1), b"", 0.0
         while not self._pulled.is_set():
@@ -73,12 +80,7 @@ class Device:
             self.heard += data
             now = time.monotonic()
             output = self.tick(now) + self.receive(b"" if self.fault == "mute" else data)
-            if self.fault == "mute":
-                output = b""
-            elif self.fault == "garbage":
-                output = noise.randbytes(len(output))
-            elif self.fault == "torn":
-                output = bytes(byte for index, byte in enumerate(output) if index % 3)
+            output = self.spoil(output, noise)
             if self.wire_baud:
                 output = self._cross_the_wire(len(data), output)
             held += output

@@ -115,3 +115,30 @@ class Bitalino(Sampler):
     def encode(self, index):
         values = self.signal(index)
         return bitalino_frame([values[chosen] for chosen in self.inputs], index % 16)
+
+
+class Cyton(Sampler):
+    """`settings` are each channel's power-down, gain, input, bias, SRB2 and SRB1."""
+
+    def __init__(self):
+        super().__init__(rate=250)
+        self.streaming, self.command, self.settings = False, "", {}
+
+    def receive(self, data):
+        output = b""
+        for letter in data.decode():
+            if letter == "X" and len(self.command) == 8:
+                self.settings[self.command[1]], self.command = self.command[2:], ""
+                output += b"Success: Channel set$$$"
+            elif self.command or letter == "x":
+                self.command += letter
+            elif letter in "vd":
+                self.settings = dict.fromkeys("12345678", "060110")
+                output += b"OpenBCI V3 8-16 channel$$$"
+            elif letter in "bs":
+                self.streaming, self.index, self.started = letter == "b", 0, None
+        return output
+
+    def encode(self, index):
+        packet = bytes([0xA0, index % 256]) + b"\x00\x03\xe8" * 8 + bytes(6) + b"\xc0"
+        return packet if self.streaming else b""

@@ -1,0 +1,1 @@
+"""The Myo armband: its protocol, and the two radios that reach it."""
