@@ -18,6 +18,7 @@ from emg_prosthesis._support.process import BAD_INPUT, avoid_shared_memory, use_
 from emg_prosthesis.bringup.discovery import discovery_environment, exposure
 from emg_prosthesis.bringup.graph import NodePlan
 from emg_prosthesis.errors import EmgError
+from emg_prosthesis.nodes.common.fast_dds import stop_discovering
 
 _TEARDOWN_SECONDS = 8.0
 
@@ -44,10 +45,11 @@ def run_nodes(
     The node `name` is the class `NODE` of the module `emg_prosthesis.nodes.name`.
     """
     give_back_large_arrays()
-    # Devices and profiles are closed first, because ROS's own teardown can, rarely, hang.
+    # Devices and profiles are closed first, so that nothing in ROS's own teardown can delay them.
     with _stop_signals() as signals, ExitStack() as teardown, ExitStack() as closing:
         teardown.callback(faulthandler.cancel_dump_traceback_later)
         teardown.enter_context(ros_context(ros_arguments))
+        closing.callback(prepare_to_leave)
         closing.callback(faulthandler.dump_traceback_later, _TEARDOWN_SECONDS, file=2, exit=True)
         executor = _executor()
         nodes = {}
@@ -87,6 +89,13 @@ def ros_context(ros_arguments: Sequence[str] = ()) -> Iterator[None]:
         yield
     finally:
         rclpy.try_shutdown()
+
+
+def prepare_to_leave() -> None:
+    """Call it before the process's last node is destroyed."""
+    import rclpy
+
+    stop_discovering(rclpy.get_default_context().get_domain_id())
 
 
 @contextmanager

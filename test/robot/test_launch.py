@@ -1,52 +1,31 @@
 """The launch files under the real `ros2 launch`, and the graph under the other ros2 commands."""
 
-import importlib.util
 import os
 import re
-import shutil
 import signal
-from pathlib import Path
 
 import pytest
 
-# Not `launch`, which our own launch/ folder would answer to. CI skips too: it has only the wheels.
-if not (importlib.util.find_spec("launch_ros") and shutil.which("ros2")):
-    pytest.skip("launch_ros and ros2 come only with a ROS 2 install", allow_module_level=True)
+from support.launching import children, launch
 
+# isort: split
 from ament_index_python.packages import get_packages_with_prefixes
 from rcl_interfaces.srv import GetParameters
 from std_msgs.msg import String
 
-from emg_prosthesis._support.paths import share_dir
 from emg_prosthesis.bringup.discovery import RANGE
 from emg_prosthesis.bringup.graph import NODES
 from emg_prosthesis.bringup.options import OPTIONS
 from emg_prosthesis.nodes.common import qos
 from emg_prosthesis.srv import Named
 from support.live_graph import LiveGraph
-
-
-def launch(ros, name="prosthesis", *words, env=None, **arguments):
-    words += tuple(f"{key}:={value}" for key, value in arguments.items())
-    file = share_dir() / "launch" / f"{name}.launch.py"
-    return ros.start("ros2", "launch", "--noninteractive", file, *words, env=env)
+from support.processes import is_running
 
 
 def ros2(ros, *words):
     process = ros.start("ros2", *words)
     ros.wait_for(lambda: process.popen.poll() is not None)
     return process.output
-
-
-def children(process):
-    return [Path("/proc", pid) for pid in re.findall(r"started with pid \[(\d+)", process.output)]
-
-
-def is_running(child):
-    try:
-        return bool((child / "cmdline").read_bytes())
-    except OSError:
-        return False
 
 
 def ends_cleanly(process):
@@ -71,7 +50,7 @@ def test_real_emg_moves_the_hand_and_the_ros2_commands_work(ros, wearer, tmp_pat
     sourced_ros = {**os.environ, "ROS_DISTRO": "jazzy", RANGE: "SUBNET"}
     arguments = {"namespace": "arm", "params_file": file, "mains": 50, "profile": "007"}
     arguments |= {"composed": composed, "console_port": 0, **wearer.following()}
-    process = launch(ros, env=sourced_ros, **arguments)
+    process = launch(ros, options={"env": sourced_ros}, **arguments)
     LiveGraph(ros, "/arm").perform("close", "ring_pip", lambda angle: angle > 1.5)
     assert len(children(process)) == (1 if composed else len(NODES) - 1)
     for child in children(process):

@@ -21,3 +21,8 @@ def need_module(name):
     if importlib.util.find_spec(name) is None:
         missing(f"the Python module {name} is not installed")
     return importlib.import_module(name)
+
+
+def runs():
+    """To parametrize a test that EMG_PROSTHESIS_RUNS repeats."""
+    return range(int(os.environ.get("EMG_PROSTHESIS_RUNS", "1")))

@@ -10,6 +10,8 @@ import tempfile
 import time
 from pathlib import Path
 
+from emg_prosthesis.nodes.common.fast_dds import stop_discovering
+
 COMMAND = [sys.executable, "-m", "emg_prosthesis"]
 
 
@@ -121,5 +123,6 @@ class Ros:
                     process.stop()
             process.kill_group()
         self.executor.shutdown()
+        stop_discovering(self.context.get_domain_id())
         self.node.destroy_node()
         self.context.try_shutdown()
