@@ -2,9 +2,11 @@
 
 import argparse
 from collections.abc import Iterator
+from contextlib import closing
 from pathlib import Path
 
 from emg_prosthesis._support.files import refuse_overwrite
+from emg_prosthesis.cli.common.progress import counted
 from emg_prosthesis.cli.common.reading import (
     add_read_arguments,
     print_notes,
@@ -29,12 +31,13 @@ def run(arguments: argparse.Namespace) -> None:
     writer_for(arguments.output)
     options = read_options(arguments)
     # The header comes first, so this is found out beforehand.
-    labelled = any(piece.contractions for piece in stream_recording(arguments.file, options))
+    with closing(counted("reading", stream_recording(arguments.file, options))) as read:
+        labelled = any(piece.contractions for piece in read)
     samples = 0
 
     def pieces() -> Iterator[Recording]:
         nonlocal samples
-        for piece in stream_recording(arguments.file, options):
+        for piece in counted("converting", stream_recording(arguments.file, options)):
             print_notes(piece)
             samples += len(piece.samples)
             yield piece

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 from emg_prosthesis._support.files import refuse_overwrite
+from emg_prosthesis.cli.common.progress import counted
 from emg_prosthesis.cli.common.reading import (
     add_read_arguments,
     print_notes,
@@ -44,7 +45,7 @@ def run(arguments: argparse.Namespace) -> None:
         refuse_overwrite(arguments.plot, arguments.force)
         overview = Overview(arguments.plot)
     summary = Summary()
-    for piece in stream_recording(arguments.file, read_options(arguments)):
+    for piece in counted("reading", stream_recording(arguments.file, read_options(arguments))):
         print_notes(piece)
         summary.add(piece)
         if overview:

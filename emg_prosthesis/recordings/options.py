@@ -8,7 +8,7 @@ from emg_prosthesis.recordings.limits import checked_rate
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """`rate`, `channels`, `labels`, `pattern` and `encoding` are as on the command line.
+    """All but two of these are as on the command line.
 
     `fallback_rate` is a model's rate, used with a note when the file states none. With
     `ignore_labels`, label columns stay out of the channels and their content is never read.

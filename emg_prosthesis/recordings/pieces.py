@@ -15,6 +15,7 @@ class Marks:
         self.samples = 0
         self.contractions: list[Contraction] = []
         self.breaks: list[int] = []
+        self.notes: list[str] = []
         self.synthetic = False
 
     def add(self, piece: Recording) -> None:
@@ -26,7 +27,18 @@ class Marks:
             self.contractions.append(label)
         self.breaks += [index + start for index in piece.breaks]
         self.synthetic |= piece.synthetic
+        self.notes += piece.notes
         self.samples += len(piece.samples)
+
+    def whole(self, recording: Recording) -> Recording:
+        """`recording` with these marks in place of its own."""
+        return replace(
+            recording,
+            contractions=tuple(self.contractions),
+            breaks=tuple(index for index in dict.fromkeys(self.breaks) if index < self.samples),
+            notes=tuple(self.notes),
+            synthetic=self.synthetic,
+        )
 
 
 def joined(pieces: Iterable[Recording]) -> Recording:
@@ -34,14 +46,8 @@ def joined(pieces: Iterable[Recording]) -> Recording:
     marks, every = Marks(), list(pieces)
     for piece in every:
         marks.add(piece)
-    return replace(
-        every[0],
-        samples=np.concatenate([piece.samples for piece in every]),
-        contractions=tuple(marks.contractions),
-        breaks=tuple(index for index in dict.fromkeys(marks.breaks) if index < marks.samples),
-        notes=tuple(note for piece in every for note in piece.notes),
-        synthetic=marks.synthetic,
-    )
+    samples = np.concatenate([piece.samples for piece in every])
+    return marks.whole(replace(every[0], samples=samples))
 
 
 def _continues(before: Contraction, after: Contraction) -> bool:

@@ -2,16 +2,23 @@
 
 import importlib
 import re
+import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from emg_prosthesis._support.files import MODEL_MAGIC
 from emg_prosthesis.errors import EmgError
+from emg_prosthesis.recordings.assembly.arrangement import CHANNELS, Arrangement
 from emg_prosthesis.recordings.assembly.folder import is_bag_folder, read_files
+from emg_prosthesis.recordings.formats.library_calls import parsing
+from emg_prosthesis.recordings.formats.table.text import TextFile
 from emg_prosthesis.recordings.options import ReadOptions
 from emg_prosthesis.recordings.pieces import joined
+from emg_prosthesis.recordings.plausibility import find_doubts, studied_rows
 from emg_prosthesis.recordings.recording import Recording
 
 # How a file starts: the module whose `read(path, options, notes)` yields its pieces.
@@ -19,16 +26,40 @@ FORMATS = {
     rb"\x89MCAP|SQLite format 3\0|\x28\xb5\x2f\xfd|rosbag2_bagfile_information:": "bags.reader",
     rb"MATLAB \d": "matlab.reader",
     rb"(0 {7}|\xffBIOSEMI).{160}\d\d\D\d\d\D..\d\d\D\d\d\D\d\d": "edf",
-    rb"PK\x03\x04": "xlsx",
+    rb"\x93NUMPY": "arrays.numpy_files",
+    rb"(|.{512}|.{1024}|.{2048})\x89HDF\r\n": "arrays.hdf5",
+    rb"(RIF[FX]|RF64)....WAVE": "wav",
+    rb"XDF:[\x01\x04\x08]": "xdf",
+    rb"\x02P.{513}[TUV]|[\x03-\x08]P.{298}\0{4}": "c3d",
     rb"(#[^\n]*\n|\s)*[\w-]+(/\d+)? +\d+\b[^\n]*\n(#[^\n]*\n)*\S+\.(dat|mat) +\d": "wfdb",
 }
 _REFUSED = {
     MODEL_MAGIC: "is a model, not a recording. Check the order of the files",
     rb"\x1f\x8b|BZh\d|\xfd7zXZ|7z\xbc\xaf|Rar!": "is compressed. Unpack it first",
-    rb"\x89HDF": "is HDF5, which is not read. Export it as text or EDF",
+    rb"\x80[\x02-\x05][\x95\]}c(]": "is a Python pickle, which could run code. "
+    "If you trust it, load it in Python and save the signal with numpy.savez",
+    rb"fLaC|OggS|ID3[\x02-\x04]|....ftyp|FORM....AIF": "is sound, but not WAV. "
+    "Convert it, as in: ffmpeg -i FILE signal.wav",
+    rb"TDSm": "is LabVIEW's TDMS. Save it as .lvm, or as CSV with npTDMS",
+    rb"PAR1|ARROW1": "is Parquet or Arrow. Save it as CSV, as with pandas' to_csv",
+    rb"GDF \d|Brain ?Vision Data|POLY ?SAMPLE": "is GDF, BrainVision or Poly5. "
+    "Export it as EDF with its own program or with MNE",
+    rb"%PDF|\x89PNG|\xff\xd8\xff": "is a document or a picture. Give the recording itself",
+    rb"(\xef\xbb\xbf)?\s*<(\?xml|!(?i:doctype)|(?i:html))": "is XML or a web page. "
+    "Download the raw file, or export the signal as CSV",
     rb"\xd0\xcf\x11\xe0": "is an old Excel workbook. Save it as .xlsx or CSV",
     rb"#ROSBAG V": "is a ROS 1 bag, which is not read. Export the signal as CSV",
     rb"version https://git-lfs": "is a Git LFS pointer. Get the data with: git lfs pull",
+}
+# Formats with no mark of their own, and how to get out of each.
+_EXPORTS = {
+    ".acq": "is BIOPAC's. Save it as text or EDF in AcqKnowledge",
+    ".adicht": "is LabChart's. Export it as text",
+    ".hpf": "is Delsys's. Export it as CSV with the Delsys File Utility",
+    ".mat": "is no MATLAB file of version 5 or later. Save it with -v7",
+    ".otb": "is OT Bioelettronica's. Export it as .mat or CSV",
+    ".otb+": "is OT Bioelettronica's. Export it as .mat or CSV",
+    ".smr": "is Spike2's. Export it as text or .mat",
 }
 _DEFAULTS = ReadOptions()
 
@@ -44,13 +75,17 @@ def stream_recording(path: str | Path, options: ReadOptions = _DEFAULTS) -> Iter
     Indices count from the piece's start, and a 0 in `breaks` says that it does not follow on. A
     contraction that spans pieces has the same repetition in each. A note comes once.
     """
+    return stream_checked(path, options, strict=False)
+
+
+def stream_checked(path: str | Path, options: ReadOptions, strict: bool) -> Iterator[Recording]:
+    """With `strict`, what is surely no EMG is refused, and not just noted."""
     notes: list[str] = []
     told = 0
     held = None
+    pieces = read_files(Path(path), options, notes, _read_file)
     # One piece is held back, to carry the notes that only the end of the file brings.
-    for piece in read_files(Path(path), options, notes, _read_file):
-        if not len(piece.samples):
-            continue
+    for piece in _doubting(pieces, path, options, notes, strict):
         if held is None:
             piece = replace(piece, breaks=tuple(filter(None, piece.breaks)))
         else:
@@ -61,9 +96,36 @@ def stream_recording(path: str | Path, options: ReadOptions = _DEFAULTS) -> Iter
     yield replace(held, name=str(path), notes=tuple(notes[told:]))
 
 
+def _doubting(
+    pieces: Iterator[Recording],
+    path: str | Path,
+    options: ReadOptions,
+    notes: list[str],
+    strict: bool,
+) -> Iterator[Recording]:
+    def judge(start: list[Recording]) -> None:
+        samples = np.concatenate([piece.samples for piece in start])
+        for doubt in [] if start[0].synthetic else find_doubts(samples, start[0].channels, options):
+            if strict and doubt.certain:
+                raise EmgError(f"{path}: {doubt.text}")
+            notes.append(doubt.text)
+
+    start: list[Recording] = []
+    judged = False
+    for piece in (piece for piece in pieces if len(piece.samples)):
+        if not judged:
+            start.append(piece)
+            if sum(len(each.samples) for each in start) >= studied_rows(len(piece.channels)):
+                judge(start)
+                start, judged = [], True
+        yield piece
+    if start:
+        judge(start)
+
+
 def _read_file(path: Path, options: ReadOptions, notes: list[str]) -> Iterator[Recording]:
     with _naming(path):
-        module = importlib.import_module(f"{__package__}.formats.{_format(path)}")
+        module = importlib.import_module(f"{__package__}.formats.{_format(path, options)}")
         samples = 0
         for piece in module.read(path, options, notes):
             samples += len(piece.samples)
@@ -72,13 +134,20 @@ def _read_file(path: Path, options: ReadOptions, notes: list[str]) -> Iterator[R
             raise EmgError("The file holds no samples. Record or export it again.")
 
 
-def _format(path: Path) -> str:
+def _format(path: Path, options: ReadOptions) -> str:
     if is_bag_folder(path):
         return "bags.reader"
     if path.exists() and not path.is_file():
         raise EmgError("This is a pipe or a device. Save its data in a file first.")
+    arrangement = Arrangement.parse(options.layout)
     with path.open("rb") as file:
         start = file.read(4096)
+    if arrangement.binary:
+        return "arrays.raw"
+    if start.startswith(b"PK\x03\x04"):
+        with parsing("zip file"), zipfile.ZipFile(path) as archive:
+            arrays = any(name.endswith(".npy") for name in archive.namelist())
+        return "arrays.numpy_files" if arrays else "xlsx"
     if path.suffix.lower() == ".dat" and path.with_suffix(".hea").is_file():
         return "wfdb"
     for pattern, module in FORMATS.items():
@@ -87,7 +156,22 @@ def _format(path: Path) -> str:
     for pattern, reason in _REFUSED.items():
         if re.match(pattern, start):
             raise EmgError(f"The file {reason}.")
-    return "wfdb" if path.suffix.lower() == ".hea" else "table.reader"
+    if path.suffix.lower() in _EXPORTS and b"\0" in start:
+        raise EmgError(f"The file {_EXPORTS[path.suffix.lower()]}.")
+    if path.suffix.lower() == ".hea":
+        return "wfdb"
+    if _is_json(TextFile(path, options.encoding).start()):
+        return "arrays.json_files"
+    return "arrays.raw" if arrangement.kind == CHANNELS else "table.reader"
+
+
+def _is_json(start: str) -> bool:
+    """One document, and not a log in which each line is closed in itself."""
+    if not re.match(r'\s*(\{\s*"|\[\s*[\[{"\d.-])', start):
+        return False
+    first, _, rest = start.strip().partition("\n")
+    closed = first.count("[") + first.count("{") <= first.count("]") + first.count("}")
+    return not (closed and rest)
 
 
 @contextmanager

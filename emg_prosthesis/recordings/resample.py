@@ -16,12 +16,20 @@ import numpy as np
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.recordings.recording import Recording
+from emg_prosthesis.signal.recipe import MAX_RATE
 
 TOLERANCE = 0.01
+#: What sound at 44.1 kHz is brought down to.
+_SOUND_TO = 2000.0
 # Surface EMG ends at about 450 Hz, so a recording at this rate holds all that any model uses.
 FULL_BAND_RATE = 950.0
 _HALF_WIDTH = 10
 _BLOCK = 4096
+
+
+def trainable_rate(rate: float) -> float:
+    """The rate of a model for a recording at `rate`."""
+    return rate if rate <= MAX_RATE else _SOUND_TO
 
 
 def at_rate(recording: Recording, rate: float) -> Recording:

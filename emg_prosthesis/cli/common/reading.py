@@ -1,12 +1,16 @@
 """The options and warnings of every command that takes recordings."""
 
 import argparse
-import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import chain
 from pathlib import Path
 
+from emg_prosthesis.cli.common.progress import counted, print_above_bars
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.recordings import ReadOptions, Recording, read_recording
+from emg_prosthesis.recordings import ReadOptions, Recording
+from emg_prosthesis.recordings.reading import stream_checked
+from emg_prosthesis.recordings.resample import stream_at_rate, trainable_rate
+from emg_prosthesis.recordings.spool import spooled
 
 
 def add_read_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,6 +38,15 @@ def add_read_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--encoding", default="", metavar="NAME", help="of text that is not Unicode, such as cp1251"
     )
+    group.add_argument(
+        "--layout",
+        default="",
+        help="what a row holds: samples (one), packed:8 (several of 8 channels), trials or "
+        "channels; or the numbers and channels of a raw binary file, such as int16:8",
+    )
+    group.add_argument(
+        "--variable", default="", metavar="NAME", help="the matrix, sheet or stream with the EMG"
+    )
 
 
 def read_options(
@@ -47,19 +60,30 @@ def read_options(
         fallback_rate=fallback_rate,
         ignore_labels=ignore_labels,
         encoding=arguments.encoding,
+        layout=arguments.layout,
+        variable=arguments.variable,
     )
 
 
 def read_all(
     paths: Iterable[str | Path], arguments: argparse.Namespace, fallback_rate: float | None = None
 ) -> list[Recording]:
-    """One recording for each path. Their notes are printed."""
-    options = read_options(arguments, fallback_rate)
-    recordings = []
-    for path in paths:
-        recordings.append(read_recording(path, options))
-        print_notes(recordings[-1])
-    return recordings
+    """One recording for each path. Their notes are printed.
+
+    With no model to give a `fallback_rate`, they are for training: what is surely no EMG is
+    refused, and a sound card's rate is brought down.
+    """
+    options, training = read_options(arguments, fallback_rate), fallback_rate is None
+
+    def pieces(path: str | Path) -> Iterator[Recording]:
+        read = counted("reading", stream_checked(path, options, strict=training))
+        first = next(read)
+        rate = trainable_rate(first.rate) if training else first.rate
+        for piece in stream_at_rate(chain([first], read), rate):
+            print_notes(piece)
+            yield piece
+
+    return spooled(map(pieces, paths))
 
 
 def refuse_input_as_output(inputs: Iterable[str | Path], output: Path) -> None:
@@ -71,4 +95,4 @@ def refuse_input_as_output(inputs: Iterable[str | Path], output: Path) -> None:
 
 def print_notes(recording: Recording) -> None:
     for note in recording.notes:
-        print(f"warning: {recording.name}: {note}", file=sys.stderr)
+        print_above_bars(f"warning: {recording.name}: {note}")

@@ -62,8 +62,12 @@ class Builder:
         repetitions: Array | None = None,
         jumps: Array | None = None,
         places: Array | None = None,
+        starts: Array | None = None,
     ) -> Recording:
-        """Each array has an entry per row. `jumps` marks the rows that do not follow on."""
+        """Each array has an entry per row.
+
+        `jumps` marks the rows after a loss, and `starts` those that begin a trial of their own.
+        """
         if places is None:
             places = np.arange(len(samples)) + self._rows + 1
         self._rows += len(samples)
@@ -74,6 +78,8 @@ class Builder:
         if jumps is not None:
             self._jumps.add(places[jumps & good & ~gaps])
             gaps = gaps | jumps
+        if starts is not None:
+            gaps = gaps | starts
         contractions: tuple[Contraction, ...] = ()
         if labels is not None and self._map and good.any():
             counts = np.full(len(good), "") if repetitions is None else repetitions

@@ -48,7 +48,7 @@ def choose_channels(
     if len(chosen) > MAX_CHANNELS:
         raise EmgError(
             f"{len(chosen)} channels are more than the limit of {MAX_CHANNELS}. "
-            "Samples go in rows and channels in columns; or choose some with --channels."
+            "Choose some with --channels, or give --layout trials if each row is a trial."
         )
     return chosen
 

@@ -4,9 +4,11 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 from emg_prosthesis.errors import EmgError
+from emg_prosthesis.recordings.assembly.arrangement import TRIALS, Arrangement
 from emg_prosthesis.recordings.assembly.labels import LabelMap
 from emg_prosthesis.recordings.assembly.naming import Naming, known_naming
 from emg_prosthesis.recordings.options import ReadOptions
@@ -16,8 +18,18 @@ from emg_prosthesis.recordings.resample import TOLERANCE
 
 Reader = Callable[[Path, ReadOptions, list[str]], Iterator[Recording]]
 
-_DATA = re.compile(r".*\.(csv|tsv|txt|log|xlsx|edf|bdf|hea|mat|mcap|db3)", re.IGNORECASE)
-_PAPERS = re.compile(r"(readme|licen[cs]e|info|notes)\b.*|.*_(channels|events)\.tsv", re.IGNORECASE)
+# The first kind that a folder has is read. The later ones often describe or accompany the earlier.
+_DATA = (
+    "csv tsv txt log xlsx edf bdf hea mat mcap db3",
+    "lvm wav c3d xdf npy npz h5 hdf5",
+    "json jsonl",
+    "dat bin raw",
+)
+_PAPERS = re.compile(
+    r"(readme|licen[cs]e|info|notes)\b.*|.*_(channels|events)\.tsv|.*-events\.txt"
+    r"|(metadata|collection_details)\.json",
+    re.IGNORECASE,
+)
 
 
 def natural_order(path: Path) -> list[str]:
@@ -65,7 +77,12 @@ def _read_named(
         if not name:
             labels = ()
         elif whole.gestures != (name,):
-            labels = (Contraction(0, len(whole.samples), name, 1),)
+            trials = Arrangement.parse(options.layout).kind == TRIALS
+            edges = sorted({0, *(whole.breaks if trials else ()), len(whole.samples)})
+            spans = enumerate(pairwise(edges), 1)
+            labels = tuple(
+                Contraction(start, stop, name, number) for number, (start, stop) in spans
+            )
     elif "gesture" in fields:
         notes.append("The labels inside the file are used, not the one in its name.")
     if "repetition" in fields:
@@ -89,7 +106,7 @@ def _read_folder(
         for piece in _read_named(file, naming, options, own_notes, read):
             if not len(piece.samples):
                 continue
-            first = first or replace(piece, name=file.name)
+            first = first or replace(piece, name=str(file))
             _require_alike(first, piece, file)
             labels = []
             for label in piece.contractions:
@@ -127,7 +144,9 @@ def _find_files(folder: Path, pattern: str, notes: list[str]) -> tuple[list[Path
         if file.is_file()
         and not any(part.startswith((".", "~$")) for part in file.relative_to(folder).parts)
     ]
-    data = [f for f in every if _DATA.fullmatch(f.name) and not _PAPERS.fullmatch(f.name)]
+    signals = [file for file in every if not _PAPERS.fullmatch(file.name)]
+    kinds = ([f for f in signals if f.suffix[1:].lower() in kind.split()] for kind in _DATA)
+    data = next(filter(None, kinds), [])
     files, naming = data, None
     if pattern:
         naming = Naming(pattern)

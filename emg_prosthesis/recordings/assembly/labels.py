@@ -1,9 +1,12 @@
 """From a file's labels to gesture names."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+
+import numpy as np
 
 from emg_prosthesis._support.spreadsheet import cell_text
+from emg_prosthesis._support.types import Array
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import REST, gesture_name
 
@@ -39,6 +42,14 @@ def spelled(label: object) -> str:
     if _WHOLE.fullmatch(text) and float(text).is_integer():
         return str(int(float(text)))
     return gesture_name(text)
+
+
+def held_labels(markers: Sequence[tuple[float, str]], times: Array) -> Array | None:
+    """A label for each time. Each of the markers, which are in order, holds until the next."""
+    if not markers:
+        return None
+    starts, texts = zip(*markers, strict=True)
+    return np.array(["", *texts], dtype=object)[np.searchsorted(starts, times, side="right")]
 
 
 class LabelMap:

@@ -16,6 +16,8 @@ def parsing(kind: str) -> Iterator[None]:
             yield
     except EmgError:
         raise
+    except MemoryError as error:
+        raise EmgError(f"This {kind} does not fit in the memory. Split it, or use CSV.") from error
     except Exception as error:
         detail = " ".join(str(error).split())[-160:] or type(error).__name__
         raise EmgError(

@@ -14,7 +14,7 @@ from emg_prosthesis.recordings.formats.library_calls import parsing
 from emg_prosthesis.recordings.formats.table.cells import trimmed
 from emg_prosthesis.recordings.formats.table.reader import read_blocks
 from emg_prosthesis.recordings.formats.table.text import Block
-from emg_prosthesis.recordings.limits import MAX_COLUMNS, MAX_HEADER_LINES, MAX_UNPACKED_BYTES
+from emg_prosthesis.recordings.limits import MAX_COLUMNS, MAX_HEADER_LINES, require_unpacked_size
 from emg_prosthesis.recordings.options import ReadOptions
 from emg_prosthesis.recordings.recording import Recording
 
@@ -26,13 +26,12 @@ def read(path: Path, options: ReadOptions, notes: list[str]) -> Iterator[Recordi
     with parsing("zip file"), zipfile.ZipFile(path) as archive:
         if "xl/workbook.xml" not in archive.namelist():
             raise EmgError("This zip file is no .xlsx workbook. Unpack it, or save it as CSV.")
-        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise EmgError("The workbook unpacks to more than the limit of 2 GB. Save it as CSV.")
+        require_unpacked_size(sum(member.file_size for member in archive.infolist()))
     openpyxl = require("openpyxl", "xlsx", "Reading a workbook")
     with path.open("rb") as file:
         with parsing(_KIND):
             book = openpyxl.load_workbook(file, read_only=True, data_only=True)
-            sheet = _choose_sheet(book.worksheets, options.pattern)
+            sheet = _choose_sheet(book.worksheets, options.variable or options.pattern)
         yield from read_blocks(_blocks(sheet), options, notes, unit="row")
 
 

@@ -52,7 +52,7 @@ def read(path: Path, options: ReadOptions, notes: list[str]) -> Iterator[Recordi
                     signals[topic.name] = topic
                 elif not options.ignore_labels:
                     timeline.add(topic, time, codec.decode(topic, data))
-        signal = _choose_signal(signals, options.pattern)
+        signal = _choose_signal(signals, options.variable or options.pattern)
         timeline.choose(signal.name)
         chunks = ((time, codec.decode(signal, data)) for _, time, data in scan(signal.__eq__))
         yield from _pieces(chunks, signal, timeline, options, notes)

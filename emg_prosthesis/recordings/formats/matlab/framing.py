@@ -5,8 +5,7 @@ import struct
 import zlib
 from typing import BinaryIO
 
-from emg_prosthesis.errors import EmgError
-from emg_prosthesis.recordings.limits import MAX_UNPACKED_BYTES
+from emg_prosthesis.recordings.limits import require_unpacked_size
 
 _MATRIX, _COMPRESSED = 14, 15
 _PLAIN_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
@@ -15,31 +14,29 @@ _COMPLEX = 0x800
 
 
 def check_framing(file: BinaryIO) -> None:
-    """Raises EmgError if the file is too large or too new, and ValueError if it is damaged."""
-    header = file.read(128)
-    if header.startswith(b"MATLAB 7.3"):
-        raise EmgError("MATLAB's -v7.3 format is not read. Save the file with -v7.")
-    order = "<" if header[126:] == b"IM" else ">"
-    room = MAX_UNPACKED_BYTES
+    """Raises EmgError if the file is too large, and ValueError if it is damaged."""
+    order = "<" if file.read(128)[126:] == b"IM" else ">"
+    size, elements, total = file.seek(0, io.SEEK_END), [], 0
+    file.seek(128)
+    # Each variable states its size, so a file that is too large is known without unpacking it.
     while len(tag := file.read(8)) == 8:
-        kind, length = struct.unpack(f"{order}II", tag)
+        start, (kind, length) = file.tell(), struct.unpack(f"{order}II", tag)
+        if start + length > size:
+            raise ValueError("it is cut off")
         if kind == _COMPRESSED:
-            unpacker = zlib.decompressobj()
-            element = unpacker.decompress(_read(file, length), room + 1)
+            tag = zlib.decompressobj().decompress(file.read(min(length, 4096)), 8)
+        unpacked = 8 + struct.unpack(f"{order}II", tag)[1]
+        require_unpacked_size(total := total + unpacked)
+        elements.append((start, kind, length, unpacked))
+        file.seek(start + length)
+    for start, kind, length, unpacked in elements:
+        file.seek(start if kind == _COMPRESSED else start - 8)
+        if kind == _COMPRESSED:
+            element = zlib.decompressobj().decompress(file.read(length), unpacked)
         else:
-            element = tag + _read(file, length)
-        if (room := room - len(element)) < 0:
-            raise EmgError("The file unpacks to more than the limit of 2 GB. Split it, or use CSV.")
+            element = file.read(unpacked)
         _elements(memoryview(element), order)
     file.seek(0)
-
-
-def _read(file: BinaryIO, length: int) -> bytes:
-    start = file.tell()
-    if file.seek(0, io.SEEK_END) - start < length:
-        raise ValueError("it is cut off")
-    file.seek(start)
-    return file.read(min(length, MAX_UNPACKED_BYTES + 1))
 
 
 def _elements(data: memoryview, order: str) -> list[int]:

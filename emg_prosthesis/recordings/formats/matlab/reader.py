@@ -1,25 +1,30 @@
-"""MATLAB files: Ninapro's, BioPatRec's and those of Sapsanis et al."""
+"""MATLAB files: Ninapro's, BioPatRec's, those of Sapsanis et al., and any with a matrix."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy.io import loadmat, whosmat
+from scipy.io import loadmat
 
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import REST
 from emg_prosthesis.recordings.assembly.builder import Builder
-from emg_prosthesis.recordings.assembly.channels import choose_channels, listed, numbered
+from emg_prosthesis.recordings.assembly.channels import choose_channels, numbered
 from emg_prosthesis.recordings.assembly.labels import research_name, spelled
+from emg_prosthesis.recordings.formats.arrays.matrix import read_variables
+from emg_prosthesis.recordings.formats.arrays.variables import flattened, stated_rate
 from emg_prosthesis.recordings.formats.library_calls import parsing
+from emg_prosthesis.recordings.formats.matlab import hdf5_variables
 from emg_prosthesis.recordings.formats.matlab.framing import check_framing
+from emg_prosthesis.recordings.limits import PIECE_VALUES
 from emg_prosthesis.recordings.options import ReadOptions
 from emg_prosthesis.recordings.recording import Recording
 
+_KIND = "MATLAB file"
 _GRASPS = {
     "cyl": "cylindrical",
     "hook": "hook",
@@ -28,7 +33,6 @@ _GRASPS = {
     "spher": "spherical",
     "tip": "pinch",
 }
-_RATES = ("frequency", "fs", "Fs", "rate", "sampling_rate", "sampling_frequency")
 _LABELS = ("restimulus", "stimulus", "gesture", "label", "labels")
 _REPETITIONS = ("rerepetition", "repetition")
 # BioPatRec labels by the clock, and a wearer is late: these parts of each period are safe.
@@ -44,39 +48,57 @@ class _Content:
 
 
 def read(path: Path, options: ReadOptions, notes: list[str]) -> Iterator[Recording]:
-    with parsing("MATLAB file"), path.open("rb") as file:
-        check_framing(file)
-        stored = [name for name, _, _ in whosmat(file)]
-        if "recSession" in stored:
-            wanted, understand = ["recSession"], _biopatrec
-        elif "emg" in stored:
-            wanted, understand = ["emg", "exercise", *_RATES, *_LABELS, *_REPETITIONS], _ninapro
-        elif wanted := [name for name in stored if re.fullmatch(r"\w+_ch\d+", name)]:
-            understand = _sapsanis
-        else:
-            raise EmgError(
-                f"No EMG was found among the variables {listed(stored)}. "
-                "Save the signal as emg (samples by channels) and its rate as fs."
-            )
-        content = understand(loadmat(file, simplify_cells=True, variable_names=wanted), notes)
+    with parsing(_KIND):
+        variables = _load(path)
+    understand = None if options.variable or options.layout else _known_set(variables)
+    if understand is None:
+        yield from read_variables(variables, options, notes)
+        return
+    with parsing(_KIND):
+        content = understand(variables, notes)
         names = numbered(content.stretches[0][0].shape[1])
     chosen = choose_channels(names, range(len(names)), options.channels)
     builder = Builder(content.rate, [names[i] for i in chosen], options, notes, content.gestures)
-    for samples, labels, repetitions in content.stretches:
-        piece = builder.piece(samples[:, chosen], labels, repetitions)
-        yield replace(piece, breaks=tuple(sorted({0, *piece.breaks})))
+    size = max(1, PIECE_VALUES // len(names))
+    for samples, *marks in content.stretches:
+        for start in range(0, len(samples), size):
+            part = slice(start, start + size)
+            values = samples[part, chosen].astype(float)
+            labels, repetitions = (None if column is None else column[part] for column in marks)
+            starts = np.arange(len(values)) + start == 0
+            yield builder.piece(values, labels, repetitions, starts=starts)
     builder.finish()
+
+
+def _load(path: Path) -> dict[str, Any]:
+    with path.open("rb") as file:
+        if file.read(10) == b"MATLAB 7.3":
+            return hdf5_variables.load(path)
+        file.seek(0)
+        check_framing(file)
+        stored = loadmat(file, simplify_cells=True)
+    # SciPy cannot read objects such as tables, and lists them under these names.
+    own = {name: value for name, value in stored.items() if not name.startswith(("__", "None"))}
+    return dict(flattened(own))
+
+
+def _known_set(variables: dict[str, Any]) -> Callable[[dict[str, Any], list[str]], _Content] | None:
+    if "recSession/tdata" in variables:
+        return _biopatrec
+    if "emg" in variables and variables["emg"].ndim in (1, 2):
+        return _ninapro
+    return _sapsanis if any(re.fullmatch(r"\w+_ch\d+", name) for name in variables) else None
 
 
 def _ninapro(variables: dict[str, Any], notes: list[str]) -> _Content:
     def first(names: tuple[str, ...]) -> Any:
         return next((variables[name] for name in names if name in variables), None)
 
-    samples = np.asarray(variables["emg"], dtype=float)
+    samples = variables["emg"]
     samples = samples.reshape(len(samples), -1)
     if samples.shape[1] > len(samples):
         samples = samples.T
-    rate, labels, repetitions = first(_RATES), first(_LABELS), first(_REPETITIONS)
+    rate, labels, repetitions = stated_rate(variables, ["emg"]), first(_LABELS), first(_REPETITIONS)
     lengths = [len(column) for column in (samples, labels, repetitions) if column is not None]
     if max(lengths) - min(lengths) > len(samples) / 1000:
         raise EmgError("The labels and the signal differ in length. Give each sample a label.")
@@ -99,13 +121,11 @@ def _ninapro(variables: dict[str, Any], notes: list[str]) -> _Content:
         following = np.searchsorted(known, np.arange(len(repetitions)))
         repetitions = repetitions[known[np.minimum(following, len(known) - 1)]]
     stretches = [(samples, labels, repetitions)]
-    return _Content(
-        None if rate is None else float(rate), stretches, {"0": REST} if ninapro else {}
-    )
+    return _Content(rate, stretches, {"0": REST} if ninapro else {})
 
 
 def _biopatrec(variables: dict[str, Any], notes: list[str]) -> _Content:
-    session = variables["recSession"]
+    session = {path.removeprefix("recSession/"): value for path, value in variables.items()}
     rate, active, relaxed = (float(session[key]) for key in ("sF", "cT", "rT"))
     movements = [str(name) for name in np.atleast_1d(session["mov"])][: int(session["nM"])]
     signal = np.asarray(session["tdata"], dtype=float)

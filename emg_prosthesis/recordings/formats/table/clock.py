@@ -4,31 +4,51 @@ import numpy as np
 
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.errors import EmgError
+from emg_prosthesis.signal.recipe import MIN_RATE
 
 _DAY = 86_400.0
 _UNITS = {1.0: "seconds", 1e-3: "milliseconds", 1e-6: "microseconds", 1e-9: "nanoseconds"}
 _CHECKED_ROWS = 500
+#: Another pace is put up with for this share of the rows, and for this long at a time.
+_BRIEF_SHARE, _BRIEF_SECONDS = 0.3, 30.0
 
 
 class Clock:
     """Learns from the first `times` how they tick. NaN stands for a row that is skipped.
 
     An even clock shows every lost sample. A host's clock jitters and repeats, so that only a long
-    pause is a gap. `unit` is in seconds, or None if the file does not state it.
+    pause is a gap. `unit` is in seconds, or None if the file does not state it. With
+    `maybe_ours`, the column is named as in the files that we write.
     """
 
-    def __init__(self, times: Array, unit: float | None, wraps: bool) -> None:
+    def __init__(
+        self, times: Array, unit: float | None, wraps: bool, maybe_ours: bool = False
+    ) -> None:
         self.rate: float | None = None
         self.notes: list[str] = []
+        #: A note on the first stretch that had another pace, once `jumps` has met one.
+        self.change = ""
         self._wraps, self._last = wraps, np.nan
+        self._marked = False
+        self._rows = self._odd_rows = self._odd_run = 0
         steps = self._steps(times)
         steps = steps[~np.isnan(steps)]
         self.backwards = bool((steps < 0).sum() > 2 * (steps > 0).sum())
         if self.backwards or not (steps > 0).any():
             return
+        if maybe_ours and times[0] == 0 and (rate := _rate_between_our_gaps(steps)):
+            self.rate, self._unit, self._period = rate, 1.0, 1 / rate
+            self._low, self._high, self._marked = 0.5 / rate, 1.5 / rate, True
+            return
         self._unit = unit or self._guess_unit(steps, float(np.nanmin(times)))
         steps = steps * self._unit
         self._low, self._high = self._bounds(steps)
+        if (usual := _usual_steps(steps, self._low, self._high)) is not None:
+            steps = usual
+            self.notes.append(
+                "The times are uneven for a stretch, as after a backlog, so the usual rate is "
+                "taken for all rows. If the true rate is another, give --rate HZ."
+            )
         kept = steps[(self._low <= steps) & (steps <= self._high)]
         if kept.sum() <= 0:
             return
@@ -40,30 +60,46 @@ class Clock:
         if _on_beat(kept, typical).mean() >= 0.9 and kept.min() > typical / 2 < kept.max() / 5:
             period, doubt = typical, 1e-6  # a steady beat of which some are missing
         self.rate = _simplest(1 / period, min(doubt, 0.005) + 1e-14)
-        if spread > 0.55 * period:
+        if 0.95 * MIN_RATE <= self.rate < MIN_RATE:  # delay(100), and the time to print
+            if self.rate < 0.99 * MIN_RATE:
+                self.notes.append(f"The times say {self.rate:g} Hz, taken as {MIN_RATE:g} Hz.")
+            self.rate = MIN_RATE
+        if spread > 0.55 * period and usual is None:
             self.notes.append(
                 f"The times are uneven, so the rows are taken to be evenly spaced at "
                 f"{self.rate:g} Hz. If the true rate is another, give --rate HZ."
             )
 
     def jumps(self, times: Array, lines: Array, strict: bool) -> Array:
-        """Which of the next rows come after a gap. With `strict`, the rate must not change."""
+        """Which of the next rows come after a gap. With `strict`, a lasting change is refused."""
         steps = self._steps(np.append(self._last, times))
         self._last = times[-1] if len(times) else self._last
         if self.rate is None:
             return np.zeros(len(times), dtype=bool)
         steps = steps * self._unit
         jumps = (steps < self._low) | (steps > self._high)
+        if strict and not self._marked:
+            self._check_pace(steps, jumps, lines)
+        return jumps
+
+    def _check_pace(self, steps: Array, jumps: Array, lines: Array) -> None:
         size = max(_CHECKED_ROWS, int(10 * self._high / self._period))
-        for start in range(0, len(steps) - size + 1 if strict else 0, size):
+        self._rows += len(steps)
+        for start in range(0, len(steps) - size + 1, size):
             part, gaps = steps[start : start + size], jumps[start : start + size]
             pace = np.where(gaps | np.isnan(part), self._period, part).mean() / self._period
-            if gaps.mean() > 0.9 or not 0.75 < pace < 1.3:
+            if gaps.mean() <= 0.9 and 0.75 < pace < 1.3:
+                self._odd_run = 0
+                continue
+            self._odd_rows, self._odd_run = self._odd_rows + size, self._odd_run + size
+            place = f"near line {lines[start]} the times do not fit {self.rate:g} Hz"
+            lasting = self._odd_run > max(2 * size, _BRIEF_SECONDS / self._period)
+            if lasting or self._odd_rows > max(size, _BRIEF_SHARE * self._rows):
                 raise EmgError(
-                    f"The rate changes: near line {lines[start]} the times do not fit "
-                    f"{self.rate:g} Hz. Split the file, or give --rate HZ if the times are wrong."
+                    f"The rate changes: {place}. "
+                    "Split the file, or give --rate HZ if the times are wrong."
                 )
-        return jumps
+            self.change = self.change or f"The rate changes briefly: {place}. It is used for all."
 
     def _mean_step(self, steps: Array, kept: Array) -> float:
         """Where samples come in bursts, only whole cycles from one burst to the next count."""
@@ -127,6 +163,39 @@ class SampleCounter:
         before, self._last = before[:-1], before[-1]
         full = (before == self._top) | np.isin(before, [2**bits - 1 for bits in (4, 8, 16, 32)])
         return np.asarray((np.abs(counts - before - 1) > 0) & ~(full & (counts == 0)))
+
+
+def _rate_between_our_gaps(steps: Array) -> float | None:
+    """The rate of a file that we wrote, however many gaps it has: each adds a second and a step."""
+    shortest = float(steps.min())
+    if not (0 < shortest <= 1.2 + 1e-9 and steps.max() > 1 and abs(shortest - 1) > 1e-6):
+        return None
+    rate = _simplest(1 / shortest if shortest < 1 else 2 / (shortest - 1), 1e-7)
+    ticks = steps * rate
+    ours = (np.abs(ticks - 1) < 1e-4) | (np.abs(ticks - round(rate) - 2) < 1e-4)
+    return rate if rate >= MIN_RATE and ours.all() else None
+
+
+def _usual_steps(steps: Array, low: float, high: float) -> Array | None:
+    """Without the stretches at another pace, if most others agree and those few mislead."""
+    inside = np.flatnonzero((low <= steps) & (steps <= high))
+    # Longer stretches even out a clock that ticks coarsely or in bursts.
+    for count in (40, 20, 10):
+        if len(inside) < 4 * count:
+            continue
+        parts = np.array_split(inside, count)
+        paces = np.array([steps[part].mean() for part in parts])
+        usual = np.median(paces)
+        agree = np.abs(paces - usual) <= 0.1 * usual
+        # Bursts make many short exceptions, and a backlog or a busy loop a few long ones.
+        stretches = np.count_nonzero(np.diff(agree.astype(int), prepend=1) < 0)
+        if usual > 0 and agree.mean() >= 1 - _BRIEF_SHARE and stretches <= 3:
+            if abs(paces.mean() / paces[agree].mean() - 1) < 0.01:
+                return None
+            # The neighbours hold the start and the end of the odd stretch.
+            clean = agree & np.append(agree[1:], True) & np.append(True, agree[:-1])
+            return steps[np.concatenate([parts[index] for index in np.flatnonzero(clean)])]
+    return None
 
 
 def _on_beat(steps: Array, beat: float) -> Array:

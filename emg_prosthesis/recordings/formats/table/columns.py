@@ -8,6 +8,7 @@ import numpy as np
 from emg_prosthesis._support.spreadsheet import cell_text
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.errors import EmgError
+from emg_prosthesis.recordings.assembly.arrangement import Arrangement
 from emg_prosthesis.recordings.assembly.channels import (
     choose_channels,
     listed,
@@ -17,8 +18,18 @@ from emg_prosthesis.recordings.assembly.channels import (
 from emg_prosthesis.recordings.assembly.labels import LabelMap
 from emg_prosthesis.recordings.formats.table.content import Content
 from emg_prosthesis.recordings.formats.table.layout import Layout
-from emg_prosthesis.recordings.formats.table.names import LABELS, REPETITIONS, Role, rank, role_of
+from emg_prosthesis.recordings.formats.table.names import (
+    LABELS,
+    REPETITIONS,
+    Role,
+    axes,
+    rank,
+    role_of,
+)
+from emg_prosthesis.recordings.formats.table.thousands import check_marks
 from emg_prosthesis.recordings.options import ReadOptions
+
+_MAYBE_EMG = (None, Role.ELECTRODE)
 
 
 @dataclass(frozen=True)
@@ -40,8 +51,7 @@ def find_columns(layout: Layout, cells: Array, options: ReadOptions, notes: list
     """`cells` holds the text of the first rows."""
     every = range(layout.width)
     content = [Content(cells[:, index]) for index in every]
-    roles = [layout.roles.get(index) or role_of(layout.names[index]) for index in every]
-    unsure = _guess_roles(layout, roles, content)
+    roles, unsure = guess_roles(layout, content)
     signals = [index for index in every if roles[index] is Role.ELECTRODE or index in unsure]
     signals = [index for index in signals if index not in unsure or content[index].numeric]
     names = _names(layout, signals)
@@ -49,9 +59,11 @@ def find_columns(layout: Layout, cells: Array, options: ReadOptions, notes: list
     usual = [index for index in signals if roles[index] is Role.ELECTRODE and index != label]
     others = [index for index in every if roles[index] is Role.OTHER and not content[index].empty]
     order = [*signals, *others]
-    electrodes = choose_channels(names, usual, options.channels, order)
+    # In rows that are to be unpacked, the columns are not yet the channels.
+    unpacks = usual and Arrangement.parse(options.layout).unpacks
+    electrodes = usual if unpacks else choose_channels(names, usual, options.channels, order)
     for index in electrodes:
-        content[index].check_thousands(names[index], layout.separator, notes)
+        check_marks(cells[:, index], names[index], layout.separator, notes)
     free = [index for index in every if index not in electrodes]
 
     def preference(index: int) -> tuple[bool, int, bool]:
@@ -94,8 +106,14 @@ def find_columns(layout: Layout, cells: Array, options: ReadOptions, notes: list
     )
 
 
-def _guess_roles(layout: Layout, roles: list[Role | None], content: list[Content]) -> list[int]:
-    """Fills in `roles`, and returns the columns that look like labels."""
+def guess_roles(layout: Layout, content: list[Content]) -> tuple[list[Role | None], list[int]]:
+    """Each column's role, and the columns that look like labels."""
+    roles = [layout.roles.get(index) or role_of(name) for index, name in enumerate(layout.names)]
+    for others in (axes(layout.names), layout.ended, _plotter_limits(roles, content)):
+        found = [index for index in others if roles[index] is None and content[index].numeric]
+        rest = (c for i, c in enumerate(content) if i not in found and roles[i] in _MAYBE_EMG)
+        if found and any(column.numeric and not column.rises for column in rest):
+            roles = [Role.OTHER if index in found else role for index, role in enumerate(roles)]
     unsure, misnamed = [], []
     for index, (role, column) in enumerate(zip(roles, content, strict=True)):
         if (column.empty and role in (None, Role.ELECTRODE)) or (
@@ -133,7 +151,20 @@ def _guess_roles(layout: Layout, roles: list[Role | None], content: list[Content
     if Role.ELECTRODE not in roles:  # as in time,sample
         for index in misnamed:
             roles[index] = Role.ELECTRODE
-    return sorted([*unsure, *stepped])
+    return roles, sorted([*unsure, *stepped])
+
+
+def _plotter_limits(roles: list[Role | None], content: list[Content]) -> list[int]:
+    """Constants below and above the signal, which sketches print to hold the plotter's axis."""
+    open_ = [index for index, role in enumerate(roles) if role is None]
+    fixed = {i: value for i in open_ if (value := content[i].constant) is not None}
+    if len(set(fixed.values())) < max(2, len(fixed)):
+        return []
+    low, high = min(fixed.values()), max(fixed.values())
+    signals = (c for i, c in enumerate(content) if i not in fixed and roles[i] in _MAYBE_EMG)
+    # A small whole number may be a label, or the wearer's number.
+    wide = low < 0 or high >= 100 or high % 1
+    return list(fixed) if wide and any(c.lies_between(low, high) for c in signals) else []
 
 
 def _names(layout: Layout, signals: list[int]) -> list[str]:

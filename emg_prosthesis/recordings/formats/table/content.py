@@ -8,7 +8,6 @@ from functools import cached_property
 import numpy as np
 
 from emg_prosthesis._support.types import Array
-from emg_prosthesis.errors import EmgError
 from emg_prosthesis.recordings.formats.table.cells import MISSING, NUMBER, clock_seconds, number
 from emg_prosthesis.recordings.limits import MAX_VALUE
 
@@ -91,24 +90,21 @@ class Content:
         runs = np.diff([-1, *changes, len(values) - 1])
         return bool((written_whole or not named) and np.median(runs) >= shortest_run)
 
-    def check_thousands(self, name: str, separator: str, notes: list[str]) -> None:
-        """1,023 may be a thousand and more, or one and a bit."""
-        for mark in ",." if separator == ";" else ",":
-            if mark not in "".join(self._cells):
-                continue
-            marked = [cell for cell in self._cells if mark in cell and NUMBER.fullmatch(cell)]
-            grouped = re.compile(rf"[+-]?[1-9]\d{{0,2}}[{mark}]\d{{3}}")
-            plain = (cell for cell in self._sample if mark not in cell)
-            large = any(abs(number(cell)) >= 100 for cell in plain)
-            if not (marked and all(map(grouped.fullmatch, marked))):
-                continue
-            doubt = f"The {mark} in the numbers is taken for a decimal mark, not for thousands."
-            notes += [doubt] * (doubt not in notes)
-            if large:
-                raise EmgError(
-                    f"In column {name}, {marked[0]} may have a thousands separator or a "
-                    "decimal one. Save the file without thousands separators."
-                )
+    @cached_property
+    def constant(self) -> float | None:
+        still = not self.wanders and len(self._values) >= _ENOUGH_ROWS and not np.ptp(self._values)
+        return float(self._values[0]) if still else None
+
+    def lies_between(self, low: float, high: float) -> bool:
+        return len(self._values) > 0 and low < np.median(self._values) < high
+
+
+def as_cells(values: Array) -> Array:
+    """A column or a table of numbers as the text that it would be in a file."""
+    if values.dtype.kind not in "fiub":
+        return np.asarray(values.astype(str), dtype=object)
+    cells = [f"{value:.16g}" for value in values.ravel().tolist()]
+    return np.array(cells, dtype=object).reshape(values.shape)
 
 
 def _numbers(cells: Array) -> Array:

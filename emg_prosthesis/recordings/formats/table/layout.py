@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from emg_prosthesis.errors import EmgError
@@ -19,6 +20,7 @@ from emg_prosthesis.recordings.formats.table.separator import find_separator
 from emg_prosthesis.recordings.limits import MAX_COLUMNS, MAX_HEADER_LINES
 
 _SAMPLED_LINES = 60
+_MARKUP = re.compile(r"[{\[]\s*$|^\s*<.*>\s*$")
 _RATE = re.compile(
     r"(?:sampl\w*[ _]?(?:rate|freq\w*)|^\W*(?:fs|srate|rate)(?![a-z]))[^\w]{0,9}(?:in )?_?(k?hz)?"
     r"[^\w]{0,9}?(\d+(?:[.,]\d+| \d{3}\b)?(?:e[+-]?\d+)?) ?(k)?",
@@ -47,21 +49,31 @@ class Layout:
     ragged: bool = False
     #: A note for a user who has not chosen the channels.
     doubt: str = ""
+    #: The columns in which a dot groups thousands.
+    dotted: set[int] = field(default_factory=set)
+    #: The columns that stop long before the others.
+    ended: set[int] = field(default_factory=set)
 
 
-def find_layout(lines: list[str], first_line: int, notes: list[str]) -> Layout:
+def find_layout(
+    lines: list[str], first_line: int, notes: list[str], later: Sequence[str] = ()
+) -> Layout:
     spread = lines[:: max(1, len(lines) // 499) | 1]
     numeric = [line for line in spread if re.search(r"\d", line) and not is_comment(line)]
     sample = numeric[:: max(1, len(numeric) // _SAMPLED_LINES) | 1]
     separator = find_separator(sample, lines[0], notes)
+    if separator == ";":  # perhaps one column, once the others have ended
+        separator = next((m for m in ",\t" if _narrows([split(n, m) for n in sample])), ";")
     rows = [split(line, separator) for line in sample]
     if 2 * sum(len(row) > MAX_COLUMNS for row in rows) > len(rows):
         raise EmgError(
             f"The table has more columns than the limit of {MAX_COLUMNS}. "
-            "Samples go in rows and channels in columns."
+            "If each row is a whole channel, give --layout channels."
         )
     rows = [row for row in rows if len(row) <= MAX_COLUMNS and any(map(is_value, row))]
     width = Counter(map(len, reversed(rows))).most_common(1)[0][0] if rows else 0
+    ragged = separator != SPACES and _narrows([*rows, *(split(n, separator) for n in later[:9])])
+    width = len(rows[0]) if ragged else width
     rows = [row for row in rows if len(row) == width]
     valued = [i for i in range(width) if 2 * sum(is_value(row[i]) for row in rows) > len(rows)]
     if not valued or (separator == SPACES and width > 2 * len(valued) + 2):  # prose
@@ -92,7 +104,20 @@ def find_layout(lines: list[str], first_line: int, notes: list[str]) -> Layout:
     units = next((cells for cells in below if any(cells) and any(map(is_unit, cells))), [])
     names = [] if header is None else above[header]
     names, units = ((cells + [""] * width)[:width] for cells in (names, units))
-    return Layout(separator, width, start, header, names, units, _stated_rate(lines[:start]))
+    if markup := next(filter(_MARKUP.search, names), None):
+        raise EmgError(
+            f"Line {first_line + (header or 0)} has {markup[:40]!r}, so this is no plain table. "
+            "Save the signal as CSV, with a column for each channel."
+        )
+    rate = _stated_rate(lines[:start])
+    return Layout(separator, width, start, header, names, units, rate, ragged=ragged)
+
+
+def _narrows(rows: list[list[str]]) -> bool:
+    """Whether the rows get shorter for good, because the last columns end before the first."""
+    widths = [len(row) for row in rows]
+    steady = len(widths) > 20 and widths[0] == widths[3] > widths[-4]
+    return steady and widths == sorted(widths, reverse=True) and all(map(is_value, rows[3]))
 
 
 def _is_row(cells: list[str], valued: list[int], width: int) -> bool:

@@ -2,6 +2,8 @@
 
 import re
 import unicodedata
+from collections import defaultdict
+from collections.abc import Sequence
 from enum import Enum, auto
 
 
@@ -35,7 +37,8 @@ _ROLES = {
     r"( ?(id|idx|index|no|nr|num|number|count|counter))?|index|idx|id|n|no|nr|count|counter"
     r"|unnamed 0",
     Role.OTHER: r"(?!.*emg)((.* )?(acc(el\w*)?|gyro?(scope)?|mag(net\w*)?|quat\w*|imu|orientation"
-    r"|battery|marker|trigger|event|angle|force|torque|temperature|rssi|ecg) ?[xyzw]?\d*( .*)?"
+    r"|gyr|euler|gravity|battery|markers?|trig(ger)?s?|events?|angle|force|torque|temperature|rssi"
+    r"|ecg) ?[xyzw]?\d*( .*)?|[xyz] ?axis|axis ?[xyz]|threshold|(upper|lower) (limit|bound)"
     r"|[agmq][xyzw]|roll|pitch|yaw|date|notes?|comments?|effort|(sampl\w+ )?rate( hz)?|fs"
     rf"|(subject|participant|user|session|exercise){_SUFFIX})",
     Role.ELECTRODE: r".*(emg|exg).*|(ch|chan|channel|electrode|sensor|adc|a|c|e) ?\d+( .*)?",
@@ -67,6 +70,16 @@ def role_of(name: str) -> Role | None:
         return Role.TIME
     bare = words(re.sub(r"[(\[].*?[)\]]", " ", name))
     return next((role for role, known in _ROLES.items() if re.fullmatch(known, bare)), None)
+
+
+def axes(names: Sequence[str]) -> list[int]:
+    """The columns that come in threes and differ only in x, y and z, as a motion sensor's do."""
+    families: defaultdict[tuple[str, str], dict[str, int]] = defaultdict(dict)
+    for index, name in enumerate(names):
+        text = words(name[:200])
+        for axis in re.finditer(r"\b[xyz]|[xyz](?=\d*\b)", "" if "emg" in text else text):
+            families[text[: axis.start()], text[axis.end() :]][axis[0]] = index
+    return sorted({i for family in families.values() if len(family) == 3 for i in family.values()})
 
 
 def rank(name: str, preferred: str) -> int:

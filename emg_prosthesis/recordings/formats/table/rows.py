@@ -19,10 +19,13 @@ from emg_prosthesis.recordings.formats.table.cells import (
 )
 from emg_prosthesis.recordings.formats.table.columns import Columns
 from emg_prosthesis.recordings.formats.table.layout import Layout
+from emg_prosthesis.recordings.formats.table.names import role_of
 from emg_prosthesis.recordings.formats.table.text import Block
+from emg_prosthesis.recordings.formats.table.thousands import check_late_marks, ungrouped
 from emg_prosthesis.recordings.limits import MAX_VALUE
 
 _FEW_LINES = 64
+_SECTION = re.compile(r"\[[^\W\d][\w ]*\]|<\w+>|[^\W\d][\w \"']*(:|[:=] ?[\[{])")
 _DECIMAL_COMMA = re.compile(r",(?<=\d,)(?=\d)")
 
 
@@ -56,7 +59,10 @@ class RowParser:
         texts = (columns.label, columns.repetition, columns.synthetic)
         self._texts = [index for index in texts if index is not None]
         self._clock = columns.time if columns.clock else None
-        self._numbers = {*columns.electrodes, *self._counted} - {self._clock}
+        numbers = {*columns.electrodes, *self._counted} - {self._clock}
+        self._dotted = layout.dotted & {*columns.electrodes, *self._counted}
+        self._numbers = numbers - self._dotted
+        self._whole: Array | None = None
         self._used = sorted({*columns.electrodes, *self._counted, *self._texts})
         kinds = {index: "f8" if index in self._numbers else "O" for index in self._used}
         self._dtype = np.dtype([(str(index), kinds[index]) for index in self._used])
@@ -76,11 +82,27 @@ class RowParser:
         }
         if self._clock is not None:
             table[self._clock] = np.array([clock_seconds(cell) for cell in table[self._clock]])
+        for index in self._dotted:
+            table[index] = np.array([number(ungrouped(cell.strip())) for cell in table[index]])
         samples = np.column_stack([table[index] for index in self._columns.electrodes])
+        self._watch_for_thousands(samples, lines)
         for index in self._counted:
             samples[~(np.abs(table[index]) <= MAX_VALUE)] = np.nan
         others: dict[int | None, Array] = {i: table[i] for i in (*self._counted, *self._texts)}
         return Rows(np.concatenate([numbers for numbers, _ in parts]), samples, others)
+
+    def _watch_for_thousands(self, samples: Array, lines: list[str]) -> None:
+        """A signal may pass 999 for the first time long after the rows that were studied."""
+        if self._whole is not None and not self._whole.any():
+            return
+        whole = np.asarray(~(samples > np.floor(samples)).any(axis=0))
+        if self._whole is not None and (changed := np.flatnonzero(self._whole & ~whole)).size:
+            rows = (fitted(split(line, self._layout.separator), self._layout) for line in lines)
+            cells = np.array(list(filter(None, rows)), dtype=object)
+            for channel in changed if len(cells) else ():
+                column = cells[:, self._columns.electrodes[channel]]
+                check_late_marks(column, self._columns.names[channel])
+        self._whole = whole if self._whole is None else self._whole & whole
 
     def _parse(self, lines: list[str], first: int) -> list[tuple[Array, Array]]:
         if (rows := self._in_bulk(lines)) is not None:
@@ -133,6 +155,16 @@ class RowParser:
             raise EmgError(
                 f"Line {line} starts another table, with its columns in another order. "
                 "Save each table in a file of its own."
+            )
+        cells = trimmed(cells)
+        renamed = len(cells) == len(names) and all(map(role_of, cells)) and all(names)
+        section = len(cells) == 1 and _SECTION.fullmatch(cells[0][:200])
+        if (renamed or section) and [cell.removesuffix(":") for cell in cells] != [
+            name.removesuffix(":") for name in names
+        ]:
+            raise EmgError(
+                f"Line {line} starts another table, {cells[0][:40]!r}. "
+                "Put the channels side by side, or save each table in a file of its own."
             )
 
     def _is_cut_short(self, line: str) -> bool:

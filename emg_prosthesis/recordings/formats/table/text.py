@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.recordings.limits import MAX_LINE_LENGTH
+from emg_prosthesis.recordings.limits import MAX_LINE_LENGTH, MAX_WHOLE_TEXT_BYTES
 
 BLOCK_LENGTH = 1 << 19
 _MARKS = (
@@ -49,7 +49,7 @@ class TextFile:
                     if len(line) > MAX_LINE_LENGTH:
                         raise EmgError(
                             f"Line {first + index} is longer than the limit of {MAX_LINE_LENGTH} "
-                            "characters. A table has one sample on each line."
+                            "characters. If each line is a whole channel, give --layout channels."
                         )
                 if not text.isascii() or "\x1b" in text:
                     lines = list(map(self._mended, lines))
@@ -59,6 +59,27 @@ class TextFile:
                 first += len(lines)
         if rest.strip("\0"):
             yield Block(first, [self._mended(rest)], cut=True)
+
+    def whole(self) -> str:
+        if self._path.stat().st_size > MAX_WHOLE_TEXT_BYTES:
+            raise EmgError(
+                f"Text of this form has a limit of {MAX_WHOLE_TEXT_BYTES // 10**6} MB. "
+                "Split it, or save it as CSV with a sample on each line."
+            )
+        return self._path.read_text(self._encoding, "replace").lstrip("\ufeff")
+
+    def start(self) -> str:
+        with self._path.open(encoding=self._encoding, errors="replace") as file:
+            return file.read(MAX_LINE_LENGTH).lstrip("\ufeff")
+
+    def later_lines(self) -> list[str]:
+        """Some whole lines from three quarters of the way through a long file."""
+        size = self._path.stat().st_size
+        if size < BLOCK_LENGTH or self._encoding.startswith(("utf-16", "utf-32")):
+            return []
+        with self._path.open("rb") as file:
+            file.seek(size * 3 // 4)
+            return file.read(1 << 15).decode(self._encoding, "replace").splitlines()[1:-1]
 
     def _mended(self, line: str) -> str:
         line, mended = _NOT_UTF8.subn(_as_windows_1252, line)
@@ -96,7 +117,10 @@ def _encoding(path: Path, asked: str) -> str:
     if max(even, odd) > len(start) / 3 and min(even, odd) < len(start) / 50:
         return "utf-16-le" if odd > even else "utf-16-be"
     if len(re.findall(rb"[\x01-\x08\x0e-\x1a]", start)) > max(20, len(start) / 25):
-        raise EmgError("This is not text, nor another format that is read. See docs/formats.md.")
+        raise EmgError(
+            "This is not text, nor another format that is read. Export it as CSV or EDF.\n"
+            "If it holds bare numbers, give their type and the channels, as in --layout int16:8."
+        )
     try:
         b"0\n".decode(asked or "utf-8", "replace")
     except (LookupError, ValueError) as error:

@@ -6,6 +6,7 @@ from emg_prosthesis.recordings.formats.table.exports import (
     arduino,
     biosppy,
     delsys,
+    labview,
     lobov,
     openbci,
     opensignals,
@@ -18,7 +19,7 @@ from emg_prosthesis.recordings.formats.table.text import Block
 Rewrite = Callable[[Iterator[Block]], Iterator[Block]]
 
 # Each looks at the first lines, and leaves alone a file that is not its own.
-_REWRITERS = (vicon.rewriter, arduino.rewriter, printed.rewriter)
+_REWRITERS = (vicon.rewriter, labview.rewriter, arduino.rewriter, printed.rewriter)
 _DESCRIBERS = (
     opensignals.describe,
     openbci.describe,

@@ -1,65 +1,87 @@
-"""Logs of the Arduino serial monitor: `10:03:27.691 -> 512,300` and `flex:512,ext:300`."""
+"""Logs of what a sketch prints: `10:03:27.691 -> 512,300`, `flex:512,ext:300` and the like."""
 
 import re
-from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from emg_prosthesis.errors import EmgError
-from emg_prosthesis.recordings.formats.table.cells import NUMBER
+from emg_prosthesis.recordings.formats.table.cells import is_comment
+from emg_prosthesis.recordings.formats.table.names import role_of
+from emg_prosthesis.recordings.formats.table.printed_lines import (
+    Printout,
+    SampleJoiner,
+    find_printout,
+    is_status,
+    parse_line,
+)
 from emg_prosthesis.recordings.formats.table.text import Block
 
-_STAMP = re.compile(r"(\d\d?:\d\d:\d\d[.:]\d+) -> ?")
-_PAIR = re.compile(r"[\s,;|>]*([^\W\d][\w .()\[\]-]{0,60}?) ?[:=]\s*([^\s,;|:=]+)")
-_BETWEEN = re.compile(r" *[,;\t]\s*| +")
+# The Arduino IDE's, and those of terminals such as PlatformIO's and minicom's.
+_STAMP = re.compile(r"(\d\d?:\d\d:\d\d[.:]\d+) -?> ?|\[(?:[\d-]{10} )?(\d\d?:\d\d:\d\d[.:]\d+)\] ")
+_SAMPLED_LINES = 200
 
 
 def rewriter(lines: list[str]) -> Callable[[Iterator[Block]], Iterator[Block]] | None:
     filled = [line for line in lines if line.strip()]
-    sample = filled[len(filled) // 2 :][:100]
+    sample = filled[len(filled) // 2 :][:_SAMPLED_LINES]
     stamped = 2 * sum(bool(_STAMP.match(line)) for line in sample) > len(sample)
-    pairs = [_pairs(_STAMP.sub("", line, 1)) for line in sample]
-    forms = Counter(names for names, values in pairs if any(map(NUMBER.fullmatch, values)))
-    if 2 * sum(forms.values()) <= len(sample):
-        return partial(_rewrite, stamped=True, names=()) if stamped else None
-    names, count = forms.most_common(1)[0]
-    if 3 * count < 2 * sum(forms.values()):
-        raise EmgError(
-            "The log's lines name different values in turn. "
-            "Print all of a sample on one line, as in flex:512,ext:300."
-        )
-    return partial(_rewrite, stamped=stamped, names=names)
+    texts = [_unstamped(line)[1] for line in sample]
+    parsed = list(filter(None, map(parse_line, texts)))
+    statuses = sum(map(_is_remark, texts))
+    labelled = sum(any(line.shape) for line in parsed)
+    printed = sum(text.startswith("b'") for text in texts)
+    # With no stamp, label or remark it is a plain table, which has more ways to write a number.
+    if not stamped and 2 * (labelled + printed) <= len(sample) - statuses and statuses < 3:
+        return None
+    # A header is of use too, but only one that stands above the rows.
+    start = [_unstamped(line)[1] for line in filled[:20]]
+    printout = find_printout([*(text for text in start if not parse_line(text)), *texts])
+    if printout is None or 2 * len(parsed) <= len(sample) - statuses:
+        return None
+    if not (stamped or statuses or len(printout.shapes) > 1) and _is_table(filled[0], sample[0]):
+        return None
+    samples = list(filter(None, map(SampleJoiner(printout).add, texts)))
+    worded = 2 * sum(bool(line.words) for line in samples) > len(samples)
+    return partial(_rewrite, printout=printout, stamped=stamped, worded=worded)
 
 
-def _pairs(line: str) -> tuple[tuple[str, ...], list[str]]:
-    """The names and values, or nothing if the line holds anything else."""
-    names, values, position = [], [], 0
-    while match := _PAIR.match(line, position):
-        names.append(match[1])
-        values.append(match[2])
-        position = match.end()
-    return ((), []) if line[position:].strip(" \t,;|") else (tuple(names), values)
+def _is_table(first: str, row: str) -> bool:
+    """It has a name for each cell, although some cell looks like a tag."""
+    alike = any(first.count(mark) == row.count(mark) > 0 for mark in ",;\t")
+    return alike and not re.search(r"(^|[,;:=\s])[-+.]?\d", first) and not re.search("[:=]", row)
 
 
-def _rewrite(blocks: Iterator[Block], stamped: bool, names: tuple[str, ...]) -> Iterator[Block]:
-    header = [",".join(["time"] * stamped + list(names))] if names else []
+def _is_remark(text: str) -> bool:
+    """A repeated header is none: another recording starts there."""
+    return is_status(text) and not role_of(text) and not text.rstrip().endswith((":", "[", "]"))
+
+
+def _unstamped(line: str) -> tuple[str, str]:
+    stamp = _STAMP.match(line)
+    return (stamp[1] or stamp[2], line[stamp.end() :]) if stamp else ("", line)
+
+
+def _rewrite(
+    blocks: Iterator[Block], printout: Printout, stamped: bool, worded: bool
+) -> Iterator[Block]:
+    joiner, started = SampleJoiner(printout), False
+
+    def row(line: str) -> str:
+        nonlocal started
+        stamp, text = _unstamped(line)
+        damaged = joiner.damaged
+        if text.strip() and (sample := joiner.add(text)):
+            started = True
+            return _joined([stamp] * stamped + sample.values + [" ".join(sample.words)] * worded)
+        if not started:  # A banner may state the rate.
+            return f"# {text}" if re.search("[:=]", text) else ""
+        return "?" * (joiner.damaged > damaged and not is_comment(text))
+
+    names = ["time"] * stamped + list(printout.names) + [""] * worded
+    header = [_joined(names)] * any(printout.names)
     for block in blocks:
-        lines = [_row(line, stamped, names) if line.strip() else "" for line in block.lines]
-        yield Block(block.first - len(header), header + lines, block.cut)
+        yield Block(block.first - len(header), header + list(map(row, block.lines)), block.cut)
         header = []
 
 
-def _row(line: str, stamped: bool, names: tuple[str, ...]) -> str:
-    stamp = _STAMP.match(line)
-    rest = line[stamp.end() :].strip() if stamp else line.strip()
-    if not rest:
-        return ""
-    if names:
-        found, cells = _pairs(rest)
-        if found != names:
-            return "?"
-    else:
-        cells = _BETWEEN.split(rest)
-        if not any(map(NUMBER.fullmatch, cells)):  # a banner, or the names
-            return f"time,{rest}" if re.fullmatch(r"[\w:]+([,\t] ?[\w:]+)+", rest) else "?"
-    return ",".join([stamp[1] if stamp else ""] * stamped + cells)
+def _joined(cells: list[str]) -> str:
+    return "\t".join(re.sub(r'[\s"]', " ", cell) if not cell.isalnum() else cell for cell in cells)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from emg_prosthesis.recordings.formats.table.text import Block
 
-_ROW = re.compile(r"[\[(][^\[\]()]*[\])],?|[^;,]*,[^;]*;")
+_ROW = re.compile(r"[\[(<][^\[\]()<>]*[\])>],?|[^;,]*,[^;]*;")
 
 
 def rewriter(lines: list[str]) -> Callable[[Iterator[Block]], Iterator[Block]] | None:
@@ -18,7 +18,7 @@ def rewriter(lines: list[str]) -> Callable[[Iterator[Block]], Iterator[Block]] |
 def _bare(blocks: Iterator[Block]) -> Iterator[Block]:
     for block in blocks:
         lines = [
-            line.lstrip("[( ").rstrip("]),; ") if _ROW.fullmatch(line.strip()) else line
+            line.lstrip("[(< ").rstrip("])>,; ") if _ROW.fullmatch(line.strip()) else line
             for line in block.lines
         ]
         yield replace(block, lines=lines)

@@ -19,7 +19,7 @@ COUNT = np.arange(60)
         ("delsys/truncated_trigno_sample.csv", 1259.259, (2519, 2), [0.0002955825, -1.762417e-05]),
         ("openbci/gui-v6.txt", 250, (2500, 8), [65116.46, 50929.52]),
         ("vicon/analogs.csv", 2000, (2000, 38), [-0.0207546, -0.010398]),
-        ("myoware/serial-log.csv", 10.26, (741, 1), [336]),
+        ("myoware/serial-log.csv", 10, (741, 1), [336]),
         ("biosppy/emg_1.txt", 1000, (63880, 1), [2035]),
         ("uci-lobov/raw_data.txt", 1000, (20000, 8), [-2e-05, 2e-05]),
     ],

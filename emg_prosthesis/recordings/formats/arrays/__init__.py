@@ -1,0 +1,1 @@
+"""Files of named arrays: finding the EMG among them, and a reader for each container."""

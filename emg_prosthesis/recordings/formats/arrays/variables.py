@@ -1,0 +1,205 @@
+"""Finds the EMG, and what belongs to it, among a file's named values."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from emg_prosthesis.errors import EmgError
+from emg_prosthesis.gestures import REST
+from emg_prosthesis.recordings.assembly.channels import listed
+from emg_prosthesis.recordings.formats.table.names import Role, role_of, words
+
+#: By path, such as `data/emg`. A value has `shape` and `dtype`, and can be sliced.
+Variables = Mapping[str, Any]
+
+MAX_VARIABLES = 10_000
+_SHORTEST = 16
+_RATE = re.compile(
+    r"(emg )?(fs|f s|sf|sr|s ?rate|s ?freq|rate|freq(uency)?|sampl\w* ?(rate|freq\w*))( emg| hz)?"
+)
+_NAMES = re.compile(r"(.* )?(ch(an(nel)?)?s? ?(names?|labels?)?|names?|columns|items|labels?)")
+_BOOKKEEPING = (Role.TIME, Role.COUNTER, Role.LABEL, Role.REPETITION, Role.SYNTHETIC)
+
+
+def flattened(content: Any, path: str = "") -> Iterator[tuple[str, Any]]:
+    """Nested mappings and lists as named arrays. A list of records becomes its columns."""
+    if isinstance(content, np.ndarray) and content.dtype.names:
+        content = {name: content[name] for name in content.dtype.names}
+    elif isinstance(content, np.ndarray) and content.dtype == object:
+        content = content.tolist()
+    if isinstance(content, list) and content and all(isinstance(each, dict) for each in content):
+        keys = list(content[len(content) // 2])[:MAX_VARIABLES]
+        content = {key: [record.get(key) for record in content] for key in keys}
+    if isinstance(content, dict):
+        for key, value in content.items():
+            yield from flattened(value, f"{path}/{key}" if path else str(key))
+    elif isinstance(content, np.ndarray):
+        yield path, content
+    elif (values := _as_array(content)) is not None:
+        yield path, values
+    elif isinstance(content, list) and len(content) <= MAX_VARIABLES:
+        for number, value in enumerate(content, 1):
+            yield from flattened(value, f"{path}/{number}" if path else str(number))
+
+
+def _as_array(content: Any) -> Any:
+    try:
+        return np.array(content, dtype=float)
+    except (ValueError, TypeError, OverflowError):
+        if isinstance(content, str | bytes):
+            return np.array(content, dtype=object)
+        flat = isinstance(content, list) and all(isinstance(v, str | float | None) for v in content)
+        return np.array([value or "" for value in content], dtype=object) if flat else None
+
+
+def leaf(path: str) -> str:
+    return path.rpartition("/")[2]
+
+
+def is_vector(value: Any) -> bool:
+    return bool(value.shape) and math.prod(value.shape) == max(value.shape)
+
+
+def choose_signal(variables: Variables, asked: str) -> list[str]:
+    """The path of one matrix, or those of vectors that stand side by side."""
+    if len(variables) > MAX_VARIABLES:
+        raise EmgError(f"The file has more than {MAX_VARIABLES} variables. Save the EMG alone.")
+    numeric = {
+        path: value
+        for path, value in variables.items()
+        if value.dtype.kind in "fiu" and 0 < len(value.shape) < 4 and math.prod(value.shape) > 1
+    }
+    if asked:
+        found = [path for word in asked.split(",") for path in _named(word.strip(), numeric)]
+        if "," in asked:
+            return found
+        numeric = {path: numeric[path] for path in found}
+    groups: defaultdict[object, list[str]] = defaultdict(list)
+    for path, value in numeric.items():
+        if asked or math.prod(value.shape) >= _SHORTEST:
+            beside = (path.rpartition("/")[0], max(value.shape), _is_other(path))
+            groups[beside if is_vector(value) else path].append(path)
+    if not groups:
+        raise EmgError(
+            f"No matrix of numbers is among the variables: {listed(list(variables)) or 'none'}. "
+            "Save the signal as emg (samples by channels) and its rate as fs, or as CSV."
+        )
+    if gestures := _one_for_each_gesture(numeric):
+        return gestures
+
+    def size(paths: list[str]) -> int:
+        return sum(math.prod(numeric[path].shape) for path in paths)
+
+    likeliest = max(_likelihood(paths, numeric) for paths in groups.values())
+    rivals = [paths for paths in groups.values() if _likelihood(paths, numeric) == likeliest]
+    largest = max(map(size, rivals))
+    rivals = [paths for paths in rivals if 5 * size(paths) > largest]
+    if len(rivals) > 1:
+        shown = [f"{p[0]} ({'x'.join(map(str, numeric[p[0]].shape))})" for p in rivals]
+        raise EmgError(
+            f"Several variables might be the EMG: {listed(shown)}. Choose with --variable NAME."
+        )
+    return rivals[0]
+
+
+def names_gestures(paths: list[str]) -> bool:
+    return len(paths) > 1 and REST in (leaf(path).lower() for path in paths)
+
+
+def _one_for_each_gesture(numeric: Variables) -> list[str]:
+    """Variables such as rest, open and close are no channels of one signal."""
+    rests = [path for path in numeric if leaf(path).lower() == REST]
+    if len(rests) != 1:
+        return []
+    folder = rests[0].rpartition("/")[0]
+    beside = [path for path in numeric if path.rpartition("/")[0] == folder]
+    return [path for path in beside if role_of(leaf(path)) not in _BOOKKEEPING]
+
+
+def _named(word: str, numeric: Variables) -> list[str]:
+    if word in numeric:
+        return [word]
+    if found := [p for p in numeric if f"/{word.strip('/').lower()}/" in f"/{p.lower()}/"]:
+        return found
+    raise EmgError(f"There is no variable {word[:60]!r}. Choose from: {listed(list(numeric))}.")
+
+
+def _is_other(path: str) -> bool:
+    return role_of(leaf(path)) is Role.OTHER
+
+
+def _likelihood(paths: list[str], numeric: Variables) -> tuple[bool, ...]:
+    # A matrix called samples or frames is no counter.
+    dull = _BOOKKEEPING if is_vector(numeric[paths[0]]) else (Role.LABEL, Role.TIME)
+    signals = [p for p in paths if role_of(leaf(p)) not in dull and not _is_other(p)]
+    return (
+        bool(signals) and [leaf(path).lower() for path in paths] != ["y"],
+        any("emg" in path.lower() for path in signals),
+        any(
+            role_of(part) is not Role.OTHER for p in signals for part in p.split("/")[-2:-1] or [""]
+        ),
+        any(role_of(leaf(path)) is Role.ELECTRODE for path in signals),
+    )
+
+
+def companions(variables: Variables, signal: list[str], rows: int, label: str) -> dict[str, Any]:
+    """By name, the times, labels and such that have an entry for each row, or one for all."""
+    found: dict[str, Any] = {}
+    for path in _nearest_first(variables, signal[0]):
+        name, value = leaf(path), variables[path]
+        name = "label" if name.lower() == "y" != label else name
+        role = Role.LABEL if name == label else role_of(name)
+        if path in signal or name in found or name in map(leaf, signal):
+            continue
+        if role in _BOOKKEEPING and is_vector(value) and max(value.shape) == rows:
+            found[name] = value
+        elif role is Role.LABEL and math.prod(value.shape) == 1 and _is_gesture(name, value):
+            found[name] = np.broadcast_to(np.asarray(value).reshape(1), rows)
+    return found
+
+
+def _is_gesture(name: str, value: Any) -> bool:
+    """A lone `label` is as often a channel's name."""
+    return name.lower() != "label" or role_of(str(np.asarray(value).item())) is None
+
+
+def stated_rate(variables: Variables, signal: list[str]) -> float | None:
+    for path in _nearest_first(variables, signal[0]):
+        value = variables[path]
+        small = value.dtype.kind in "fiu" and 0 < math.prod(value.shape) <= 1024
+        foreign = any(role_of(part) is Role.OTHER for part in path.split("/")[-2:-1])
+        if small and _RATE.fullmatch(words(leaf(path))):
+            rates = np.unique(np.asarray(value))
+            if len(rates) == 1 and rates[0] > 0 and (not foreign or _shared(path, signal[0])):
+                return float(rates[0])
+    return None
+
+
+def channel_names(variables: Variables, signal: list[str], count: int) -> list[str]:
+    for path in _nearest_first(variables, signal[0]):
+        value = variables[path]
+        fits = value.dtype.kind in "OUS" and math.prod(value.shape) == count
+        if fits and _NAMES.fullmatch(words(leaf(path))):
+            names = [as_text(name) for name in np.asarray(value).ravel()]
+            # Labels may as well be the gestures' names.
+            if "label" not in leaf(path).lower() or "ch" in leaf(path).lower():
+                return names
+    return [""] * count
+
+
+def as_text(value: object) -> str:
+    return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
+
+
+def _shared(path: str, other: str) -> int:
+    """How many groups the two paths start with alike."""
+    ours, theirs = path.split("/")[:-1], other.split("/")
+    return next((i for i, part in enumerate(ours) if [part] != theirs[i : i + 1]), len(ours))
+
+
+def _nearest_first(variables: Variables, signal: str) -> list[str]:
+    return sorted(variables, key=lambda path: (-_shared(path, signal), path.count("/")))
