@@ -8,6 +8,7 @@ from emg_prosthesis._support.types import Array
 from emg_prosthesis.signal.filters import MAINS_FREQUENCIES
 from emg_prosthesis.signal.quality import ADVICE, CLIPPED, FLAT, GOOD, HUMMING, NOT_FINITE
 from emg_prosthesis.signal.stream import StreamInfo
+from emg_prosthesis.sources.supervision.envelope_watch import rests_high
 
 _MOST_HUM = 0.5
 _HUM_WIDTH_HZ = 2.0
@@ -46,6 +47,17 @@ def check_channel(samples: Array, info: StreamInfo) -> ChannelReport:
     elif hum > _MOST_HUM:
         state = HUMMING
     return ChannelReport(state, float(samples.mean()), float(samples.std()), clipped, hum, mains)
+
+
+def doubt_envelope(samples: Array, info: StreamInfo) -> str:
+    """What to try if a signal that passes for an envelope rests where raw EMG would."""
+    if not (info.envelope and rests_high(samples)):
+        return ""
+    return (
+        f"It rests at about {np.median(samples):.0f}, which is high for an envelope. Contract the "
+        "muscle: an envelope rises, and --signal envelope then ends this warning. If the level "
+        "stays, this is raw EMG that is sampled too slowly, or an electrode has no contact."
+    )
 
 
 def _hum(samples: Array, rate: float) -> tuple[float, float]:

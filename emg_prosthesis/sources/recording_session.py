@@ -93,6 +93,9 @@ class Session:
             self._guide, self._info = Guide(self._steps, info), info
             self._shown = -1 if labelled else 0
             blocks[0] = Block(blocks[0].samples)
+            for note in self._source.notes:
+                if note not in self._problem:
+                    self._warn(note)
         elif (info.rate, info.channels) != (self._info.rate, self._info.channels):
             raise EmgError(
                 f"The source changed its rate or channels. What came before is in {self._path}; "

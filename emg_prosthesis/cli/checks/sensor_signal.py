@@ -7,11 +7,12 @@ import numpy as np
 
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.cli.checks.report import Report
-from emg_prosthesis.signal.quality import STATE_NAMES
+from emg_prosthesis.signal.quality import FLAT, STATE_NAMES
 from emg_prosthesis.sources.base import Source
-from emg_prosthesis.sources.checkup import check_channel
+from emg_prosthesis.sources.checkup import check_channel, doubt_envelope
 from emg_prosthesis.sources.supervision.backlog import BacklogGuard
 from emg_prosthesis.sources.supervision.rate import differs, measure_rate
+from emg_prosthesis.sources.supervision.reconnecting import DeviceSource
 
 LISTEN_SECONDS = 2.0
 
@@ -47,11 +48,17 @@ def check_signal(report: Report, source: Source) -> Array | None:
     kind = "an envelope" if info.envelope else "raw EMG"
     count = f"{len(info.channels)} channel{'s' * (len(info.channels) > 1)}"
     report.line(f"{count} of {kind} at {info.rate:g} Hz (measured: {rate:.0f} Hz)")
+    for note in source.notes:
+        if note not in problem:
+            report.line(note, "note")
+    guessed = isinstance(source, DeviceSource) and source.settings.signal == "auto"
     if problem:
         report.problem(problem)
     elif differs(rate, info.rate):
         report.problem("The rate is not steady. Sample from a timer, as firmware/emg_sampler does.")
-    if lost:
+    elif guessed and (doubt := doubt_envelope(samples, info)):
+        report.problem(doubt)
+    if lost and "bursts" not in problem:  # Each pause between them counts as a loss.
         report.problem(f"{lost} samples were lost. Check the cable, the supply and the baud.")
     for name, column in zip(info.channels, samples.T, strict=True):
         channel = check_channel(column, info)
@@ -61,7 +68,10 @@ def check_signal(report: Report, source: Source) -> Array | None:
         if channel.hum:
             figures += f", {channel.hum:.0%} hum at {channel.mains:g} Hz"
         if channel.advice:
-            report.problem(f"{name} is {STATE_NAMES[channel.state]}: {figures}. {channel.advice}")
+            advice = channel.advice
+            if channel.state == FLAT and len(info.channels) > 1:
+                advice += " If it is no electrode, choose the others with --channels."
+            report.problem(f"{name} is {STATE_NAMES[channel.state]}: {figures}. {advice}")
         else:
             report.line(f"{name}: {figures}")
     return samples

@@ -1,30 +1,47 @@
 """An Arduino or its kind, which prints numbers or sends our frames."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from emg_prosthesis._support.types import Array
+from emg_prosthesis.recordings.assembly.channels import note_left_out
+from emg_prosthesis.recordings.formats.table.stream_columns import stream_channels
+from emg_prosthesis.signal.envelope import MIN_RAW_RATE
+from emg_prosthesis.signal.recipe import MIN_RATE
 from emg_prosthesis.signal.stream import Block, StreamInfo
 from emg_prosthesis.sources import SourceSettings
 from emg_prosthesis.sources.devices.serial_frames import FrameDecoder
-from emg_prosthesis.sources.devices.serial_text import LineSplitter, TextDecoder, find_layout
+from emg_prosthesis.sources.devices.serial_text import (
+    LineSplitter,
+    TextDecoder,
+    find_layout,
+    is_noise,
+    is_text,
+)
 from emg_prosthesis.sources.supervision.connection import Connection
+from emg_prosthesis.sources.supervision.envelope_watch import rests_high, swings_round_zero
 from emg_prosthesis.sources.supervision.rate import differs, measure_rate, settle_rate
 from emg_prosthesis.sources.supervision.reconnecting import DeviceSource, need_port
-from emg_prosthesis.wire.port import LinkError, Port
+from emg_prosthesis.wire.port import LinkError, Port, PortError
 
-BAUDS = (115_200, 500_000, 9600, 57_600, 230_400, 250_000, 1_000_000, 921_600, 38_400, 19_200)
+BAUDS = (
+    *(115_200, 500_000, 9600, 57_600, 230_400, 250_000, 1_000_000, 921_600, 38_400, 19_200),
+    *(460_800, 2_000_000, 74_880),
+)
+_ADVISED_BAUDS = (19_200, 38_400, 57_600, 115_200, 230_400, 250_000, 500_000, 921_600, 1_000_000)
 #: Long enough for a board that resets when its port is opened.
 PATIENCE_SECONDS = 3.5
-MIN_RATE = 10.0
+#: For a board that has greeted, and may be calibrating or joining a network.
+START_SECONDS = 12.0
 SILENT = "is open but silent"
+_BAUD_SECONDS = 1.0
 _MEASURE_SECONDS = 1.5
+#: A slow sketch is measured for longer, until a counter would show.
+_MEASURE_LINES, _LONGEST_MEASURE_SECONDS = 20, 3.0
 _FIRST_FRAMES_SECONDS = 0.25
 _NOISE_SECONDS = 0.3
 _SAMPLE_BYTES = 16_384
-_PRINTABLE = bytes(range(32, 127)) + b"\t\r\n"
 
 
 class SilentPort(LinkError):
@@ -57,7 +74,15 @@ class SerialSource(DeviceSource):
     def __init__(self, settings: SourceSettings) -> None:
         need_port(settings)
         self._bauds = [settings.baud] if settings.baud else list(BAUDS)
+        #: What is wrong with the sketch, although its samples come.
+        self._fault = ""
         super().__init__(settings)
+
+    def read(self, now: float) -> list[Block]:
+        blocks = super().read(now)
+        if blocks and not self.problem:
+            self.problem = self._fault
+        return blocks
 
     def connect(self) -> SerialConnection:
         port = Port(self.settings.port, self._bauds[0])
@@ -75,43 +100,61 @@ class SerialSource(DeviceSource):
             raise
 
     def _recognise(self, port: Port) -> SerialConnection:
-        for baud in list(self._bauds):
-            if baud != port.baud:
-                port.set_baud(baud)
-            if connection := self._listen(port, first=baud == self._bauds[0]):
+        self._fault, self.notes = "", ()
+        heard: dict[int, bytes] = {}
+        for baud in self._turns(heard):
+            try:
+                if baud != port.baud:
+                    port.set_baud(baud)
+            except PortError:
+                if not heard:
+                    raise
+                continue  # This adapter cannot run so fast.
+            found = self._listen(port, _BAUD_SECONDS if heard else PATIENCE_SECONDS)
+            if isinstance(found, SerialConnection):
                 self._bauds.sort(key=lambda other: other != baud)
-                return connection
-        tried = f"{self.settings.baud} baud" if self.settings.baud else "any usual baud"
-        raise LinkError(
-            f"{port.name} sends nothing readable at {tried}. "
-            "Set baud to the number in the sketch's Serial.begin."
-        )
+                return found
+            if not (found or heard):
+                raise SilentPort(
+                    f"{port.name} {SILENT}. The board may still be starting. If not, check that "
+                    "the sketch is uploaded and prints."
+                )
+            heard[baud] = found or heard.get(baud, b"")
+        if said := next(filter(is_text, heard.values()), None):
+            wrong = " If those words are garbage, set --baud." * (not self.settings.baud)
+            raise SilentPort(_no_numbers(port.name, said) + wrong)
+        raise LinkError(_unreadable(port.name, self.settings.baud))
 
-    def _listen(self, port: Port, first: bool) -> SerialConnection | None:
-        """None if the bytes are noise, as they are at the wrong baud."""
-        frames, heard, since = FrameDecoder(), b"", 0.0
-        deadline = time.monotonic() + (PATIENCE_SECONDS if first else 1.0)
-        while time.monotonic() < deadline and not self.closing.is_set():
-            if not (data := port.read(0.05)):
-                continue
-            heard, since = (heard + data)[-_SAMPLE_BYTES:], since or time.monotonic()
-            if frames.feed(data) and frames.info:
-                return self._framed(port, frames, frames.info)
-            recent = heard[-200:]
-            if len(recent.translate(None, _PRINTABLE)) > 0.2 * len(recent):
-                if len(heard) > 20 and time.monotonic() - since > _NOISE_SECONDS:
-                    return None
-            elif find_layout(LineSplitter().feed(heard[-4 * 2048 :])):
-                return self._text(port, heard)
-        if not heard and first:
-            raise SilentPort(f"{port.name} {SILENT}. Check that the sketch is uploaded and prints.")
-        if heard and len(heard.translate(None, _PRINTABLE)) < 0.1 * len(heard):
-            line = " ".join(heard.decode(errors="replace").split())[-40:]
-            raise SilentPort(
-                f"{port.name} prints {line!r} but no stream of numbers. Print one line for each "
-                "sample, such as 512,300."
-            )
-        return None
+    def _turns(self, heard: dict[int, bytes]) -> Iterator[int]:
+        """Each baud, and again those at which the board may not yet have begun to send."""
+        yield from list(self._bauds)
+        early = [baud for baud, data in heard.items() if not data or is_text(data)]
+        if len(heard) > 1 and len(early) < len(heard):
+            yield from dict.fromkeys([self._bauds[0], *early] if early else [])
+
+    def _listen(self, port: Port, patience: float) -> SerialConnection | bytes:
+        """What was heard, if that is nothing or noise, as it is at the wrong baud."""
+        frames, heard, start = FrameDecoder(), b"", time.monotonic()
+        first = last = start
+        text = False
+        while not self.closing.is_set():
+            if data := port.read(0.05):
+                first, last = first if heard else time.monotonic(), time.monotonic()
+                heard = (heard + data)[-_SAMPLE_BYTES:]
+                if frames.feed(data) and frames.info:
+                    return self._framed(port, frames, frames.info)
+                if text := is_text(heard):
+                    if find_layout(LineSplitter().feed(heard[-4 * 2048 :])[-200:]):
+                        return self._text(port, heard)
+                elif is_noise(heard) and last - first > _NOISE_SECONDS:
+                    return heard
+            waited = time.monotonic() - start
+            # Words that keep coming may be garbage too. After a greeting, numbers may follow.
+            if (waited if not text else last - first) > patience:
+                break
+            if waited > START_SECONDS:
+                raise SilentPort(_no_numbers(port.name, heard))
+        return heard
 
     def _framed(self, port: Port, frames: FrameDecoder, info: StreamInfo) -> SerialConnection:
         connection = SerialConnection(port, frames.feed, info)
@@ -128,8 +171,10 @@ class SerialSource(DeviceSource):
     def _text(self, port: Port, heard: bytes) -> SerialConnection:
         splitter = LineSplitter()
         start, reads = splitter.feed(heard), self._gather(port, _MEASURE_SECONDS)
+        if sum(data.count(b"\n") for _, data in reads) < _MEASURE_LINES:
+            reads += self._gather(port, _LONGEST_MEASURE_SECONDS - _MEASURE_SECONDS)
         batches = [(when, splitter.feed(data)) for when, data in reads]
-        layout = find_layout([*start, *(line for _, lines in batches for line in lines)])
+        layout = find_layout([*start, *(line for _, lines in batches for line in lines)][:5000])
         if layout is None:
             raise LinkError(f"The lines from {port.name} vary. Print the same values on each.")
         decoder, parts, arrivals, count = TextDecoder(layout, splitter), [], [], 0
@@ -139,19 +184,43 @@ class SerialSource(DeviceSource):
                 count += sum(len(block.samples) for block in blocks)
                 arrivals.append((when, count))
         measured = measure_rate(arrivals)
-        if measured is None or measured < MIN_RATE:
-            raise LinkError(
-                f"{port.name} prints fewer than {MIN_RATE:g} samples a second. "
+        if not parts:  # Those were the numbers of a greeting.
+            raise SilentPort(_no_numbers(port.name, heard))
+        if measured is None or measured < 0.95 * MIN_RATE:
+            pace = f"about {measured:.2g} samples a second" if measured else "hardly any samples"
+            raise SilentPort(
+                f"{port.name} is too slow: it prints {pace}, fewer than {MIN_RATE:g} a second. "
                 "Shorten the sketch's delay to 50 ms or less."
             )
         before = self.info.rate if self.info else 0.0
         rate = settle_rate(measured, self.settings.rate, self.settings.fallback_rate, before)
-        connection = SerialConnection(port, decoder.feed, StreamInfo(rate, layout.channels))
+        info = StreamInfo(max(rate, MIN_RATE), layout.channels)
+        connection = SerialConnection(port, decoder.feed, info)
         connection.first = np.concatenate(parts)
-        connection.default_columns = _signal_columns(connection.first)
+        connection.default_columns = stream_channels(layout.printout.names, connection.first)[1]
         bits = 10 * sum(len(data) for _, data in reads) / count
         connection.rate_advice = _baud_advice(port.baud, bits, measured, self.settings.rate)
+        self._diagnose(connection)
         return connection
+
+    def _diagnose(self, connection: SerialConnection) -> None:
+        notes: list[str] = []
+        info, chosen = connection.info, self.choose_columns(connection)
+        if not self.settings.channels:
+            note_left_out([n for i, n in enumerate(info.channels) if i not in chosen], notes)
+        # So slow a signal is taken for an envelope, which it may not be.
+        slow = info.rate < MIN_RAW_RATE and self.settings.signal != "envelope"
+        samples, advice = connection.first[:, chosen], connection.rate_advice
+        if slow and (self.settings.signal == "raw" or swings_round_zero(samples)):
+            self._fault = (
+                f"This is raw EMG, sampled too slowly: {info.rate:g} Hz, where it needs 200 or "
+                f"more. {advice or 'Sample faster, or send an envelope.'}"
+            )
+        elif slow and advice and rests_high(samples):
+            self._fault = f"{advice} For an envelope that is enough: then give --signal envelope."
+        elif advice:
+            notes.append(advice)
+        self.notes = tuple(notes)
 
     def _gather(self, port: Port, seconds: float) -> list[tuple[float, bytes]]:
         reads, end = [], time.monotonic() + seconds
@@ -161,29 +230,41 @@ class SerialSource(DeviceSource):
         return reads
 
 
-def _signal_columns(samples: Array) -> list[int]:
-    """All but a counter or millis()."""
-    ramp = np.arange(len(samples))
-    return [
-        index
-        for index, column in enumerate(samples.T)
-        if (np.diff(column) < 0).any()
-        or not np.ptp(column)
-        or np.corrcoef(column, ramp)[0, 1] < 0.999
-    ]
+def _no_numbers(port: str, heard: bytes) -> str:
+    line = " ".join(heard.decode(errors="replace").split())[-40:]
+    return (
+        f"{port} prints {line!r} but no stream of numbers. It may still be starting. If not, "
+        "print one line for each sample with Serial.println, such as 512,300."
+    )
+
+
+def _unreadable(port: str, baud: int) -> str:
+    binary = (
+        "a binary protocol that is not read: then print text with Serial.println, "
+        "upload firmware/emg_sampler, or choose the device's own --source."
+    )
+    if baud:
+        return (
+            f"{port} sends nothing readable at {baud} baud. If that is the number in the "
+            f"sketch's Serial.begin, this may be {binary}"
+        )
+    return (
+        f"{port} sends nothing readable at any usual baud. Set --baud to the number in the "
+        f"sketch's Serial.begin. Or this may be {binary}"
+    )
 
 
 def _baud_advice(baud: int, bits_per_sample: float, measured: float, wanted: float) -> str:
     # A board with native USB ignores the baud, and may be faster than it.
-    full = 0.9 < measured * bits_per_sample / baud < 1.1
+    full = 0.95 < measured * bits_per_sample / baud < 1.1
     if not full or (wanted and (wanted < measured or not differs(measured, wanted))):
         return ""
     if not wanted and measured > 500:
         return ""
     needed = 1.2 * (wanted or 1000) * bits_per_sample
-    enough = min((other for other in BAUDS if other >= needed), default=0)
+    enough = min((other for other in _ADVISED_BAUDS if other >= needed), default=0)
     fix = f"Use Serial.begin({enough})" if enough else "Use firmware/emg_sampler"
     return (
-        f"{baud} baud carries only {measured:.0f} of these samples a second. "
+        f"{baud} baud carries only {measured:.0f} of these samples a second, and is full. "
         f"{fix} for {wanted or 1000:g}."
     )

@@ -1,26 +1,25 @@
 """Samples from whatever a sketch prints."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from emg_prosthesis.recordings.assembly.channels import numbered
+from emg_prosthesis.recordings.assembly.channels import tidy_names
+from emg_prosthesis.recordings.formats.table.printed_lines import (
+    MAX_LINE,
+    Printout,
+    SampleJoiner,
+    find_printout,
+    parse_line,
+)
 from emg_prosthesis.signal.stream import Block
 from emg_prosthesis.sources.supervision.connection import split_at_gaps
 
-MAX_LINE = 2048
-_NUMBER = r"[-+]?(?:\d{1,20}(?:\.\d{0,20})?|\.\d{1,20})(?:[eE][-+]?\d{1,2})?"
-_SEPARATORS = re.compile(r"[,;|\s]+")
-_PLAIN = re.compile(rf"{_NUMBER}(?:[,;|\s]+{_NUMBER})*", re.ASCII)
-_LABEL = r"[^\W\d][\w .()-]{0,31}"
-_LABELLED = re.compile(rf">?({_LABEL})[:=][ \t]*({_NUMBER})(?: ?[mu]?V)?(?:[,;|\s]+|$)")
-_EDGES = " \t,;|"
-
-#: The labels, if the line has them, and the values.
-Row = tuple[tuple[str, ...], list[float]]
+_RECENT_BYTES = 400
+_PRINTABLE = bytes(range(32, 127)) + b"\t\r\n"
+_WORD = re.compile(r"\b(?=[a-z]*[aeiou])(?=[a-z]*[b-df-hj-np-tv-z])[a-z]{3,}\b", re.IGNORECASE)
 
 
 class LineSplitter:
@@ -34,74 +33,61 @@ class LineSplitter:
         return [line.decode(errors="replace") for line in lines if line.strip()]
 
 
-def parse_line(line: str) -> Row | None:
-    if len(line) > MAX_LINE:
-        return None
-    line = line.strip(_EDGES)
-    if _PLAIN.fullmatch(line):
-        return (), [float(word) for word in _SEPARATORS.split(line)]
-    labels, values, at = [], [], 0
-    while field := _LABELLED.match(line, at):
-        labels.append(field[1].strip())
-        values.append(float(field[2]))
-        at = field.end()
-    return (tuple(labels), values) if labels and at == len(line) else None
+def is_text(heard: bytes) -> bool:
+    """Whether the latest bytes are lines that someone meant to print.
+
+    At a wrong baud the garbage may well be printable, but it seldom is made of such lines.
+    """
+    recent = heard[-_RECENT_BYTES:]
+    if _is_unprintable(heard):
+        return False
+    if re.fullmatch(rb"[\d\s,.;-]{8,}", recent) or b"\r\n" in recent:
+        return True
+    lines = LineSplitter().feed(heard[-4 * MAX_LINE :])[-20:]
+    meant = (
+        line for line in lines if parse_line(line) or len(_WORD.findall(line)) > len(line) / 25
+    )
+    return 2 * sum(map(len, meant)) > sum(map(len, lines)) > 0 and b"\n" in heard[-MAX_LINE:]
+
+
+def is_noise(heard: bytes) -> bool:
+    """Whether enough has been heard to say that it is no text."""
+    return len(heard) > (20 if _is_unprintable(heard) else _RECENT_BYTES) and not is_text(heard)
+
+
+def _is_unprintable(heard: bytes) -> bool:
+    recent = heard[-_RECENT_BYTES:]
+    return len(recent.translate(None, _PRINTABLE)) > 0.15 * len(recent)
 
 
 @dataclass(frozen=True)
 class Layout:
-    channels: tuple[str, ...]
-    #: The labels and the number of values of each line of one sample. Usually there is one line.
-    lines: tuple[tuple[tuple[str, ...], int], ...]
+    printout: Printout
+
+    @property
+    def channels(self) -> tuple[str, ...]:
+        return tuple(tidy_names(self.printout.names))
 
 
 def find_layout(lines: Sequence[str]) -> Layout | None:
-    """The shape that most lines have, which banners and a torn first line do not."""
-    rows = [parse_line(line) for line in lines]
-    shapes = Counter((row[0], len(row[1])) for row in rows if row)
-    if not shapes:
-        return None
-    (labels, width), count = shapes.most_common(1)[0]
-    if count < 4:
-        return None
-    if labels:
-        # Sorted, because a stream of one value a line can be joined at any point of its cycle.
-        cycle = sorted(shape for shape, seen in shapes.items() if shape[0] and seen > 0.7 * count)
-        names = tuple(label for own, _ in cycle for label in own)
-        unique = len(set(names)) == len(names)
-        return Layout(names if unique else tuple(numbered(len(names))), tuple(cycle))
-    headers = (_header(line) for line, row in zip(lines, rows, strict=True) if row is None)
-    names = next((h for h in headers if len(h) == width > 1), tuple(numbered(width)))
-    return Layout(names, (((), width),))
-
-
-def _header(line: str) -> tuple[str, ...]:
-    names = tuple(word.strip(" :") for word in re.split(r"[,;\t]", line.strip(_EDGES)))
-    usable = all(re.fullmatch(_LABEL, name) for name in names) and len(set(names)) == len(names)
-    return names if usable else ()
+    printout = find_printout(lines)
+    return Layout(printout) if printout else None
 
 
 class TextDecoder:
-    """A line that does not fit the layout counts as a lost sample."""
+    """A line that does not fit the layout counts as a lost sample, unless it holds only words."""
 
     def __init__(self, layout: Layout, splitter: LineSplitter) -> None:
-        self._layout, self._splitter = layout, splitter
-        self._parts: dict[tuple[tuple[str, ...], int], list[float]] = {}
-        self._lost = 0
+        self._joiner, self._splitter = SampleJoiner(layout.printout), splitter
 
     def feed(self, data: bytes) -> list[Block]:
         return self.decode(self._splitter.feed(data))
 
     def decode(self, lines: Sequence[str]) -> list[Block]:
-        samples, lost, shapes = [], [], self._layout.lines
+        samples, lost, joiner = [], [], self._joiner
         for line in lines:
-            row = parse_line(line)
-            if row is None or (shape := (row[0], len(row[1]))) not in shapes:
-                self._lost += 1
-                continue
-            self._parts[shape] = row[1]
-            if len(self._parts) == len(shapes):
-                samples.append([value for shape in shapes for value in self._parts[shape]])
-                lost.append(self._lost)
-                self._parts, self._lost = {}, 0
+            if sample := joiner.add(line):
+                samples.append(list(map(float, sample.values)))
+                lost.append(joiner.damaged)
+                joiner.damaged = 0
         return split_at_gaps(np.array(samples), np.array(lost))

@@ -9,6 +9,28 @@ _WINDOW_SECONDS = 1.5
 _AGREEMENTS = 3
 #: Raw EMG in converter counts rests near the middle of the range: 128 or more.
 _LOWEST_RAW_REST = 120
+#: Where it rests on a 10-bit converter or a finer one, and an envelope seldom does.
+_HIGH_REST = 400
+
+
+def swings_round_zero(samples: Array) -> bool:
+    """Whether most channels are often negative and rough, as raw EMG is and no envelope."""
+    if len(samples) < 10:
+        return False
+    signed = ((samples < 0).mean(axis=0) > 0.2) & ((samples > 0).mean(axis=0) > 0.1)
+    return bool((signed & _is_rough(samples)).mean() >= 0.5)
+
+
+def rests_high(samples: Array) -> bool:
+    """Whether most channels jitter about a level as high as that of raw EMG's offset."""
+    if len(samples) < 10:
+        return False
+    return bool(((np.median(samples, axis=0) >= _HIGH_REST) & _is_rough(samples)).mean() >= 0.5)
+
+
+def _is_rough(samples: Array) -> Array:
+    """One sample says little about the next."""
+    return np.asarray(np.diff(samples, axis=0).var(axis=0) > 0.5 * samples.var(axis=0))
 
 
 class EnvelopeWatch:

@@ -6,7 +6,7 @@ import numpy as np
 
 #: A set rate stands if the measured one is within this share of it.
 TOLERANCE = 0.1
-_ROUND_RATES = (20, 25, 40, 50, 100, 125, 200, 250, 500, 1000, 2000, 4000, 5000, 10_000)
+_ROUND_RATES = (10, 20, 25, 40, 50, 100, 125, 200, 250, 500, 1000, 2000, 4000, 5000, 10_000)
 
 
 def measure_rate(arrivals: Sequence[tuple[float, int]]) -> float | None:

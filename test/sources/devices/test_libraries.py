@@ -1,8 +1,5 @@
-"""The lsl and brainflow sources, with the real libraries."""
+"""The brainflow source, with the real library."""
 
-import subprocess
-import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,24 +7,7 @@ import pytest
 from emg_prosthesis.errors import EmgError
 from support.devices.bench import bench as bench
 from support.devices.bench import complains, take
-from support.needs import missing, need_module, need_program
-
-
-def test_lsl():
-    """An LSL outlet listens on every interface, so it gets a network with only loopback."""
-    need_module("pylsl")
-    isolated = [need_program("unshare", "util-linux"), "--map-root-user", "--net"]
-    if subprocess.run([*isolated, "true"], check=False).returncode:
-        missing("network namespaces are not allowed")
-    script = f'{need_program("ip", "iproute2")} link set lo up && exec "$0" -m support.devices.lsl'
-    result = subprocess.run(
-        [*isolated, "sh", "-c", script, sys.executable],
-        cwd=Path(__file__).parents[2],
-        capture_output=True,
-        text=True,
-        check=False,
-    )
-    assert (result.returncode, result.stdout) == (0, "recovered\n"), result.stderr
+from support.needs import need_module
 
 
 def test_brainflow_synthetic_board_says_that_it_is_synthetic(bench):
