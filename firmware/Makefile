@@ -1,13 +1,23 @@
-# Builds the sketches for an Uno without the Arduino IDE. On Debian or Ubuntu:
-#   sudo apt install gcc-avr avr-libc arduino-core-avr
+# Builds the sketches without the Arduino IDE, for BOARD: uno, nano, mega or leonardo.
+# On Debian or Ubuntu: sudo apt install gcc-avr avr-libc arduino-core-avr
+BOARD ?= uno
 AVR ?= /usr/share/arduino/hardware/arduino/avr
-BUILD ?= ../build/firmware
+BUILD ?= ../build/firmware$(if $(filter-out uno,$(BOARD)),/$(BOARD))
+
+uno := -mmcu=atmega328p -I$(AVR)/variants/standard
+nano := -mmcu=atmega328p -I$(AVR)/variants/eightanaloginputs
+mega := -mmcu=atmega2560 -I$(AVR)/variants/mega
+leonardo := -mmcu=atmega32u4 -I$(AVR)/variants/leonardo -DUSB_VID=0x2341 -DUSB_PID=0x8036
+ifeq ($($(BOARD)),)
+  $(error BOARD must be uno, nano, mega or leonardo. Build for others in the Arduino IDE)
+endif
 
 CORE := $(AVR)/cores/arduino
-CORE_FILES := wiring.c wiring_digital.c hooks.c main.cpp HardwareSerial.cpp HardwareSerial0.cpp Print.cpp abi.cpp
+CORE_FILES := wiring.c wiring_analog.c wiring_digital.c hooks.c main.cpp Print.cpp abi.cpp \
+  $(if $(filter leonardo,$(BOARD)),CDC.cpp USBCore.cpp PluggableUSB.cpp,HardwareSerial.cpp HardwareSerial0.cpp)
 # Debian's compiler lacks DECIMAL_DIG, which the core uses.
-FLAGS := -mmcu=atmega328p -DF_CPU=16000000L -DDECIMAL_DIG=__DECIMAL_DIG__ -Os \
-  -ffunction-sections -fdata-sections -I$(CORE) -I$(AVR)/variants/standard
+FLAGS := $($(BOARD)) -DF_CPU=16000000L -DDECIMAL_DIG=__DECIMAL_DIG__ -Os \
+  -ffunction-sections -fdata-sections -I$(CORE)
 CXX_FLAGS := $(FLAGS) -std=gnu++11 -fno-exceptions -fno-threadsafe-statics
 
 all: $(BUILD)/emg_sampler.hex $(BUILD)/servo_hand.hex
@@ -20,7 +30,7 @@ $(BUILD)/%.cpp.o: $(CORE)/%.cpp | $(BUILD)
 
 vpath %.ino emg_sampler servo_hand
 $(BUILD)/%.elf: %.ino $(CORE_FILES:%=$(BUILD)/%.o)
-	avr-g++ $(CXX_FLAGS) -Wall -Wextra -Werror -Wl,--gc-sections -x c++ $< -x none $(filter %.o,$^) -o $@
+	avr-g++ $(CXX_FLAGS) $(DEFINES) -Wall -Wextra -Werror -Wl,--gc-sections -x c++ $< -x none $(filter %.o,$^) -o $@
 
 $(BUILD)/%.hex: $(BUILD)/%.elf
 	avr-objcopy -O ihex -R .eeprom $< $@

@@ -1,24 +1,37 @@
 // Drives up to eight hobby servos on pins 2 to 9, for the `arduino` hand.
-// For an Uno or a Nano (ATmega328P). The frames are described in docs/hardware.md.
+// For an Uno, Nano, Mega, Leonardo, Uno R4, ESP32 or Pico. docs/hardware.md describes the frames.
 //
 // A pin gets no pulses until the host gives it a target. When the host goes silent, every servo
 // stops where it is and keeps its pulses, so the hand neither closes further nor lets go.
 
 #include <Arduino.h>
-#include <avr/sleep.h>
-#include <util/atomic.h>
-#include <util/crc16.h>
+
+// With USE_TIMER the chip's own timer makes the pulses; otherwise micros() does.
+#if defined(PORTABLE)
+#elif defined(__AVR_ATmega328P__) || defined(__AVR_ATmega328__) || defined(__AVR_ATmega168__) || \
+    defined(__AVR_ATmega2560__) || defined(__AVR_ATmega1280__) || defined(__AVR_ATmega32U4__)
+#define USE_TIMER
+#elif defined(ARDUINO_ARCH_ESP32) && (defined(CONFIG_IDF_TARGET_ESP32) || !defined(CONFIG_IDF_TARGET))
+// Its pins 3 and 6 to 9 belong to USB and the flash memory. These stand in for 2 to 9.
+#define SERVO_PINS 13, 18, 19, 21, 22, 23, 25, 26
+#elif !defined(ARDUINO_UNOR4_MINIMA) && !defined(ARDUINO_UNOR4_WIFI) && !defined(ARDUINO_ARCH_RP2040) && \
+    !defined(CONFIG_IDF_TARGET_ESP32S3)
+#error "Unknown board. Choose an Uno, Nano, Mega, Leonardo, Uno R4, ESP32 or Pico. To try this one, check that its pins 2 to 9 are free, and put #define PORTABLE at the top."
+#endif
+
+#ifndef SERVO_PINS
+#define SERVO_PINS 2, 3, 4, 5, 6, 7, 8, 9
+#endif
 
 const uint32_t BAUD = 115200;
-const uint8_t FIRST_PIN = 2, SERVOS = 8;
+const uint8_t FIRST_PIN = 2, SERVOS = 8, PINS[SERVOS] = {SERVO_PINS};
 const uint16_t MIN_PULSE_US = 500, MAX_PULSE_US = 2500;
 const uint16_t SLOT_US = 2560;  // servos take turns, so each is pulsed every 20.5 ms
-const uint8_t TICKS_PER_US = F_CPU / 8 / 1000000;
 const uint8_t STEP_MS = 5, WATCHDOG_MS = 150, TORN_FRAME_MS = 20;
 
 const uint8_t START = 0xA5, HEADER_SIZE = 3, CRC_SIZE = 2;
 
-struct Target {
+struct __attribute__((packed)) Target {
   uint8_t pin;
   uint16_t pulse;  // microseconds
   uint16_t speed;  // microseconds a second
@@ -36,31 +49,85 @@ uint8_t frame[HEADER_SIZE + SERVOS * sizeof(Target) + CRC_SIZE];
 uint8_t received = 0;
 uint32_t lastByte = 0, lastFrame = 0, lastStep = 0;
 
+// ---- Pulses
+
+#ifdef USE_TIMER
+
+const uint8_t TICKS_PER_US = F_CPU / 8 / 1000000;
+
 ISR(TIMER1_COMPA_vect) {
   slot = (slot + 1) % SERVOS;
   uint16_t pulse = pulses[slot];
   if (!pulse) return;
-  digitalWrite(FIRST_PIN + slot, HIGH);
+  digitalWrite(PINS[slot], HIGH);
   OCR1B = pulse * TICKS_PER_US;
 }
 
-ISR(TIMER1_COMPB_vect) { digitalWrite(FIRST_PIN + slot, LOW); }
+ISR(TIMER1_COMPB_vect) { digitalWrite(PINS[slot], LOW); }
+
+void startPulses() {
+  TCCR1A = 0;
+  TCCR1B = 0;
+  TCNT1 = 0;
+  OCR1A = SLOT_US * TICKS_PER_US - 1;
+  OCR1B = MIN_PULSE_US * TICKS_PER_US;
+  TCCR1B = _BV(WGM12) | _BV(CS11);
+  TIMSK1 = _BV(OCIE1A) | _BV(OCIE1B);
+}
+
+void servePulses() {}
+
+#else
+
+uint32_t slotBegan = 0;
+
+void startPulses() { slotBegan = micros(); }
+
+// It waits out each pulse, so other work can delay a pulse but never lengthen one.
+void servePulses() {
+  if (micros() - slotBegan < SLOT_US) return;
+  slot = (slot + 1) % SERVOS;
+  uint16_t pulse = pulses[slot];
+  slotBegan = micros();
+  if (!pulse) return;
+  digitalWrite(PINS[slot], HIGH);
+  while (micros() - slotBegan < pulse) {}
+  digitalWrite(PINS[slot], LOW);
+}
+
+#endif
 
 void publish(uint8_t servo) {
   uint16_t pulse = (motions[servo].position + 500) / 1000;
-  ATOMIC_BLOCK(ATOMIC_RESTORESTATE) { pulses[servo] = pulse; }
+  noInterrupts();
+  pulses[servo] = pulse;
+  interrupts();
 }
 
-uint16_t sendByte(uint16_t crc, uint8_t value) {
-  Serial.write(value);
-  return _crc_xmodem_update(crc, value);
+// ---- Frames
+
+// CRC-16/XMODEM.
+uint16_t crcOf(const uint8_t *bytes, uint8_t count) {
+  uint16_t sum = 0;
+  while (count--) {
+    uint8_t x = sum >> 8 ^ *bytes++;
+    x ^= x >> 4;
+    sum = sum << 8 ^ uint16_t(x) << 12 ^ uint16_t(x) << 5 ^ x;
+  }
+  return sum;
 }
 
 void sendPulses() {
-  uint16_t crc = sendByte(sendByte(sendByte(0, START), 'P'), sizeof pulses);
-  for (uint16_t pulse : pulses) crc = sendByte(sendByte(crc, lowByte(pulse)), highByte(pulse));
-  Serial.write(highByte(crc));
-  Serial.write(lowByte(crc));
+  uint8_t reply[HEADER_SIZE + sizeof pulses + CRC_SIZE] = {START, 'P', sizeof pulses};
+  uint8_t size = HEADER_SIZE;
+  for (uint16_t pulse : pulses) {
+    reply[size++] = lowByte(pulse);
+    reply[size++] = highByte(pulse);
+  }
+  uint16_t crc = crcOf(reply, size);
+  reply[size++] = highByte(crc);
+  reply[size++] = lowByte(crc);
+  Serial.write(reply, size);
 }
 
 void aim(const Target &target) {
@@ -87,9 +154,7 @@ void take(uint8_t value) {
     if (headerIsPossible()) {
       uint8_t size = HEADER_SIZE + frame[2] + CRC_SIZE;
       if (received < HEADER_SIZE || received < size) return;
-      uint16_t crc = 0;
-      for (uint8_t i = 0; i < size; i++) crc = _crc_xmodem_update(crc, frame[i]);
-      if (crc == 0) {
+      if (crcOf(frame, size) == 0) {
         const Target *targets = reinterpret_cast<const Target *>(frame + HEADER_SIZE);
         for (uint8_t i = 0; i < frame[2] / sizeof(Target); i++) aim(targets[i]);
         if (frame[2]) lastFrame = millis();  // a mere question does not feed the watchdog
@@ -101,6 +166,8 @@ void take(uint8_t value) {
     memmove(frame, frame + used, received);
   }
 }
+
+// ---- Motion
 
 void step(bool hostIsSilent) {
   for (uint8_t servo = 0; servo < SERVOS; servo++) {
@@ -115,27 +182,21 @@ void step(bool hostIsSilent) {
 
 void setup() {
   Serial.begin(BAUD);
-  for (uint8_t servo = 0; servo < SERVOS; servo++) pinMode(FIRST_PIN + servo, OUTPUT);
-  TCCR1A = 0;
-  TCCR1B = 0;
-  TCNT1 = 0;
-  OCR1A = SLOT_US * TICKS_PER_US - 1;
-  OCR1B = MIN_PULSE_US * TICKS_PER_US;
-  TCCR1B = _BV(WGM12) | _BV(CS11);
-  TIMSK1 = _BV(OCIE1A) | _BV(OCIE1B);
+  for (uint8_t pin : PINS) pinMode(pin, OUTPUT);
+  startPulses();
 }
 
 void loop() {
+  servePulses();
   uint32_t now = millis();
-  if (Serial.available()) {
+  for (uint8_t i = 0; i < sizeof frame && Serial.available(); i++) {
     if (now - lastByte > TORN_FRAME_MS) received = 0;
     lastByte = now;
     take(Serial.read());
-  } else {
-    sleep_mode();
   }
   if (now - lastStep >= STEP_MS) {
-    lastStep += STEP_MS;
+    // After a stall it carries on at its speed, and does not catch up.
+    lastStep = now - lastStep < 4 * STEP_MS ? lastStep + STEP_MS : now;
     step(millis() - lastFrame > WATCHDOG_MS);
   }
 }

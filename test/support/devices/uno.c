@@ -1,5 +1,6 @@
-// An Uno under simavr, never faster than real time. Usage: uno FIRMWARE.elf FD
-// Its serial port is the file descriptor FD. A0 carries 2500 mV and A1 1000 mV.
+// An AVR Arduino under simavr, never faster than real time. Usage: uno FIRMWARE.elf FD BOARD
+// Its serial port is the file descriptor FD, except on a Leonardo, whose USB has no host here.
+// A0 carries 2500 mV and A1 1000 mV.
 // It prints a line for each event, with simulated microseconds:
 //   pulse TIME PIN WIDTH    sample TIME CHANNEL 0    heard TIME 0 0
 #include <avr_adc.h>
@@ -9,8 +10,17 @@
 #include <sim_elf.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <time.h>
 #include <unistd.h>
+
+// From the boards' schematics: the converter's inputs for A0 and A1, and the ports of pins 2 to 9.
+static const struct { const char *name, *chip, *ports; int inputs[2]; } BOARDS[] = {
+    {"uno", "atmega328p", "D2D3D4D5D6D7B0B1", {0, 1}},
+    {"mega", "atmega2560", "E4E5G5E3H3H4H5H6", {0, 1}},
+    {"leonardo", "atmega32u4", "D1D0D4C6D7E6B4B5", {7, 6}},
+};
+enum { SMCR = 0x53, ADCSRA = 0x7A, ADEN = 0x80, ADSC = 0x40, ADIF = 0x10, SLEEP = 0x9588 };
 
 static avr_t *avr;
 static uint8_t output[256];
@@ -42,6 +52,15 @@ static void on_conversion(avr_irq_t *irq, uint32_t value, void *unused) {
   printf("sample %.1f %d 0\n", simulated(), (int)event.mux.src);
 }
 
+// The chip starts a conversion on entering Idle sleep with its converter on. simavr does not.
+static void start_conversion_on_sleep(void) {
+  int opcode = avr->flash[avr->pc] | avr->flash[avr->pc + 1] << 8;
+  int idle = avr->state == cpu_Running && opcode == SLEEP && avr->data[SMCR] == 1;
+  if (!idle || (avr->data[ADCSRA] & (ADEN | ADSC)) != ADEN) return;
+  avr_io_addr_t io = AVR_DATA_TO_IO(ADCSRA);
+  avr->io[io].w.c(avr, ADCSRA, (avr->data[ADCSRA] | ADSC) & ~ADIF, avr->io[io].w.param);
+}
+
 static void no_sleep(avr_t *unused, avr_cycle_count_t cycles) {}
 
 static avr_irq_t *uart(int irq) { return avr_io_getirq(avr, AVR_IOCTL_UART_GETIRQ('0'), irq); }
@@ -49,37 +68,44 @@ static avr_irq_t *adc(int irq) { return avr_io_getirq(avr, AVR_IOCTL_ADC_GETIRQ,
 
 int main(int count, char **arguments) {
   static elf_firmware_t firmware;
-  if (count != 3 || elf_read_firmware(arguments[1], &firmware)) return 2;
+  if (count != 4 || elf_read_firmware(arguments[1], &firmware)) return 2;
   int port = atoi(arguments[2]);
-  avr = avr_make_mcu_by_name("atmega328p");
+  int board = 0;
+  while (strcmp(BOARDS[board].name, arguments[3])) board++;
+  int has_uart = board != 2;
+  avr = avr_make_mcu_by_name(BOARDS[board].chip);
   avr_init(avr);
   firmware.frequency = 16000000;
   firmware.vcc = firmware.avcc = firmware.aref = 5000;
   avr_load_firmware(avr, &firmware);
   avr->sleep = no_sleep;
-  uint32_t flags = 0;
-  avr_ioctl(avr, AVR_IOCTL_UART_SET_FLAGS('0'), &flags);
-  avr_irq_register_notify(uart(UART_IRQ_OUTPUT), on_output, NULL);
-  avr_irq_register_notify(uart(UART_IRQ_OUT_XON), on_flow, NULL);
-  avr_irq_register_notify(uart(UART_IRQ_OUT_XOFF), on_flow, avr);
+  if (has_uart) {
+    uint32_t flags = 0;
+    avr_ioctl(avr, AVR_IOCTL_UART_SET_FLAGS('0'), &flags);
+    avr_irq_register_notify(uart(UART_IRQ_OUTPUT), on_output, NULL);
+    avr_irq_register_notify(uart(UART_IRQ_OUT_XON), on_flow, NULL);
+    avr_irq_register_notify(uart(UART_IRQ_OUT_XOFF), on_flow, avr);
+  }
   avr_irq_register_notify(adc(ADC_IRQ_OUT_TRIGGER), on_conversion, NULL);
-  avr_raise_irq(adc(ADC_IRQ_ADC0), 2500);
-  avr_raise_irq(adc(ADC_IRQ_ADC1), 1000);
+  avr_raise_irq(adc(ADC_IRQ_ADC0 + BOARDS[board].inputs[0]), 2500);
+  avr_raise_irq(adc(ADC_IRQ_ADC0 + BOARDS[board].inputs[1]), 1000);
   for (long pin = 2; pin <= 9; pin++) {
-    avr_irq_t *irq = avr_io_getirq(avr, AVR_IOCTL_IOPORT_GETIRQ(pin < 8 ? 'D' : 'B'), pin % 8);
+    const char *name = BOARDS[board].ports + 2 * (pin - 2);
+    avr_irq_t *irq = avr_io_getirq(avr, AVR_IOCTL_IOPORT_GETIRQ(name[0]), name[1] - '0');
     avr_irq_register_notify(irq, on_pin, (void *)pin);
   }
 
   pid_t parent = getppid();
   for (double start = real(); getppid() == parent;) {
     for (double end = simulated() + 1000; simulated() < end;) {
+      start_conversion_on_sleep();
       int state = avr_run(avr);
       if (state == cpu_Done || state == cpu_Crashed) return 1;
     }
     if (output_size && write(port, output, output_size) < 0) printf("overflow 0 0 0\n");
     output_size = 0;
     int heard = 0;
-    for (uint8_t byte; !uart_full && read(port, &byte, 1) == 1; heard = 1) {
+    for (uint8_t byte; has_uart && !uart_full && read(port, &byte, 1) == 1; heard = 1) {
       avr_raise_irq(uart(UART_IRQ_INPUT), byte);
     }
     if (heard) printf("heard %.1f 0 0\n", simulated());
