@@ -1,10 +1,15 @@
 """Faults injected into the running graph, between an emulated sensor and an emulated hand.
 
-The hand is judged by how far its motor travels after a fault, at a known speed. A busy machine
-delays the fault's way down the graph too, so a long stop is measured again before it counts.
+The time to stop is added up from logs, so that one attempt decides on a busy machine too:
+
+- the sensor's samples after the fault that still moved the hand, at the sensor's rate;
+- the motor's travel after the fault, or after the command for those samples, at its known speed.
+
+That leaves out only the time for which samples waited for a processor, which benchmarks/ measures.
 """
 
 import os
+import random
 import signal
 import struct
 import subprocess
@@ -15,22 +20,23 @@ import pytest
 
 from support.devices.bench import bench as bench
 from support.devices.hands import ServoArduino
-from support.devices.sensors import FramedBoard, noise
+from support.devices.sensors import FramedBoard
 from support.needs import need_module, need_program
 
 need_module("rclpy")
+from support.graph_log import GraphLog
 from support.hand_client import HandClient, seconds
 
+RATE, ENDS = 1000, [700, 2300]
 SPEED = 400  # microseconds a second: far slower than the commands, so the hand always lags
 PROFILE = f"""hand: arduino
-servos: [{{id: 3, joints: [index_mcp, index_pip, index_dip], ends: [700, 2300], speed: {SPEED}}}]
+servos: [{{id: 3, joints: [index_mcp, index_pip, index_dip], ends: {ENDS}, speed: {SPEED}}}]
 """
 STRENGTHS = {"rest": (4, 4), "close": (90, 15), "open": (15, 90)}
-ATTEMPTS = 10
 
 
-def emg(gesture, index):
-    return [round(512 + size * noise(index, n)) for n, size in enumerate(STRENGTHS[gesture])]
+def emg(gesture, chance):
+    return [round(chance.gauss(512, size)) for size in STRENGTHS[gesture]]
 
 
 class Wearer:
@@ -38,16 +44,17 @@ class Wearer:
 
     def __init__(self, ros, bench, cli):
         self.ros, self.gesture = ros, "rest"
+        self.chance, self.sent, self.log = random.Random(0), [], GraphLog(ros)
         rows = ["a,b,gesture,repetition"]
         for index in range(18_000):
             gesture = list(STRENGTHS)[index // 2000 % 3]
-            rows.append(",".join(map(str, [*emg(gesture, index), gesture, index // 6000])))
+            rows.append(",".join(map(str, [*emg(gesture, self.chance), gesture, index // 6000])))
         recording, self.model = bench.folder / "arm.csv", bench.folder / "arm.model"
         recording.write_text("\n".join(rows))
-        assert cli("train", recording, "--rate", 1000, "-o", self.model)[0] == 0
+        assert cli("train", recording, "--rate", RATE, "-o", self.model)[0] == 0
         self.profile = bench.folder / "hand.yaml"
         self.profile.write_text(PROFILE)
-        self.sensor = bench.plug(FramedBoard(lambda index: emg(self.gesture, index), 1000))
+        self.sensor = bench.plug(FramedBoard(self.sample, RATE))
         self.arduino = bench.plug(ServoArduino())
         self.motor = self.arduino.motors[3]
         self.motor.position = 700
@@ -70,19 +77,39 @@ class Wearer:
         end = time.monotonic() + duration
         self.ros.wait_for(lambda: time.monotonic() > end)
 
-    def survives(self, name, cause, mend, noticed=lambda: True):
-        for _ in range(ATTEMPTS):
-            self.move()
-            cause()
-            before = self.motor.position
-            self.pass_time(0.5)
-            self.ros.wait_for(noticed)
-            stopping = abs(self.motor.position - before) / SPEED
-            mend()
-            print(f"{name}: the hand went on for {stopping * 1000:.0f} ms")
-            if stopping <= 0.25:
-                return
-        pytest.fail(f"{name}: the hand did not stop within 250 ms")
+    def survives(self, name, cause, mend, noticed=lambda: True, clock_offset=0):
+        self.log.clear()
+        self.move()
+        # The last goal is always a step ahead of the motor. A stall only ever adds to that.
+        lag, way = min(self.motor.leaps[-5:]), 1 if self.gesture == "close" else -1
+        cause()
+        began, last_good = time.time() + clock_offset, self.sensor.index
+        self.pass_time(0.5)
+        self.ros.wait_for(noticed)
+        rest = self.motor.position
+        self.log.catch_up()
+        signal_seconds = 0.0
+        # After a fault of the hand or of its two nodes, the decisions rightly go on.
+        if not name.startswith("hand") and (decision := self.log.last_movement()):
+            newest = self.index_of(decision.samples)
+            signal_seconds = max(newest - last_good, 0) / RATE
+            began = max(began, decision.commanded_at)
+        told = ENDS[0] + self.log.closure_at(began) * (ENDS[1] - ENDS[0])
+        stopping = signal_seconds + (max(way * (rest - told), 0) + lag) / SPEED
+        print(f"{name}: the hand went on for {stopping * 1000:.0f} ms")
+        assert stopping <= 0.25, name
+        mend()
+
+    def sample(self, index):
+        self.sent.append(emg(self.gesture, self.chance))
+        return self.sent[-1]
+
+    def index_of(self, samples):
+        """The sensor's own number for the last of these samples."""
+        count = len(samples)
+        return next(
+            end for end in range(len(self.sent), 0, -1) if self.sent[end - count : end] == samples
+        )
 
     def assert_recovered_without_a_jump(self):
         self.move()
@@ -164,5 +191,9 @@ def test_the_system_clock_stepped(ros, wearer, tmp_path):
         with step.open("r+b") as file:
             file.write(struct.pack("q", offset))
         ros.wait_for(lambda o=offset: abs(seconds(states[-1].header.stamp) - time.time() - o) < 99)
-        wearer.survives(f"silent after a step to {offset:+} s", *fault(wearer.sensor, "mute"))
+        wearer.survives(
+            f"silent after a step to {offset:+} s",
+            *fault(wearer.sensor, "mute"),
+            clock_offset=offset,
+        )
     wearer.assert_recovered_without_a_jump()

@@ -121,7 +121,13 @@ def test_servos_stop_and_hold_when_the_host_goes_silent(bench, built, board):
         until(lambda: uno.events("pulse", 9)[-1, 0] > uno.events("heard")[-1, 0] + 600_000)
     (times, widths), silence = uno.events("pulse", 9).T, uno.events("heard")[-1, 0]
     held = widths[times > silence + 180_000]
-    assert widths[times < silence][-1] + 50 < held.min() <= held.max() < held.min() + uno.jitter + 2 < 2400
+    assert (
+        widths[times < silence][-1] + 50
+        < held.min()
+        <= held.max()
+        < held.min() + uno.jitter + 2
+        < 2400
+    )
 
 
 @each_path

@@ -1,6 +1,5 @@
 """The brainflow source, with the real library."""
 
-
 import numpy as np
 import pytest
 
