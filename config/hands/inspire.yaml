@@ -21,7 +21,7 @@ poses:
   spherical: {thumb_opposition: 100%, thumb: 25%, index: 40%, middle: 40%, ring: 40%, little: 40%}
   cylindrical: {thumb_opposition: 100%, thumb: 60%, index: 80%, middle: 80%, ring: 80%, little: 80%}
   hook: {thumb_opposition: 0%, thumb: 10%, index: 60%, middle: 60%, ring: 60%, little: 60%}
-  palmar: {thumb_opposition: 100%, thumb: 42%, index: 48%, middle: 48%, ring: 48%, little: 48%}
+  palmar: {thumb_opposition: 100%, thumb: 52%, index: 50%, middle: 50%, ring: 50%, little: 50%}
   point: {thumb_opposition: 30%, thumb: 70%, index: 0%, middle: 100%, ring: 100%, little: 100%}
   thumb_up: {thumb_opposition: 0%, thumb: 0%, index: 100%, middle: 100%, ring: 100%, little: 100%}
   thumb_flexion: {thumb_opposition: 86%, thumb: 100%}

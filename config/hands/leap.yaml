@@ -60,10 +60,10 @@ poses:
     ring_mcp: 10%, ring_pip: 85%, ring_dip: 85%,
     }
   palmar: {
-    thumb_opposition: 81%, thumb_cmc: 58%, thumb_mcp: 45%, thumb_ip: 25%,
-    index_mcp: 70%, index_pip: 20%, index_dip: 20%,
-    middle_mcp: 70%, middle_pip: 20%, middle_dip: 20%,
-    ring_mcp: 70%, ring_pip: 20%, ring_dip: 20%,
+    thumb_opposition: 81%, thumb_cmc: 56%, thumb_mcp: 73%, thumb_ip: 25%,
+    index_mcp: 73%, index_pip: 30%, index_dip: 20%,
+    middle_mcp: 73%, middle_pip: 30%, middle_dip: 20%,
+    ring_mcp: 73%, ring_pip: 30%, ring_dip: 20%,
     }
   point: {
     thumb_opposition: 40%, thumb_cmc: 0%, thumb_mcp: 70%, thumb_ip: 50%,

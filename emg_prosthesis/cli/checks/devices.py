@@ -15,6 +15,7 @@ from emg_prosthesis.cli.checks.sensor_signal import check_signal, listen
 from emg_prosthesis.control.motion.poses import load_poses
 from emg_prosthesis.control.motion.repertoire import Repertoire
 from emg_prosthesis.hands import HandSettings, open_hand
+from emg_prosthesis.hands.servos.servo_hand import ServoHand
 from emg_prosthesis.hands.supervisor import Supervisor
 from emg_prosthesis.sources import SourceSettings, open_source
 from emg_prosthesis.sources.base import Source
@@ -90,7 +91,7 @@ def _check_hand(report: Report, supervisor: Supervisor) -> Supervisor | None:
     shown = Repertoire({**load_poses(), **own.poses}, own.driven).shown().poses
     if lacking := [name for name in load_poses() if name not in shown]:
         report.line(f"It has no motor for: {', '.join(lacking)}.", "")
-    if not own.poses:
+    if isinstance(supervisor.hand, ServoHand) and not supervisor.hand.profile.poses:
         report.line("Its profile has no poses, so grips may not close: see docs/hardware.md.", "")
     return supervisor
 

@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from emg_prosthesis._support.files import read_yaml
+from emg_prosthesis._support.paths import share_dir
 from emg_prosthesis._support.settings import suggestion
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.control.motion.joints import load_joints
@@ -19,6 +21,11 @@ DIGITS = {
         for finger in ("index", "middle", "ring", "little")
     },
 }
+
+
+def common_poses() -> dict[str, Array]:
+    """For each finger pose that a profile leaves out."""
+    return parse_poses(read_yaml(share_dir() / "config/hands/common/poses.yaml", "pose file"))
 
 
 def parse_poses(content: Any) -> dict[str, Array]:

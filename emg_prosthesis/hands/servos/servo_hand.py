@@ -9,6 +9,7 @@ from emg_prosthesis.hands.base import Hand, Reading
 from emg_prosthesis.hands.servos.bus import SPEED_MARGIN, Bus, Feedback
 from emg_prosthesis.hands.servos.link import Link
 from emg_prosthesis.hands.servos.linkage import Linkage
+from emg_prosthesis.hands.servos.own_poses import common_poses
 
 COOLING_DEGREES = 8
 
@@ -21,10 +22,10 @@ class ServoHand(Hand):
 
     def __init__(self, settings: HandSettings) -> None:
         super().__init__(settings)
-        self._profile = self.bus.load_profile(settings.profile)
-        self._linkage = Linkage(self._profile.servos)
+        self.profile = self.bus.load_profile(settings.profile)
+        self._linkage = Linkage(self.profile.servos)
         self.joints = self._linkage.joints
-        self.repertoire = Repertoire(self._profile.poses, self._linkage.driven)
+        self.repertoire = Repertoire({**common_poses(), **self.profile.poses}, self._linkage.driven)
         self._angles: Array = np.zeros(len(self.joints.names))
         self._targets = self._linkage.to_servos(self._angles)
         # What the joints cannot express, such as a finger found pushed sideways or past its end.
@@ -32,7 +33,7 @@ class ServoHand(Hand):
         self._hot: Array = np.zeros(len(self._targets), dtype=bool)
         self._unpowered = self._hot
         self._driving = False
-        self._link = Link(self.bus, settings.port, self._profile, remember=not self.measured)
+        self._link = Link(self.bus, settings.port, self.profile, remember=not self.measured)
 
     def read(self, now: float) -> Reading | None:
         feedback, linkage = self._link.feedback(), self._linkage
@@ -84,7 +85,7 @@ class ServoHand(Hand):
 
     def _too_hot(self, feedback: Feedback) -> Array:
         if feedback.temperature is not None:
-            limit = self._profile.options["temperature_limit"] - COOLING_DEGREES * self._hot
+            limit = self.profile.options["temperature_limit"] - COOLING_DEGREES * self._hot
             self._hot = feedback.temperature >= limit
         return self._hot if feedback.overheated is None else self._hot | feedback.overheated
 

@@ -12,6 +12,7 @@ from emg_prosthesis.hands import SERVO_HANDS
 from emg_prosthesis.hands.servos.linkage import Linkage
 from emg_prosthesis.hands.servos.own_poses import parse_poses
 from emg_prosthesis.hands.servos.servo_hand import bus_of
+from support.devices.bench import bench as bench
 
 NAMES = load_joints().names
 #: Servo values at which the tips meet on the makers' models. docs/hardware.md has the gaps.
@@ -59,6 +60,15 @@ def test_no_finger_pose_is_left_to_the_virtual_hand_and_the_wrist_cannot_bend(ha
         "thumb_flexion",
     ]
     assert ("pronation" in shown) == (hand in ("arduino", "maestro"))
+
+
+def test_a_profile_without_poses_moves_its_servos_as_it_always_has(bench):
+    servo = "{id: 2, joints: [thumb_cmc, thumb_mcp, thumb_ip], ends: [1000, 2000], speed: 700}"
+    (bench.folder / "old.yaml").write_text(f"hand: arduino\nservos: [{servo}]")
+    hand = bench.hand("arduino", str(bench.folder / "unplugged"), bench.folder / "old.yaml").hand
+    linkage, poses = Linkage(hand.profile.servos), hand.repertoire.poses
+    pulses = [linkage.to_servos(poses[name]).item() for name in ("close", "pinch", "key")]
+    assert pulses == pytest.approx([1384.8, 1239.4, 1339.4], abs=0.1)
 
 
 def test_a_joint_overrules_its_digit_and_the_rest_is_left_alone():
