@@ -6,14 +6,14 @@ from contextlib import closing
 from pathlib import Path
 
 from emg_prosthesis._support.files import refuse_overwrite
-from emg_prosthesis.cli.common.progress import counted
+from emg_prosthesis.cli.common.progress import with_progress
 from emg_prosthesis.cli.common.reading import (
     add_read_arguments,
     print_notes,
     read_options,
     refuse_input_as_output,
 )
-from emg_prosthesis.recordings import Recording, stream_recording
+from emg_prosthesis.recordings import Recording
 from emg_prosthesis.recordings.writing import write_pieces, writer_for
 
 
@@ -31,13 +31,13 @@ def run(arguments: argparse.Namespace) -> None:
     writer_for(arguments.output)
     options = read_options(arguments)
     # The header comes first, so this is found out beforehand.
-    with closing(counted("reading", stream_recording(arguments.file, options))) as read:
+    with closing(with_progress("reading", arguments.file, options)) as read:
         labelled = any(piece.contractions for piece in read)
     samples = 0
 
     def pieces() -> Iterator[Recording]:
         nonlocal samples
-        for piece in counted("converting", stream_recording(arguments.file, options)):
+        for piece in with_progress("converting", arguments.file, options):
             print_notes(piece)
             samples += len(piece.samples)
             yield piece

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from emg_prosthesis._support.files import refuse_overwrite
-from emg_prosthesis.cli.common.progress import counted
+from emg_prosthesis.cli.common.progress import with_progress
 from emg_prosthesis.cli.common.reading import (
     add_read_arguments,
     print_notes,
@@ -15,7 +15,6 @@ from emg_prosthesis.cli.common.reading import (
 )
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.learning.model_file import is_model_file
-from emg_prosthesis.recordings import stream_recording
 from emg_prosthesis.recordings.plot import Overview
 from emg_prosthesis.recordings.summary import Summary
 
@@ -45,7 +44,7 @@ def run(arguments: argparse.Namespace) -> None:
         refuse_overwrite(arguments.plot, arguments.force)
         overview = Overview(arguments.plot)
     summary = Summary()
-    for piece in counted("reading", stream_recording(arguments.file, read_options(arguments))):
+    for piece in with_progress("reading", arguments.file, read_options(arguments)):
         print_notes(piece)
         summary.add(piece)
         if overview:

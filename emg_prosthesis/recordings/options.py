@@ -1,6 +1,7 @@
 """What a user can say about a file."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.recordings.limits import checked_rate
@@ -8,10 +9,11 @@ from emg_prosthesis.recordings.limits import checked_rate
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """All but two of these are as on the command line.
+    """All but three of these are as on the command line.
 
     `fallback_rate` is a model's rate, used with a note when the file states none. With
     `ignore_labels`, label columns stay out of the channels and their content is never read.
+    `progress` is told of each stretch of bytes that has been read.
     """
 
     rate: float | None = None
@@ -23,6 +25,7 @@ class ReadOptions:
     encoding: str = ""
     layout: str = ""
     variable: str = ""
+    progress: Callable[[int], object] | None = field(default=None, compare=False, repr=False)
 
 
 def choose_rate(stated: float | None, options: ReadOptions, notes: list[str]) -> float:

@@ -14,6 +14,10 @@ _STUDIED_ROWS, _STUDIED_VALUES = 8192, 1 << 19
 _ENOUGH_ROWS = 50
 _LONGEST_LAG = 32
 _SNIPPET = 24
+_THOUSANDS = (
+    "{} jumps between hundreds and about one, as if 1.023 stood for 1023. "
+    "Save the file without thousands separators, or choose others with --channels."
+)
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,8 @@ def find_doubts(samples: Array, names: tuple[str, ...], options: ReadOptions) ->
         if len(samples) < _ENOUGH_ROWS:
             return []
         found = [*_ramps(samples), *_copies(samples, names), *_motion(samples)]
+        if split := [names[index] for index in _split_at_a_thousand(samples)]:
+            return [Doubt(_THOUSANDS.format(listed(split, 4)), certain=not options.channels)]
     wrong = {index for index, _, _ in found}
     others = [name for index, name in enumerate(names) if index not in wrong]
     fix = "Check --layout, and choose the electrodes with --channels."
@@ -92,6 +98,15 @@ def _copies(samples: Array, names: tuple[str, ...]) -> Iterator[tuple[int, str, 
                         "a delayed copy of another channel" if lag else f"a copy of {names[source]}"
                     )
                     yield copy, f"looks like {kind}", bool(lag)
+
+
+def _split_at_a_thousand(samples: Array) -> list[int]:
+    """Channels of whole numbers below a thousand, and fractions where the thousands should be."""
+    sizes, whole = np.abs(samples), samples % 1 == 0
+    hundreds = (whole & (sizes >= 500) & (sizes < 1000)).sum(axis=0)
+    small = (~whole & (sizes > 1) & (sizes < 66)).sum(axis=0)
+    others = (sizes >= 1000).any(axis=0) | (small < (~whole).sum(axis=0))
+    return list(map(int, np.flatnonzero((hundreds >= 5) & (small >= 5) & ~others)))
 
 
 def _motion(samples: Array) -> Iterator[tuple[int, str, bool]]:

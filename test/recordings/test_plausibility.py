@@ -38,6 +38,13 @@ def test_what_is_no_emg(column, words):
     assert "--channels 'ch1'" in doubt.text
 
 
+def test_thousands_that_another_program_took_for_decimals():
+    counts = (X[:, 0] + 1000).round()
+    (doubt,) = doubts(np.where(counts < 1000, counts, counts / 1000))
+    assert doubt.certain
+    assert "thousands" in doubt.text
+
+
 def test_what_is_only_odd():
     axes = np.sin(COUNT / 90), np.cos(COUNT / 70)
     assert [doubt.certain for doubt in doubts(X, X[:, 0]) + doubts(X, *axes)] == [False, False]

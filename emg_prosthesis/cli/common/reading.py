@@ -2,10 +2,11 @@
 
 import argparse
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import chain
 from pathlib import Path
 
-from emg_prosthesis.cli.common.progress import counted, print_above_bars
+from emg_prosthesis.cli.common.progress import print_above_bars, with_progress
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.recordings import ReadOptions, Recording
 from emg_prosthesis.recordings.reading import stream_checked
@@ -76,7 +77,7 @@ def read_all(
     options, training = read_options(arguments, fallback_rate), fallback_rate is None
 
     def pieces(path: str | Path) -> Iterator[Recording]:
-        read = counted("reading", stream_checked(path, options, strict=training))
+        read = with_progress("reading", path, options, partial(stream_checked, strict=training))
         first = next(read)
         rate = trainable_rate(first.rate) if training else first.rate
         for piece in stream_at_rate(chain([first], read), rate):

@@ -4,6 +4,7 @@ import io
 import logging
 import struct
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 from xml.etree import ElementTree
@@ -15,7 +16,7 @@ from emg_prosthesis.errors import EmgError
 from emg_prosthesis.recordings.assembly import stamps
 from emg_prosthesis.recordings.assembly.builder import Builder
 from emg_prosthesis.recordings.assembly.channels import choose_channels, listed, note_left_out
-from emg_prosthesis.recordings.assembly.labels import LabelMap, held_labels
+from emg_prosthesis.recordings.assembly.labels import LabelMap, held_labels, spelled
 from emg_prosthesis.recordings.formats.library_calls import parsing
 from emg_prosthesis.recordings.formats.table.stream_columns import stream_channels
 from emg_prosthesis.recordings.limits import MAX_COLUMNS, PIECE_VALUES, require_unpacked_size
@@ -45,7 +46,7 @@ def read(path: Path, options: ReadOptions, notes: list[str]) -> Iterator[Recordi
         loaded = pyxdf.load_xdf(content, select_streams=wanted, dejitter_timestamps=False)[0]
         by_number = {stream["info"]["stream_id"]: stream for stream in loaded}
         samples, times = by_number[signal]["time_series"], by_number[signal]["time_stamps"]
-        markers = [] if marker is None else _markers(by_number[marker])
+        markers = [] if marker is None else _markers(by_number[marker], notes)
         declared = float(streams[signal].findtext("nominal_srate") or 0)
     if not len(samples):
         return
@@ -145,6 +146,12 @@ def _choose_markers(streams: Streams, options: ReadOptions, notes: list[str]) ->
     return found[0] if len(found) == 1 else None
 
 
-def _markers(stream: Any) -> list[tuple[float, str]]:
-    pairs = zip(stream["time_stamps"].tolist(), stream["time_series"], strict=True)
-    return sorted(((time, str(values[0])) for time, values in pairs), key=lambda pair: pair[0])
+def _markers(stream: Any, notes: list[str]) -> list[tuple[float, str]]:
+    """A marker that cannot name a gesture, such as a line of XML, is passed over."""
+    markers = []
+    for time, values in zip(stream["time_stamps"].tolist(), stream["time_series"], strict=True):
+        with suppress(EmgError):
+            markers.append((time, spelled(values[0])))
+    if odd := len(stream["time_stamps"]) - len(markers):
+        notes.append(f"Markers that cannot name a gesture are passed over: {odd}.")
+    return sorted(markers, key=lambda marker: marker[0])

@@ -36,7 +36,7 @@ class Clock:
         self.backwards = bool((steps < 0).sum() > 2 * (steps > 0).sum())
         if self.backwards or not (steps > 0).any():
             return
-        if maybe_ours and times[0] == 0 and (rate := _rate_between_our_gaps(steps)):
+        if maybe_ours and not times[0] > 0 and (rate := _rate_between_our_gaps(steps)):
             self.rate, self._unit, self._period = rate, 1.0, 1 / rate
             self._low, self._high, self._marked = 0.5 / rate, 1.5 / rate, True
             return

@@ -23,7 +23,11 @@ _ITEM = re.compile(
 # >name:value, with an optional time before the value, and a unit and flags after it.
 _TELEPLOT = re.compile(rf">([^:]{{1,60}}):(?:{_NUMBER}:)?({_NUMBER})(?:§[^|]*)?(?:\|[a-z,]*)?")
 _WRAPPED = re.compile(r"b'(.*?)(?:\\[rn])*'|[\[(<{]([^\[\](){}<>]*)[\])>}]")
-_STATUS = re.compile(r"[^\w,;\t\0\ufffd]*[^\W\d_]{2}[^\d,;\t\0\ufffd]*|[-=*_]{3,}")
+# Words, in which a digit may only end a name. Teleplot marks its text with |t.
+_STATUS = re.compile(
+    r"[^\w,;\t\0\ufffd]*[^\W\d_]{2}(?:[^\d,;\t\0\ufffd]|(?<=[a-zA-Z])\d(?= ))*(?<![:=])"
+    r"|[-=*_]{3,}|>.*\|t"
+)
 _TAG = re.compile(r".*e[mx]g.*|(ch|a)\d\d?|(imu|acc(el)?|gyro?|mag|quat|ori)\d?", re.IGNORECASE)
 _EDGES = " \t,;|"
 
@@ -112,7 +116,7 @@ def _leaves(name: str, content: object) -> Iterator[tuple[str, str]]:
     elif isinstance(content, list):
         for value in content:
             yield from _leaves(name, value)
-    else:
+    elif content is not None:
         yield name, str(content)
 
 
@@ -177,10 +181,10 @@ class SampleJoiner:
     def add(self, text: str) -> Line | None:
         """The sample that this line completes, if any."""
         printout, line = self._printout, parse_line(text)
+        if line and line.wordy and not printout.wordy:
+            return None
         if line is None or line.shape not in printout.shapes:
             self.damaged += not (line.shape in printout.asides if line else is_status(text))
-            return None
-        if line.wordy and not printout.wordy:
             return None
         if len(printout.shapes) == 1:
             return line

@@ -30,7 +30,9 @@ _PADDING = re.compile(r"\s*|sep=.|```\w*")
 def read(path: Path, options: ReadOptions, notes: list[str]) -> Iterator[Recording]:
     text = TextFile(path, options.encoding)
     warned = False
-    for piece in read_blocks(text.blocks(), options, notes, later=text.later_lines()):
+    for piece in read_blocks(
+        text.blocks(options.progress), options, notes, later=text.later_lines()
+    ):
         if text.guessed and not warned:
             odd = [name for name in (*piece.gestures, *piece.channels) if not name.isascii()]
             if warned := bool(odd):

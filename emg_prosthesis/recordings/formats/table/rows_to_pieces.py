@@ -112,7 +112,9 @@ def _clock(layout: Layout, columns: Columns, first: Rows) -> Clock | None:
         return None
     name, times = layout.names[columns.time], _known(first, columns.time)
     seconds = 1.0 if columns.clock else time_unit(f"{name} {layout.units[columns.time]}")
-    return Clock(times, seconds, wraps=columns.clock, maybe_ours=name == "time" and not seconds)
+    return Clock(
+        times, seconds, wraps=columns.clock, maybe_ours=name.lower() == "time" and not seconds
+    )
 
 
 def _require_numbers(rows: Rows, columns: Columns, unit: str) -> None:

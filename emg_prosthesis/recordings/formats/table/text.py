@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -36,11 +36,13 @@ class TextFile:
         #: Some bytes were not UTF-8, and were taken for Windows-1252.
         self.guessed = False
 
-    def blocks(self) -> Iterator[Block]:
+    def blocks(self, progress: Callable[[int], object] | None = None) -> Iterator[Block]:
         errors = "surrogateescape" if self._encoding == "utf-8" else "replace"
         first, rest = 1, ""
         with self._path.open(encoding=self._encoding, errors=errors) as file:
             while text := file.read(BLOCK_LENGTH):
+                if progress:
+                    progress(len(text))
                 text = rest + text
                 if "\0" in text:  # A power cut leaves long runs of them.
                     text = re.sub("\0+", "\0", text)

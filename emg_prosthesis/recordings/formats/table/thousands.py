@@ -67,11 +67,11 @@ def ambiguous(name: str, cell: str) -> EmgError:
 
 
 def _always(column: Array, mark: str, form: "re.Pattern[str]") -> bool:
-    """Whether `mark` occurs, and every number that has it is of this form."""
-    found = False
+    """Whether `mark` occurs, and the numbers that have it are of this form, but for a stray."""
+    fitting = others = 0
     for cell in column if mark in "".join(column) else ():
         if form.fullmatch(cell):
-            found = True
-        elif mark in cell and NUMBER.fullmatch(cell):
+            fitting += 1
+        elif mark in cell and NUMBER.fullmatch(cell) and (others := others + 1) > 1:
             return False
-    return found
+    return fitting > 20 * others

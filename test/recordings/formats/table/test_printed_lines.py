@@ -39,6 +39,8 @@ def live(text):
         ('{{"t":{ms},"emg":[{a},{b}],"ok":true}}', ["emg1", "emg2"]),
         ('{{"a": {a}, "b": {b}, "acc": {{"x": 0.{a}, "y": 0.{b}, "z": 9.{a}}}}}', ["a", "b"]),
         ("{a},{b}\nHand relaxed", None),
+        ("{a},{b}\nEMG1 active", None),
+        (">a:{a}\n>b:{b}\n>hand:{ms}:Is open|t", ["a", "b"]),
         ("{a} {b} {state}", None),
         ("flex: {a} ext: {b} State: {state}", ["flex", "ext"]),
         ("{count},{a},{b}", None),

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 
 from emg_prosthesis.recordings.formats.table.cells import is_comment
@@ -29,9 +30,9 @@ def rewriter(lines: list[str]) -> Callable[[Iterator[Block]], Iterator[Block]] |
     statuses = sum(map(_is_remark, texts))
     labelled = sum(any(line.shape) for line in parsed)
     printed = sum(text.startswith("b'") for text in texts)
-    # With no stamp, label or remark it is a plain table, which has more ways to write a number.
-    if not stamped and 2 * (labelled + printed) <= len(sample) - statuses and statuses < 3:
-        return None
+    # With no stamp or label it is a plain table, which has more ways to write a number.
+    if not stamped and 2 * (labelled + printed) <= len(sample) - statuses:
+        return _without_remarks if statuses >= 3 and parsed else None
     # A header is of use too, but only one that stands above the rows.
     start = [_unstamped(line)[1] for line in filled[:20]]
     printout = find_printout([*(text for text in start if not parse_line(text)), *texts])
@@ -53,6 +54,16 @@ def _is_table(first: str, row: str) -> bool:
 def _is_remark(text: str) -> bool:
     """A repeated header is none: another recording starts there."""
     return is_status(text) and not role_of(text) and not text.rstrip().endswith((":", "[", "]"))
+
+
+def _without_remarks(blocks: Iterator[Block]) -> Iterator[Block]:
+    started = False  # Words above the rows are a title or a header.
+    for block in blocks:
+        lines = []
+        for line in block.lines:
+            started = started or parse_line(line) is not None
+            lines.append("" if started and _is_remark(line) else line)
+        yield replace(block, lines=lines)
 
 
 def _unstamped(line: str) -> tuple[str, str]:
