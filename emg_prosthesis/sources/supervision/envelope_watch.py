@@ -36,7 +36,7 @@ def _is_rough(samples: Array) -> Array:
 class EnvelopeWatch:
     """Guesses from the resting level, and lets the first few contractions correct the guess."""
 
-    def __init__(self, rate: float, first: Array) -> None:
+    def __init__(self, rate: float, first: Array, clip: tuple[float, float] | None = None) -> None:
         self._rate = rate
         self._parts: list[Array] = []
         self._count = 0
@@ -45,7 +45,8 @@ class EnvelopeWatch:
         self._agreements = _AGREEMENTS if rate < MIN_RAW_RATE else 0
         if len(first) and not self.envelope:
             counts = first.min() >= 0 and (first == first.round()).all() and first.any()
-            self.envelope = bool(counts and np.median(first) < _LOWEST_RAW_REST)
+            finer = max(1.0, (clip[1] + 1) / 1024) if clip else 1.0
+            self.envelope = bool(counts and np.median(first) < _LOWEST_RAW_REST * finer)
             self._weigh(first)
 
     def add(self, samples: Array) -> None:

@@ -92,7 +92,14 @@ def xdf(declared=500, rows=1000):
         [
             b"XDF:" + chunk(1, b"<info><version>1.0</version></info>"),
             stream(1, "imu", "Mocap", 50, times[::10], -signal[::10]),
-            stream(2, "cues", "Markers", 0, [100.1999, 100.9999, 101], [["Rest"], ["Close"], ["x" * 99]]),
+            stream(
+                2,
+                "cues",
+                "Markers",
+                0,
+                [100.1999, 100.9999, 101],
+                [["Rest"], ["Close"], ["x" * 99]],
+            ),
             stream(3, "arm", "EMG", declared, times, signal, ["flex", "ext", "TRIGGER"]),
         ]
     )

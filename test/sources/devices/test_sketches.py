@@ -7,6 +7,7 @@ import pytest
 
 from emg_prosthesis.sources.devices.serial import BAUDS
 from emg_prosthesis.sources.devices.serial_text import LineSplitter, find_layout, is_text
+from emg_prosthesis.sources.supervision.envelope_watch import EnvelopeWatch
 from support.devices.base import until
 from support.devices.bench import bench as bench
 from support.devices.bench import complains, take
@@ -62,6 +63,12 @@ def test_an_envelope_that_fills_the_baud_is_no_fault(bench):
     (source,) = opened(bench, [Sketch(lambda i: f"{envelope(i)},{envelope(i, 1)}", 900, 9600)])
     take(source, 5)
     assert source.problem == ""
+
+
+@pytest.mark.parametrize(("top", "expected"), [(1023, False), (4095, True)])
+def test_the_resting_level_is_judged_against_the_converters_range(top, expected):
+    first = np.array([[4 * envelope(index)] for index in range(500)], dtype=float)
+    assert EnvelopeWatch(1000, first, (0, top)).envelope is expected
 
 
 def test_doctor_doubts_an_envelope_that_rests_high(cli, bench):

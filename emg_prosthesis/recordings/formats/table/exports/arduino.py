@@ -53,7 +53,8 @@ def _is_table(first: str, row: str) -> bool:
 
 def _is_remark(text: str) -> bool:
     """A repeated header is none: another recording starts there."""
-    return is_status(text) and not role_of(text) and not text.rstrip().endswith((":", "[", "]"))
+    named = role_of(text) and not re.search(r"\s[a-zA-Z]{4}", text)
+    return is_status(text) and not named and not text.rstrip().endswith(("[", "]"))
 
 
 def _without_remarks(blocks: Iterator[Block]) -> Iterator[Block]:
