@@ -165,8 +165,8 @@ class ElectrodeMonitor:
         """A strong contraction climbs to the limit and ends. A shorted lead jumps, and stays."""
         low, high = self.rails
         at_limit = raw >= high
-        jumped = (at_limit[..., 1:] & (raw[..., :-1] < (low + high) / 2)).any(axis=-1)
-        stuck = at_limit[..., -self._span :].all(axis=-1)
+        jumped = np.asarray((at_limit[..., 1:] & (raw[..., :-1] < (low + high) / 2)).any(axis=-1))
+        stuck = np.asarray(at_limit[..., -self._span :].all(axis=-1))
         for row, now in enumerate(sample):
             ends = np.where(
                 at_limit[row, :, -1], self._saturation_ends, now + self._longest_saturation

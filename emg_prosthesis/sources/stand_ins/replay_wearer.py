@@ -8,7 +8,7 @@ import numpy as np
 
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.gestures import REST
+from emg_prosthesis.gestures import REST, spelled_as
 from emg_prosthesis.recordings.recording import Contraction, Recording
 from emg_prosthesis.signal.envelope import looks_like_envelope
 from emg_prosthesis.signal.stream import StreamInfo
@@ -55,9 +55,10 @@ class RecordedWearer(StandIn):
 
     def _play(self, count: int, intent: Intent) -> Array:
         pool = self._pools[intent.training]
-        gesture = intent.gesture if intent.gesture in pool else REST
+        asked = spelled_as(intent.gesture, pool)
+        gesture = asked if asked in pool else REST
         self.problem = ""
-        if gesture != intent.gesture:
+        if gesture != asked:
             self.problem = f"The recording has no {intent.gesture} to play, so it rests instead."
         if self._playing != (gesture, intent.training, intent.trial):
             # Not even a blend may carry test signal into training.

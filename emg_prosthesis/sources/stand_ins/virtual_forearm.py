@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from emg_prosthesis._support.types import Array
-from emg_prosthesis.gestures import REST
+from emg_prosthesis.gestures import REST, parts_of
 
 # Angle round the forearm in turns, depth in radii, and the spectrum's peak in Hz.
 _MUSCLES = {
@@ -39,6 +39,8 @@ def _activation(gesture: str) -> Array:
     """Any other name gets a pattern of its own, so that new gestures can be tried."""
     if gesture in _ACTIVATION:
         return np.array(_ACTIVATION[gesture], dtype=float)
+    if len(parts := parts_of(gesture)) > 1:  # a muscle that serves both does not work twice as hard
+        return np.sqrt(sum(np.square(_activation(part)) for part in parts))
     pattern = np.random.default_rng(zlib.crc32(gesture.encode())).random(len(_MUSCLES)) ** 2
     return 0.05 + pattern / pattern.max()
 
