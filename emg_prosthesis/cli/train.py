@@ -6,7 +6,12 @@ from pathlib import Path
 
 from emg_prosthesis.cli.common.model_output import add_output_arguments, check_output
 from emg_prosthesis.cli.common.progress import progress_bar
-from emg_prosthesis.cli.common.reading import add_read_arguments, read_all, refuse_input_as_output
+from emg_prosthesis.cli.common.reading import (
+    add_read_arguments,
+    read_all,
+    read_options,
+    refuse_input_as_output,
+)
 from emg_prosthesis.learning.presets import PRESETS
 
 
@@ -34,6 +39,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--rules", type=Path, metavar="FILE", help="for ulkir and apen: YAML in place of their own"
     )
+    parser.add_argument(
+        "--ignore",
+        action="append",
+        default=[],
+        type=Path,
+        metavar="FILE",
+        help="a recording of other activity that must not move the hand; may be given again",
+    )
     add_read_arguments(parser)
 
 
@@ -41,15 +54,18 @@ def run(arguments: argparse.Namespace) -> None:
     from emg_prosthesis.learning.model_file import save_model
     from emg_prosthesis.learning.review import alike_advice, reviewed
     from emg_prosthesis.learning.training import choose_rules, train
+    from emg_prosthesis.recordings import read_recording
     from emg_prosthesis.signal.features.table import find_feature, split_names
 
     features = split_names(arguments.features)
     for name in features:
         find_feature(name)
     rules = choose_rules(arguments.preset, arguments.rules, features)
-    check_output(arguments, arguments.files)
+    check_output(arguments, [*arguments.files, *arguments.ignore])
     refuse_input_as_output([arguments.rules] if arguments.rules else [], arguments.output)
     recordings = read_all(arguments.files, arguments)
+    options = read_options(arguments, recordings[0].rate, ignore_labels=True)
+    ignore = [read_recording(path, options) for path in arguments.ignore]
     with progress_bar("training", sum(len(each.samples) for each in recordings)) as bar:
         model = train(
             recordings,
@@ -60,6 +76,7 @@ def run(arguments: argparse.Namespace) -> None:
             envelope=arguments.envelope,
             rules=rules,
             progress=bar.update,
+            ignore=ignore,
         )
         model = reviewed(model)
     save_model(model, arguments.output)
@@ -75,7 +92,10 @@ def run(arguments: argparse.Namespace) -> None:
         print(f"Grips: {', '.join(rules.grips)}")
     unused = ", ".join(model.channels[index] for index in recipe.unused)
     for warning in (
-        unused and not rules and f"No signal on {unused}, so the model does without.",
+        unused
+        and not rules
+        and f"No signal on {unused}, so the model does without. "
+        "If it is no electrode, choose the others with --channels.",
         unused and rules and f"{unused} will not be used. Choose another two with --channels.",
         "rest" not in model.gestures
         and model.examples is not None

@@ -7,8 +7,9 @@ import numpy as np
 
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.gestures import REST
+from emg_prosthesis.gestures import REST, parts_of
 from emg_prosthesis.learning.examples import Examples
+from emg_prosthesis.learning.ignoring import learn_veto
 from emg_prosthesis.learning.presets import find_preset
 from emg_prosthesis.learning.recognizer import Lesson, Recognizer
 from emg_prosthesis.learning.reduction.projection import balanced
@@ -33,6 +34,8 @@ class Setup:
     sensitivity: float = DEFAULT_SENSITIVITY
     #: It was last fitted to a wearing by `adapt`, and not by a whole calibration.
     adapted: bool = False
+    #: The trainer follows slow drift from ordinary use.
+    keep_up: bool = False
 
 
 @dataclass(frozen=True)
@@ -59,6 +62,8 @@ class Model:
     review: Review = Review()
     #: A few examples of each earlier wearing, as its electrodes sat then. The oldest comes first.
     earlier: tuple[Examples, ...] = ()
+    #: Windows of activity that must not move the hand. Their gesture is rest.
+    ignored: Examples | None = None
 
     @property
     def recipe(self) -> Recipe:
@@ -72,15 +77,21 @@ class Model:
     def channels(self) -> tuple[str, ...]:
         return self.setup.channels
 
+    def recall(self, examples: Examples) -> dict[str, float]:
+        """For each gesture in these examples: the share of its windows that is recognised."""
+        choices = self.recognizer.recognise(examples.values)[0].argmax(axis=1)
+        right = np.array(self.gestures)[choices] == examples.gesture
+        return {name: float(mean[0]) for name, mean in examples.means(right[:, None]).items()}
+
     def light(self) -> "Model":
         """Without the megabytes that only learning needs."""
-        return replace(self, examples=None, earlier=())
+        return replace(self, examples=None, earlier=(), ignored=None)
 
     def refitted(
         self, examples: Examples, setup: Setup | None = None, quick: bool = False
     ) -> "Model":
         """The model of other examples, with all else that this one remembers."""
-        model = fit_model(setup or self.setup, examples, self.gestures, quick)
+        model = fit_model(setup or self.setup, examples, self.gestures, quick, self.ignored)
         return replace(model, review=self.review, earlier=self.earlier)
 
     def forgetting(self, gestures: Iterable[str]) -> "Model":
@@ -100,7 +111,11 @@ class Model:
 
 
 def fit_model(
-    setup: Setup, examples: Examples, order: tuple[str, ...] = (), quick: bool = False
+    setup: Setup,
+    examples: Examples,
+    order: tuple[str, ...] = (),
+    quick: bool = False,
+    ignored: Examples | None = None,
 ) -> Model:
     """The gestures come as in `order`, then as they first appear, with rest before all."""
     present = examples.gestures
@@ -121,11 +136,23 @@ def fit_model(
         0 if REST in gestures else None,
         quick,
         setup.adapted,
+        _combinations(gestures),
     )
     recognizer = find_preset(setup.preset).fit(lesson)
     scores = recognizer.recognise(lesson.values)[0]
     thresholds = learn_thresholds(lesson, examples.levels.astype(float), scores)
-    return Model(setup, gestures, recognizer, thresholds, examples)
+    if ignored is not None:
+        taken_for = recognizer.recognise(ignored.values)[0].argmax(axis=1)
+        thresholds = replace(thresholds, veto=learn_veto(lesson, ignored.values, taken_for))
+    return Model(setup, gestures, recognizer, thresholds, examples, ignored=ignored)
+
+
+def _combinations(gestures: tuple[str, ...]) -> tuple[tuple[int, tuple[int, ...]], ...]:
+    return tuple(
+        (label, tuple(map(gestures.index, parts)))
+        for label, parts in enumerate(map(parts_of, gestures))
+        if len(parts) > 1 and set(parts) <= set(gestures)
+    )
 
 
 def without_channels(model: Model, dropped: Array) -> Model:
@@ -133,4 +160,6 @@ def without_channels(model: Model, dropped: Array) -> Model:
     examples = model.kept_examples("fitted to fewer electrodes")
     values = model.recipe.layout.without(examples.values, dropped)
     examples = replace(examples, values=values, levels=np.where(dropped, 0, examples.levels))
-    return model.refitted(examples, quick=True).light()
+    if (ignored := model.ignored) is not None:
+        ignored = replace(ignored, values=model.recipe.layout.without(ignored.values, dropped))
+    return replace(model, ignored=ignored).refitted(examples, quick=True).light()

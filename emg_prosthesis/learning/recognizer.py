@@ -28,6 +28,8 @@ class Lesson:
     quick: bool = False
     #: Most rows are of other wearings, moved to meet a few of today's.
     adapted: bool = False
+    #: For each gesture that is several of the others at once: its label, and theirs.
+    combinations: tuple[tuple[int, tuple[int, ...]], ...] = ()
 
 
 class Rule(NamedTuple):

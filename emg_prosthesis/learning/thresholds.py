@@ -6,6 +6,7 @@ import numpy as np
 
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.learning.examples import contraction_folds
+from emg_prosthesis.learning.ignoring import Veto
 from emg_prosthesis.learning.recognizer import Lesson
 from emg_prosthesis.learning.reduction.projection import (
     balanced,
@@ -22,6 +23,8 @@ _GAIN_SPREAD = 0.7
 _FOLDS = 3
 # What unseen repetitions add to the distance, for a calibration too short to measure it.
 _UNSEEN = 2.0
+# The parts of a combination share muscles, so a lean to one of them shows only about half its size.
+_LEANING = 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +45,15 @@ class Thresholds:
     patterns: Array
     #: Per gesture: the usual square of that difference, in a repetition that was not learned from.
     usual_distance: Array
+    #: For each combination of gestures: its label, and a row like `effort_weights`' for each part.
+    part_weights: tuple[tuple[int, Array], ...] = ()
+    #: What tells each gesture from the activity that the wearer wants ignored.
+    veto: Veto | None = None
+
+    def distances(self, values: Array, labels: Array | int) -> Array:
+        """Of windows from their gestures' patterns, in units of the usual distance."""
+        apart = values[:, self.columns] @ self.whitening - self.patterns[labels]
+        return np.square(apart).sum(axis=1) / self.usual_distance[labels]
 
 
 def learn_thresholds(lesson: Lesson, levels: Array, scores: Array) -> Thresholds:
@@ -74,9 +86,13 @@ def learn_thresholds(lesson: Lesson, levels: Array, scores: Array) -> Thresholds
     usual = quantiles(distances, 0.5)
     # Half the gesture's own and half that of all, because each rests on few contractions.
     usual = np.maximum(np.sqrt(usual * np.median(usual)), 0.1)
-    return Thresholds(
-        rest_levels, effort_weights, least, full, confidence, columns, whitening, patterns, usual
+    rises = class_means(levels, labels, weights) - rest_levels
+    parts = tuple(
+        (label, _part_weights(rises[label], effort_weights[label], effort_weights[list(own)]))
+        for label, own in lesson.combinations
     )
+    gates = (least, full, confidence, columns, whitening, patterns, usual)
+    return Thresholds(rest_levels, effort_weights, *gates, parts)
 
 
 def pattern_columns(recipe: Recipe) -> Array:
@@ -111,6 +127,13 @@ def _effort_scale(
     unit = np.divide(1, usual, out=np.zeros_like(usual), where=usual > 0)
     rise = (means - rest_levels) * unit
     return rest_levels, rise * unit / ((rise**2).sum(axis=1, keepdims=True) + 1e-12)
+
+
+def _part_weights(rise: Array, whole: Array, parts: Array) -> Array:
+    """Each part's effort is 1 in the usual combination, and grows as the pattern leans its way."""
+    usual = np.maximum(parts @ rise, 0.2)[:, None]
+    leaning = parts / usual - np.outer(parts @ rise / usual[:, 0], whole)
+    return whole + _LEANING * (leaning - leaning.mean(axis=0))
 
 
 def _whitened_patterns(

@@ -8,8 +8,10 @@ import numpy as np
 
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.errors import EmgError
+from emg_prosthesis.gestures import REST, check_combination, spelled_as
 from emg_prosthesis.learning.examples import Examples, healthy, join_examples, labelled_frames
 from emg_prosthesis.learning.extraction import extracted
+from emg_prosthesis.learning.ignoring import MOST_IGNORED
 from emg_prosthesis.learning.mamdani.rule_file import FuzzyRules, load_rules
 from emg_prosthesis.learning.model import Model, Setup, fit_model
 from emg_prosthesis.learning.presets import find_preset
@@ -17,13 +19,15 @@ from emg_prosthesis.learning.presets.base import Signal
 from emg_prosthesis.learning.presets.two_electrode import for_rules, own_rules
 from emg_prosthesis.learning.unlabelled import fit_unlabelled
 from emg_prosthesis.recordings.recording import Recording
-from emg_prosthesis.recordings.resample import at_rate
+from emg_prosthesis.recordings.resample import at_rate, trainable_rate
+from emg_prosthesis.recordings.spool import excerpts
 from emg_prosthesis.signal.envelope import looks_like_envelope
 from emg_prosthesis.signal.filters import MAINS_FREQUENCIES, find_mains
 from emg_prosthesis.signal.quality import ElectrodeMonitor
 from emg_prosthesis.signal.recipe import Recipe
 
 _COMPACT_EVERY = 20_000  # windows
+_FEWEST_IGNORED = 20  # windows
 
 
 def train(
@@ -36,21 +40,71 @@ def train(
     envelope: bool | None = None,
     rules: str | os.PathLike[str] | FuzzyRules | None = None,
     progress: Callable[[int], object] = lambda samples: None,
+    ignore: Recording | Sequence[Recording] = (),
 ) -> Model:
     """A model of these recordings, which need labels unless the preset is a Mamdani system.
 
     `ring` says that the electrodes form an evenly spaced band. `features` replace the preset's.
     `mains` (50 or 60) and `envelope` are found from the signal unless given. `rules` is a rule
     file in place of a Mamdani preset's. `progress` is told of each stretch of samples that is done.
+    `ignore` has recordings of other activity, through which the hand is to hold still.
     """
     definition = choose_rules(preset, rules, features)
     recordings = matching([recordings] if isinstance(recordings, Recording) else recordings)
+    if definition is None:
+        recordings = respelled(recordings, check=True)
     setup = plan_setup(recordings, preset, ring, mains, features, envelope)
     if definition is None:
-        return fit_model(setup, collect_examples(recordings, setup.recipe, progress))
+        model = fit_model(setup, collect_examples(recordings, setup.recipe, progress))
+        return with_ignored(model, ignore) if ignore else model
+    if ignore:
+        raise EmgError(f"The preset {preset} cannot learn what to ignore. Use the preset default.")
     setup = replace(setup, recipe=for_rules(setup.recipe, definition))
     batches = (frames for each in recordings for frames in extracted(each, setup.recipe, progress))
     return fit_unlabelled(setup, batches, definition)
+
+
+def with_ignored(model: Model, recordings: Recording | Sequence[Recording]) -> Model:
+    """The model that also holds the hand through all that is in these recordings."""
+    examples, parts = model.kept_examples("taught what to ignore"), []
+    for each in [recordings] if isinstance(recordings, Recording) else recordings:
+        model.recipe.check_signal(model.rate, len(each.channels), each.name)
+        each = at_rate(in_order(each, model.channels), model.rate)
+        for frames in extracted(each, model.recipe, lambda samples: None):
+            if len(frames := healthy(frames, model.recipe)):
+                choices = model.recognizer.recognise(frames.values)[0].argmax(axis=1)
+                parts.append(Examples.of(frames[np.array(model.gestures)[choices] != REST], REST))
+            if len(parts) > 500:
+                parts = [join_examples(parts).bounded(4 * MOST_IGNORED)]
+    if sum(map(len, parts)) < _FEWEST_IGNORED:
+        raise EmgError(
+            "Nothing in the signal to ignore would have moved the hand, so there is nothing to "
+            "learn. Record the activity that sets the hand off."
+        )
+    kept = [] if model.ignored is None else [model.ignored]
+    ignored = join_examples(kept + parts).bounded(MOST_IGNORED)
+    return replace(model, ignored=ignored).refitted(examples)
+
+
+def respelled(
+    recordings: Iterable[Recording], known: Iterable[str] = (), check: bool = False
+) -> list[Recording]:
+    """With one name for each combination, whatever the order of its parts: the first that is met.
+
+    With `check`, a new name whose parts cannot be made at once is refused.
+    """
+    names, found = list(known), []
+    for recording in recordings:
+        spelling = {}
+        for name in recording.gestures:
+            spelling[name] = spelled_as(name, names)
+            if spelling[name] not in names:
+                names.append(check_combination(name) if check else name)
+        if any(name != spelled for name, spelled in spelling.items()):
+            labels = (replace(c, gesture=spelling[c.gesture]) for c in recording.contractions)
+            recording = replace(recording, contractions=tuple(labels))
+        found.append(recording)
+    return found
 
 
 def choose_rules(
@@ -86,7 +140,7 @@ def matching(recordings: Sequence[Recording]) -> list[Recording]:
                 f"{first.name} has {len(first.channels)} channels, but {other.name} has "
                 f"{len(other.channels)}. Choose the same electrodes with --channels."
             )
-    rate = min(recording.rate for recording in recordings)
+    rate = trainable_rate(min(recording.rate for recording in recordings))
     return [at_rate(in_order(recording, first.channels), rate) for recording in recordings]
 
 
@@ -108,7 +162,7 @@ def plan_setup(
     envelope: bool | None = None,
 ) -> Setup:
     """The recipe that suits these recordings, which have the same rate and channels."""
-    first, signals = recordings[0], [recording.samples for recording in recordings]
+    first, signals = recordings[0], excerpts(recordings)
     if mains not in (None, *MAINS_FREQUENCIES):
         raise EmgError(f"The mains frequency cannot be {mains:g} Hz. Choose 50 or 60.")
     if ring and len(first.channels) < 4:

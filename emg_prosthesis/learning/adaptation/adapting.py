@@ -16,7 +16,7 @@ from emg_prosthesis.learning.adaptation.ring import Turn
 from emg_prosthesis.learning.adaptation.todays_signal import read_touch_up, read_use, todays_setup
 from emg_prosthesis.learning.examples import Examples
 from emg_prosthesis.learning.model import Model, Setup
-from emg_prosthesis.learning.training import in_order
+from emg_prosthesis.learning.training import in_order, respelled
 from emg_prosthesis.recordings.recording import Recording
 from emg_prosthesis.recordings.resample import at_rate
 
@@ -75,6 +75,7 @@ def adapt(model: Model, recordings: Recording | Sequence[Recording]) -> tuple[Mo
     for each in recordings:
         model.recipe.check_signal(model.rate, len(each.channels), each.name)
     recordings = [at_rate(in_order(each, model.channels), model.rate) for each in recordings]
+    recordings = respelled(recordings, model.gestures)
     setup, matcher = todays_setup(model.setup, recordings), Matcher(model)
     labels = dict.fromkeys(name for each in recordings for name in each.gestures)
     if labels:
@@ -90,19 +91,13 @@ def adapt(model: Model, recordings: Recording | Sequence[Recording]) -> tuple[Mo
         tuple(name for name in model.gestures if name in today.gestures),
         tuple(name for name in model.gestures if name not in today.gestures),
         tuple(name for name in labels if name not in model.gestures),
-        recognised_share(model, today),
+        float(np.mean(list(model.recall(today).values()))),
         len(wearings),
     )
     examples = blended(model.recipe, wearings, today, setup.ring and not setup.recipe.unused)
-    adapted = model.refitted(examples, _with_turned_reference(setup, turn))
-    return replace(adapted, earlier=remembering(model)), report
-
-
-def recognised_share(model: Model, examples: Examples) -> float:
-    """The balanced accuracy on these windows."""
-    choices = model.recognizer.recognise(examples.values)[0].argmax(axis=1)
-    right = np.array(model.gestures)[choices] == examples.gesture
-    return float(np.mean(list(examples.means(right[:, None]).values())))
+    ignored = model.ignored and turn.of_examples(model.recipe, model.ignored)
+    model = replace(model, earlier=remembering(model), ignored=ignored)
+    return model.refitted(examples, _with_turned_reference(setup, turn)), report
 
 
 def _aligned(matcher: Matcher, today: Examples) -> list[Wearing]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from emg_prosthesis._support.types import Array
-from emg_prosthesis.gestures import REST
+from emg_prosthesis.gestures import REST, parts_of
 from emg_prosthesis.learning.adaptation.matching import Wearing
 from emg_prosthesis.learning.examples import Examples, join_examples
 from emg_prosthesis.signal.features.base import Kind
@@ -33,16 +33,22 @@ def blended(recipe: Recipe, wearings: Sequence[Wearing], today: Examples, ring: 
     levels_before, levels_now = old.means(old.levels), today.means(today.levels)
     values, levels, gain = old.values.copy(), old.levels.copy(), recipe.feature_set.gain_direction()
     sizes = (gain != 0) | (recipe.layout.kind == Kind.LOG_COVARIANCE.value) | (recipe.band is None)
+    changes = {
+        name: _trusted(now[name] - before[name] - common, sizes, gain * (name != REST)) + common
+        for name in now
+    }
     for name in old.gestures:
         rows = old.gesture == name
-        if name not in now:
-            values[rows] += common * (name != REST)
-            continue
-        change = _trusted(now[name] - before[name] - common, sizes, gain * (name != REST)) + common
-        # Today's own rows take the gesture's mean a part of the way already.
-        values[rows] += (change - _TODAYS_SHARE * (now[name] - before[name])) / (1 - _TODAYS_SHARE)
-        ratio = (levels_now[name] + 1e-30) / (levels_before[name] + 1e-30)
-        levels[rows] *= np.sqrt(ratio)
+        if name in now:
+            # Today's own rows take the gesture's mean a part of the way already.
+            done = _TODAYS_SHARE * (now[name] - before[name])
+            values[rows] += (changes[name] - done) / (1 - _TODAYS_SHARE)
+        elif name != REST:  # a combination goes with its parts
+            values[rows] += np.mean([changes.get(part, common) for part in parts_of(name)], axis=0)
+        guides = [name] if name in now else [part for part in parts_of(name) if part in now]
+        for guide in guides:
+            ratio = (levels_now[guide] + 1e-30) / (levels_before[guide] + 1e-30)
+            levels[rows] *= ratio ** (0.5 / len(guides))
     moved = replace(old, values=values, levels=levels)
     return join_examples([moved, today.weighing(_TODAYS_SHARE)])
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.gestures import REST
+from emg_prosthesis.gestures import REST, parts_of
 from emg_prosthesis.learning.adaptation.contractions import find_contractions
 from emg_prosthesis.learning.adaptation.matching import Matcher, Wearing, best_pairs
 from emg_prosthesis.learning.examples import Examples, join_examples
@@ -115,7 +115,8 @@ def _check(matcher: Matcher, away: dict[str, float]) -> None:
             "The signal does not look like this model's gestures, however the electrodes sit. "
             "Check that the model is this wearer's, or do a touch-up."
         )
-    seen, known = sum(far < _FARTHEST for far in away.values()), len(matcher.movements)
+    seen = sum(far < _FARTHEST for far in away.values())
+    known = sum(len(parts_of(name)) == 1 for name in matcher.movements) or len(matcher.movements)
     if seen < min(known, max(2, (known + 1) // 2), 5):
         kinds = "one gesture" if seen == 1 else f"{seen} gestures"
         raise EmgError(f"The signal shows only {kinds} of the model's {known}. {_HOW}")

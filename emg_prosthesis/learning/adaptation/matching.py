@@ -83,12 +83,13 @@ class Matcher:
 
     def expected(self, wearings: Sequence[Wearing]) -> dict[str, Array]:
         """Each gesture's pattern as the wearings together foresee it for today."""
-        sums, weights = dict.fromkeys(self.taught, 0.0), dict.fromkeys(self.taught, 0.0)
+        sums = {name: np.zeros_like(mean) for name, mean in self.taught.items()}
+        weights = dict.fromkeys(self.taught, 0.0)
         for wearing in wearings:
             for name, mean in wearing.examples.means(wearing.examples.values).items():
                 sums[name] += wearing.weight * wearing.turn.of_features(self._recipe, mean)
                 weights[name] += wearing.weight
-        return {name: np.asarray(sums[name] / weights[name]) for name in sums}
+        return {name: sums[name] / weights[name] for name in sums}
 
 
 def best_pairs(distances: Array, penalties: Array) -> list[tuple[int, int]]:

@@ -26,6 +26,8 @@ _ENOUGH_CHANNELS = 8
 _MANY_CHANNELS, _GROUP = 16, 8
 # How far other efforts are imagined: as a share of the way to rest, and beyond the gesture.
 _WEAKER, _STRONGER = 0.22, 0.18
+# The blend of a combination's parts is worth this many contractions of it, and is a little louder.
+_BLEND_WORTH, _BLEND_GAIN = 0.67, 0.2
 # Below this share of a contraction's level, an envelope shows its sensor's offset and little else.
 _ENVELOPE_FLOOR = 0.1
 
@@ -51,7 +53,9 @@ def shrinkage_for(lesson: Lesson) -> float:
     The fine correlations between features differ from day to day, and the more so the more of them.
     """
     usual = float(np.clip(0.025 * lesson.recipe.channels, 0.05, 0.3))
-    return min(usual * (1 + lesson.values.shape[1] / 16), 2.0) if lesson.adapted else usual
+    if lesson.adapted:
+        return min(usual * (1 + lesson.values.shape[1] / 16), 2.0)
+    return 3 * usual if lesson.combinations else usual
 
 
 def fit_default(lesson: Lesson) -> RuleBase:
@@ -62,11 +66,14 @@ def fit_default(lesson: Lesson) -> RuleBase:
         settings = replace(settings, width=9.0, ridge=0.06)
     if lesson.adapted:  # narrower sets let each wearing keep rules of its own
         settings = replace(settings, width=4.0)
+    elif lesson.combinations:
+        settings = replace(settings, width=6.0)
     scale = inverse_spread(lesson.values, lesson.labels, lesson.weights)
     kept = ~_out_of_step(lesson, scale)
     values, labels = lesson.values[kept], lesson.labels[kept]
     weights = balanced(labels, lesson.weights[kept])
     scale = inverse_spread(values, labels, weights)
+    values = _toward_their_parts(values, labels, weights, lesson)
     values = _at_other_efforts(values, labels, weights, lesson)
     return fit_rule_base(values, labels, weights, scale, settings)[0]
 
@@ -84,12 +91,27 @@ def _out_of_step(lesson: Lesson, scale: Array) -> Array:
     return odd & (np.bincount(group, odd) < 0.5 * np.bincount(group))[group]
 
 
+def _toward_their_parts(values: Array, labels: Array, weights: Array, lesson: Lesson) -> Array:
+    """A combination is often recorded only once, so its parts help to say where it usually lies."""
+    if not lesson.combinations:
+        return values
+    values, means = values.copy(), class_means(values, labels, weights)
+    louder = _BLEND_GAIN * lesson.recipe.feature_set.gain_direction() * values.any(axis=0)
+    for label, parts in lesson.combinations:
+        count = len(np.unique(lesson.contractions[lesson.labels == label]))
+        blend = means[list(parts)].mean(axis=0) + louder
+        values[labels == label] += (blend - means[label]) * _BLEND_WORTH / (count + _BLEND_WORTH)
+    return values
+
+
 def _at_other_efforts(values: Array, labels: Array, weights: Array, lesson: Lesson) -> Array:
     """Every other window, moved to where a weaker or a stronger contraction would put it."""
     random, recipe = np.random.default_rng(0), lesson.recipe
     moved = (np.arange(len(labels)) % 2 == 1) & (labels != lesson.rest)
     # With two channels, loudness is much of what tells gestures apart, so it is left alone.
-    gain = np.clip(0.05 * (recipe.channels - 2), 0, 0.12 if lesson.adapted else 0.45)
+    gain = np.clip(
+        0.05 * (recipe.channels - 2), 0, 0.12 if lesson.adapted or lesson.combinations else 0.45
+    )
     if recipe.band is None and recipe.channels > 2:  # an envelope has no other clue to effort
         gain = max(gain, 0.2)
     direction = recipe.feature_set.gain_direction() * values.any(axis=0)
