@@ -101,6 +101,19 @@ def combined_trial(subject: Path, movement: int, trial: int) -> Recording:
     return replace(_unlabelled(samples, 200), contractions=(label,))
 
 
+def combined_task(subject: Path) -> tuple[list[Recording], list[Recording]]:
+    """Three trials of each movement and one of each pair to learn from, and two of all to test."""
+    taught = [combined_trial(subject, m, trial) for m in SINGLES for trial in (1, 2, 3)]
+    taught += [combined_trial(subject, movement, 1) for movement in PAIRS]
+    return taught, [combined_trial(subject, m, trial) for m in SINGLES | PAIRS for trial in (4, 5)]
+
+
+def posture_task(data: Path, wearer: int) -> list[Recording]:
+    """The four postures of one day."""
+    folder = datasets.unpacked(data, "postures") / "data"
+    return [posture_stream(folder / f"user_{wearer}_day_8_posture_{k}.mat") for k in (1, 2, 3, 4)]
+
+
 def only(recording: Recording, repetitions: Sequence[int]) -> Recording:
     """The same signal, with the labels of these repetitions alone."""
     kept = tuple(label for label in recording.contractions if label.repetition in repetitions)

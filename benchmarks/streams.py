@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -18,11 +19,16 @@ TRAINING_CYCLES = 3
 SCORED_REST, SCORED_CONTRACTION = (1.5, 4.7), (1.2, 4.7)
 
 
+@lru_cache(maxsize=6)
+def split_files(session: Path) -> tuple[Recording, ...]:
+    """The seven files that alternate rest and a gesture."""
+    return tuple(datasets.myo_stream(session, number) for number in range(1, 8))
+
+
 def split(session: Path) -> tuple[list[Recording], list[Recording]]:
     """The first three cycles of each file, labelled where they count, and the later ones."""
     trained, tested = [], []
-    for number in range(1, 8):
-        stream = datasets.myo_stream(session, number)
+    for stream in split_files(session):
         early = stream.contractions[: 2 * TRAINING_CYCLES]
         cut = early[-1].stop
         later = tuple(
@@ -39,6 +45,14 @@ def scored_part(prompt: Contraction) -> Contraction:
     seconds = SCORED_REST if prompt.gesture == "rest" else SCORED_CONTRACTION
     start, stop = (min(prompt.start + round(time * RATE), prompt.stop) for time in seconds)
     return replace(prompt, start=start, stop=stop)
+
+
+def sudden_start(stream: Recording) -> Recording:
+    """Two seconds of a real rest, and then with no warning the middle of a real contraction."""
+    rest, prompt = stream.contractions[:2]
+    parts = (stream.samples[each.start + 2 * RATE :][: 2 * RATE] for each in (rest, prompt))
+    label = Contraction(2 * RATE, 4 * RATE, prompt.gesture, 0)
+    return replace(stream, samples=np.vstack(list(parts)), contractions=(label,))
 
 
 @dataclass

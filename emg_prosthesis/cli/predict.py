@@ -28,6 +28,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--vote", type=int, default=1, metavar="N", help="act only on a majority of N decisions"
     )
     parser.add_argument(
+        "--wake",
+        default="",
+        metavar="GESTURE",
+        help="start in standby; two quick pulses of GESTURE wake the hand, and two put it back",
+    )
+    parser.add_argument(
         "--explain",
         action="store_true",
         help="add the columns reason (why the hand holds) and contraction_state",
@@ -43,7 +49,9 @@ def run(arguments: argparse.Namespace) -> None:
     from emg_prosthesis.recordings.resample import file_samples, stream_at_rate
 
     model = load_model(arguments.model)
-    pipeline = Pipeline(model, sensitivity=arguments.sensitivity, vote=arguments.vote)
+    pipeline = Pipeline(
+        model, sensitivity=arguments.sensitivity, vote=arguments.vote, wake=arguments.wake
+    )
     options = read_options(arguments, model.rate, ignore_labels=True)
     file_rate = model.rate
 

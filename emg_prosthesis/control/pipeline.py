@@ -7,6 +7,8 @@ from numpy.typing import ArrayLike
 
 from emg_prosthesis.control.decisions.decision import Decision
 from emg_prosthesis.control.decisions.factory import make_decider
+from emg_prosthesis.control.decisions.safeguards import Safeguards
+from emg_prosthesis.control.decisions.standby import Standby
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.learning.model import Model
 from emg_prosthesis.signal.extractor import Extractor
@@ -15,12 +17,18 @@ from emg_prosthesis.signal.extractor import Extractor
 class Pipeline:
     """Gives the decisions that the live nodes give, however the samples are cut into chunks.
 
-    `sensitivity` (0 to 1) replaces the model's own. `vote` is the length of a majority vote.
+    `sensitivity` (0 to 1) replaces the model's own. `vote` is the length of a majority vote. With a
+    `wake` gesture it starts in standby, and two quick pulses of that wake it or put it back.
     """
 
-    def __init__(self, model: Model, *, sensitivity: float | None = None, vote: int = 1) -> None:
+    def __init__(
+        self, model: Model, *, sensitivity: float | None = None, vote: int = 1, wake: str = ""
+    ) -> None:
         self._extractor = Extractor(model.recipe)
         self._decider = make_decider(model, sensitivity, vote)
+        self._safeguards = Safeguards(Standby(wake))
+        if problem := self._safeguards.standby.problem(model):
+            raise EmgError(problem)
 
     def push(self, samples: ArrayLike, breaks: Sequence[int] = ()) -> list[Decision]:
         """Take the next (samples, channels). Each index in `breaks` comes just after a gap."""
@@ -32,5 +40,5 @@ class Pipeline:
             )
         decisions = []
         for frames in self._extractor.push_recording(array, breaks):
-            decisions += self._decider.decide(frames)
+            decisions += self._safeguards.decide(self._decider, frames)
         return decisions

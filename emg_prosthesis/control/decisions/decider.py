@@ -6,16 +6,17 @@ from itertools import groupby
 
 import numpy as np
 
-from emg_prosthesis.control.decisions.decision import NO_SIGNAL, Decision, hold
+from emg_prosthesis._support.types import Array
+from emg_prosthesis.control.decisions.decision import NO_SIGNAL, OUTVOTED, Decision, hold
 from emg_prosthesis.control.decisions.gates import Gates
 from emg_prosthesis.control.decisions.spares import Spares
 from emg_prosthesis.control.decisions.speed import VelocityRamp, proportional_speed
-from emg_prosthesis.gestures import REST
+from emg_prosthesis.control.decisions.start_test import Judge
+from emg_prosthesis.gestures import REST, parts_of
 from emg_prosthesis.learning.model import Model
 from emg_prosthesis.signal.extractor import Frames
 from emg_prosthesis.signal.quality import describe_faults
 
-OUTVOTED = "outvoted"
 # Decisions to hold after the set of bad electrodes changes, while the fault shows its extent.
 _SETTLING = 8
 
@@ -24,6 +25,7 @@ class GestureDecider:
     """`sensitivity` replaces the model's own. `vote` is the length of a majority vote."""
 
     model: Model
+    _gating: Model | None
 
     def __init__(
         self,
@@ -31,8 +33,10 @@ class GestureDecider:
         sensitivity: float | None = None,
         vote: int = 1,
         background: Executor | None = None,
+        start_test: Judge | None = None,
     ) -> None:
         self._sensitivity, self._background = sensitivity, background
+        self._start_test = start_test
         self._votes: deque[int] = deque(maxlen=max(1, vote))
         self._bad: tuple[int, ...] = ()
         self._settling = 0
@@ -46,6 +50,14 @@ class GestureDecider:
         self.model = model
         if model.examples is not None:
             self._spares = Spares(model, self._background)
+
+    def begin(self) -> None:
+        self._gates, self._gating = Gates(self.model.gestures, self._start_test), None
+        self._reset()
+
+    def tune(self, sensitivity: float | None, vote: int) -> None:
+        self._sensitivity, self._gating = sensitivity, None
+        self._votes = deque(self._votes, maxlen=max(1, vote))
 
     def decide(self, frames: Frames) -> list[Decision]:
         faults = frames.electrodes
@@ -75,13 +87,11 @@ class GestureDecider:
         return decisions
 
     def _start(self, model: Model) -> None:
-        assert model.thresholds is not None
-        self.model = self._gating = model
-        sensitivity = model.setup.sensitivity if self._sensitivity is None else self._sensitivity
-        self._gates = Gates(model.thresholds, sensitivity)
+        self.model = model
+        self._parts = [parts_of(name) for name in model.gestures]
         self._spares = Spares(model, self._background)
         self._in_use = ~np.isin(np.arange(model.recipe.channels), model.recipe.unused)
-        self._reset()
+        self.begin()
 
     def _reset(self) -> None:
         self._gates.reset()
@@ -96,13 +106,16 @@ class GestureDecider:
         thresholds, gates = model.thresholds, self._gates
         assert thresholds is not None
         if model is not self._gating:
-            self._gating = model
-            gates.use(thresholds)
+            self._gating, self._part_weights = model, dict(thresholds.part_weights)
+            own = self._sensitivity
+            gates.use(thresholds, model.setup.sensitivity if own is None else own)
         with np.errstate(all="ignore"):
             scores, strengths = model.recognizer.recognise(frames.values)
             patterns = frames.values.take(thresholds.columns, axis=1).dot(thresholds.whitening)
             rises = np.array((frames.levels, frames.recent_levels)) - thresholds.rest_levels
             efforts, recent_efforts = (rises @ thresholds.effort_weights.T).tolist()
+            veto = thresholds.veto
+            vetoes = (frames.values @ veto.weights + veto.offsets).tolist() if veto else None
         if model is not self.model:  # a spare's rules are not those that the wearer is shown
             strengths = strengths[:, :0]
         decisions, gaps, listed = [], frames.after_gap.tolist(), scores.tolist()
@@ -115,26 +128,37 @@ class GestureDecider:
                 continue
             if gaps[row]:
                 self._reset()
-            gesture, reason, speed = model.gestures[choice], "", 0.0
+            gesture, moving, reason = model.gestures[choice], list[str](), ""
             self._votes.append(choice)
             if gesture == REST:
-                gates.rest()
+                gates.rest(max(efforts[row]))
             else:
-                recent = recent_efforts[row][choice]
-                reason = gates.refusal(choice, confidence, effort, recent, patterns[row])
-                reason = reason or self._outvoted(choice)
-            moves = gesture != REST and not reason
-            gain = self._ramp.gain(gesture if moves else None)
-            if moves:
-                speed = gain * proportional_speed(effort, *gates.effort_ranges[choice])
-            action = gesture if moves else REST
-            decisions.append(
-                Decision(
-                    sample, gesture, action, confidence, speed, reason, scores[row], strengths[row]
-                )
+                both = (effort, recent_efforts[row][choice])
+                against = vetoes[row][choice] if vetoes else -1.0
+                passed, reason = gates.judge(choice, listed[row], both, patterns[row], against)
+                moving = [part for part in passed if self._has_majority(part)]
+                reason = "" if moving else reason or OUTVOTED
+            speeds = self._speeds(choice, moving, effort, rises[0, row])
+            decision = Decision(
+                sample, gesture, REST, confidence, 0.0, reason, scores[row], strengths[row]
             )
+            decisions.append(decision.moving(speeds, "") if speeds else decision)
         return decisions
 
-    def _outvoted(self, choice: int) -> str:
+    def _has_majority(self, part: str) -> bool:
         """A vote can only hold the hand: it never keeps up a movement that has ended."""
-        return "" if 2 * self._votes.count(choice) > (self._votes.maxlen or 1) else OUTVOTED
+        votes = sum(part in self._parts[choice] for choice in self._votes)
+        return 2 * votes > (self._votes.maxlen or 1)
+
+    def _speeds(
+        self, choice: int, moving: list[str], effort: float, rise: Array
+    ) -> dict[str, float]:
+        """Each part goes at a speed of its own, by its share of the effort."""
+        gains, efforts = self._ramp.gains(moving), dict.fromkeys(moving, effort)
+        if moving and choice in self._part_weights:
+            shares = (self._part_weights[choice] @ rise).tolist()
+            efforts = dict(zip(self._parts[choice], shares, strict=True))
+        return {
+            part: gain * proportional_speed(efforts[part], *self._gates.effort_ranges[choice])
+            for part, gain in zip(moving, gains, strict=True)
+        }

@@ -18,6 +18,12 @@ class Decider(Protocol):
     def use(self, model: Model) -> None:
         """Go on with another model of the same preset."""
 
+    def begin(self) -> None:
+        """Forget the signal so far: what comes next is another recording."""
+
+    def tune(self, sensitivity: float | None, vote: int) -> None:
+        """Go on with these settings."""
+
     def decide(self, frames: Frames) -> list[Decision]:
         """One decision for each frame."""
 

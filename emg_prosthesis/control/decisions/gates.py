@@ -1,106 +1,127 @@
-"""Whether a recognised gesture may move the hand."""
+"""Whether each part of a recognised gesture may move the hand."""
 
 import math
-
-import numpy as np
+from collections.abc import Sequence
 
 from emg_prosthesis._support.types import Array
+from emg_prosthesis.control.decisions.clues import Attempt, Background
+from emg_prosthesis.control.decisions.decision import IGNORED, UNFAMILIAR, UNSURE, WEAK
+from emg_prosthesis.control.decisions.start_test import Judge, load_start_test
+from emg_prosthesis.gestures import REST, parts_of
 from emg_prosthesis.learning.thresholds import Thresholds
 
-WEAK, UNSURE, UNFAMILIAR, STARTING = "too weak", "unsure", "unfamiliar", "starting"
-
-# Factors on what the calibration gave: to start a movement, and to keep one going.
-_EFFORT = (2.0, 0.35)
-_CONFIDENCE = (0.8, 0.6)
-_DISTANCE = (5.6, 3.8)
+# Factors on what the calibration gave. A window beyond any of these stops the hand.
+_EFFORT, _CONFIDENCE, _DISTANCE = 0.35, 0.6, 6.5
+# A part of a combination moves only while the gestures that have it score this much together.
+_PART_CONFIDENCE = 0.5
 # An untaught movement tends to be both far off and doubtful, while a taught one that has drifted is
 # only one of these. So the distance counts e ** (this * (1 - confidence)) times.
 _DOUBT = 1.5
-# A window is worth its effort, up to 1, times its confidence squared. A start needs this much,
-# so that a faint twitch takes long.
-_EVIDENCE = 0.45
 # The share of a window's difference from its gesture that is carried into the next.
 _MEMORY = 0.8
-# A movement that stopped for no more windows than this goes on without new evidence.
-_PAUSE = 4
+# What a sensitivity of 1 adds to the start test's answer, over one of 0.
+_LENIENCY = 12.0
 
 
 class Gates:
-    """Starting takes evidence. Stopping takes none: the first window that fails holds the hand.
+    """Starting takes evidence. Stopping takes none: the first window that fails holds the hand."""
 
-    A `sensitivity` of 0 makes every gate twice as strict, and one of 1 half as strict.
-    """
-
-    def __init__(self, thresholds: Thresholds, sensitivity: float) -> None:
-        self._ease = 4 ** (sensitivity - 0.5)
-        self.use(thresholds)
+    def __init__(self, gestures: Sequence[str], start_test: Judge | None = None) -> None:
+        self._start_test = start_test or load_start_test()
+        self._parts = [parts_of(name) for name in gestures]
+        self._labels_with = {
+            part: [label for label, parts in enumerate(self._parts) if part in parts]
+            for parts in self._parts
+            for part in parts
+        }
+        self._rivals = {
+            part: [k for k, name in enumerate(gestures) if k not in labels and name != REST]
+            for part, labels in self._labels_with.items()
+        }
+        self._background, self._tick = Background(), 0
         self.reset()
 
-    def use(self, thresholds: Thresholds) -> None:
-        """Take the thresholds of a model with the same gestures, without stopping a movement."""
-        ease = self._ease
+    def use(self, thresholds: Thresholds, sensitivity: float) -> None:
+        """Take the thresholds of a model with these gestures, without stopping a movement."""
+        ease, self._leniency = 4 ** (sensitivity - 0.5), _LENIENCY * (sensitivity - 0.5)
         self._patterns = list(thresholds.patterns)
         #: Per gesture: the efforts that give the least speed and the most.
-        self.effort_ranges = np.array([thresholds.least_effort, thresholds.full_effort]).T.tolist()
-        self._limits = [
-            [
-                (
-                    min(effort * _EFFORT[going] / ease, 0.8 * full),
-                    confidence * _CONFIDENCE[going] / ease**0.5,
-                    distance * _DISTANCE[going] * ease,
-                )
-                for going in (False, True)
-            ]
-            for (effort, full), confidence, distance in zip(
-                self.effort_ranges,
-                thresholds.least_confidence.tolist(),
-                thresholds.usual_distance.tolist(),
-                strict=True,
-            )
-        ]
-        self._difference: Array | None = None
+        self.effort_ranges = list(
+            zip(thresholds.least_effort.tolist(), thresholds.full_effort.tolist(), strict=True)
+        )
+        self._least_effort = (thresholds.least_effort * _EFFORT / ease).tolist()
+        self._least_confidence = (thresholds.least_confidence * _CONFIDENCE / ease**0.5).tolist()
+        self._usual_distance, self._farthest = thresholds.usual_distance.tolist(), _DISTANCE * ease
+        self._choice = -1
 
     def reset(self) -> None:
-        self._choice = self._moving = -1
-        self._evidence = 0.0
-        self._paused = 0
-
-    def rest(self) -> None:
-        """The window was taken for rest."""
+        """Every movement must start afresh. How busy the arm was is not forgotten."""
+        self._attempts = {part: Attempt(part) for part in self._labels_with}
         self._choice = -1
-        self._refuse("")
 
-    def refusal(
-        self, choice: int, confidence: float, effort: float, recent_effort: float, pattern: Array
-    ) -> str:
-        """Why this window must not move the hand, or "" if it may."""
+    def rest(self, effort: float) -> None:
+        """The window was taken for rest."""
+        self._tick, self._choice = self._tick + 1, -1
+        self._background.note(effort, 0)
+
+    def judge(
+        self,
+        choice: int,
+        scores: Sequence[float],
+        efforts: tuple[float, float],
+        pattern: Array,
+        veto: float,
+    ) -> tuple[list[str], str]:
+        """The parts of the chosen gesture that may move, and why another may not.
+
+        `efforts` are those of the whole window and of its newest part. A `veto` above 0 says that
+        the window looks like what the wearer wants ignored.
+        """
+        self._tick += 1
+        distances = self._distances(choice, pattern, veto)
+        parts, moving, reason, length = self._parts[choice], [], "", 0
+        for part in parts:
+            confidence = sum(scores[label] for label in self._labels_with[part])
+            refusal = self._stop(choice, confidence, min(efforts), distances[1], len(parts) > 1)
+            if not refusal:
+                attempt = self._attempts[part]
+                attempt.extend(self._tick, confidence, efforts[0], self._background)
+                length = max(length, attempt.length)
+                if not attempt.moving:
+                    least = self.effort_ranges[choice][0]
+                    rival = max((scores[label] for label in self._rivals[part]), default=0.0)
+                    clues = attempt.clues(confidence, rival, least, efforts[1], distances)
+                    refusal = self._start_test.refusal(attempt, clues, self._leniency)
+                    refusal = IGNORED if self._veto > 0 else refusal
+                    attempt.moving = not refusal
+            if refusal:
+                reason = reason or refusal
+            else:
+                moving.append(part)
+        self._background.note(efforts[0], length)
+        return moving, reason
+
+    def _distances(self, choice: int, pattern: Array, veto: float) -> tuple[float, float]:
+        """From the gesture's pattern, in units of the usual one: this window's, and smoothed."""
         difference = pattern - self._patterns[choice]
-        if choice != self._choice:
-            self._choice, self._evidence = choice, 0.0
-        elif self._difference is not None:
+        now = float(difference.dot(difference))
+        if choice == self._choice:
             difference += _MEMORY * (self._difference - difference)
-        self._difference = difference
-        going = choice == self._moving
-        least_effort, least_confidence, farthest = self._limits[choice][going]
+            veto += _MEMORY * (self._veto - veto)
+        self._choice = choice
+        self._difference: Array = difference
+        self._veto: float = veto
+        usual = self._usual_distance[choice]
+        return now / usual, float(difference.dot(difference)) / usual
+
+    def _stop(
+        self, choice: int, confidence: float, effort: float, distance: float, combined: bool
+    ) -> str:
         # The newest part of the window shows first that the wearer has let go.
-        if not min(effort, recent_effort) >= least_effort:
-            return self._refuse(WEAK)
-        self._evidence += min(recent_effort, 1.0) * confidence**2
-        if not confidence >= least_confidence:
-            return self._pause(UNSURE)
-        if not float(difference.dot(difference)) * math.exp(_DOUBT * (1 - confidence)) <= farthest:
-            return self._pause(UNFAMILIAR)
-        if not going and self._evidence * self._ease < _EVIDENCE:
-            return self._pause(STARTING)
-        self._moving, self._paused = choice, 0
+        if not effort >= self._least_effort[choice]:
+            return WEAK
+        if not confidence >= (_PART_CONFIDENCE if combined else self._least_confidence[choice]):
+            return UNSURE
+        if not distance * math.exp(_DOUBT * (1 - confidence)) <= self._farthest:
+            return UNFAMILIAR
         return ""
-
-    def _refuse(self, reason: str) -> str:
-        self._evidence = 0.0
-        return self._pause(reason)
-
-    def _pause(self, reason: str) -> str:
-        self._paused += 1
-        if self._paused > _PAUSE:
-            self._moving = -1
-        return reason

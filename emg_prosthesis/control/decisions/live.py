@@ -4,6 +4,8 @@ from concurrent.futures import Executor
 
 from emg_prosthesis.control.decisions.decision import Decision, hold
 from emg_prosthesis.control.decisions.factory import Decider, make_decider
+from emg_prosthesis.control.decisions.safeguards import Safeguards
+from emg_prosthesis.control.decisions.standby import Standby
 from emg_prosthesis.gestures import REST
 from emg_prosthesis.learning.model import Model
 from emg_prosthesis.signal.extractor import Frames
@@ -15,7 +17,10 @@ OTHER_RECIPE = "The features are not those of the model. Calibrate, or use this 
 class LiveDecider:
     """A new model waits for the first features of its recipe, so that no decision is missed."""
 
-    def __init__(self, sensitivity: float | None, vote: int, background: Executor) -> None:
+    def __init__(
+        self, sensitivity: float | None, vote: int, background: Executor, standby: Standby
+    ) -> None:
+        self.safeguards = Safeguards(standby)
         self._options = (sensitivity, vote, background)
         self._decider: Decider | None = None
         self._next: Model | None = None
@@ -31,6 +36,12 @@ class LiveDecider:
         if model is None:
             self._decider = None
 
+    def tune(self, sensitivity: float | None, vote: int) -> None:
+        self._options = (sensitivity, vote, self._options[2])
+        self.safeguards.grip.model_changed()
+        if self._decider:
+            self._decider.tune(sensitivity, vote)
+
     def decide(self, recipe_id: str, frames: Frames) -> Decision:
         """For one frame."""
         if self._next is not None:
@@ -45,10 +56,11 @@ class LiveDecider:
         fits = sizes == {model.recipe.channels} and frames.values.size == len(model.recipe.layout)
         if model.recipe.id != recipe_id or not fits:
             return hold(sample, OTHER_RECIPE, model.gestures)
-        return self._decider.decide(frames)[0]
+        return self.safeguards.decide(self._decider, frames)[0]
 
     def _take(self, model: Model) -> None:
         self._next = None
+        self.safeguards.grip.model_changed()
         if self._decider and self._decider.model.setup.preset == model.setup.preset:
             self._decider.use(model)
         else:

@@ -1,5 +1,7 @@
 """How fast the hand moves: in proportion to effort, and gently at first."""
 
+from collections.abc import Sequence
+
 _SLOWEST = 0.2
 _RAMP_DECISIONS = 10
 
@@ -15,11 +17,10 @@ class VelocityRamp:
     def __init__(self) -> None:
         self._counters: dict[str, int] = {}
 
-    def gain(self, action: str | None) -> float:
-        """Count one decision. None is a hold."""
-        own = 0 if action is None else min(self._counters.pop(action, 0) + 1, _RAMP_DECISIONS)
+    def gains(self, movements: Sequence[str]) -> list[float]:
+        """Count one decision, which makes these movements. A hold makes none."""
+        own = {name: min(self._counters.pop(name, 0) + 1, _RAMP_DECISIONS) for name in movements}
         if self._counters:
             self._counters = {name: n - 2 for name, n in self._counters.items() if n > 2}
-        if action is not None:
-            self._counters[action] = own
-        return own / _RAMP_DECISIONS
+        self._counters.update(own)
+        return [count / _RAMP_DECISIONS for count in own.values()]

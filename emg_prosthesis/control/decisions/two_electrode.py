@@ -5,8 +5,14 @@ from collections import deque
 import numpy as np
 
 from emg_prosthesis._support.types import Array
-from emg_prosthesis.control.decisions.decision import NO_SIGNAL, Decision, hold
-from emg_prosthesis.control.decisions.gates import STARTING, UNSURE, WEAK
+from emg_prosthesis.control.decisions.decision import (
+    NO_SIGNAL,
+    STARTING,
+    UNSURE,
+    WEAK,
+    Decision,
+    hold,
+)
 from emg_prosthesis.control.decisions.speed import VelocityRamp, proportional_speed
 from emg_prosthesis.gestures import REST
 from emg_prosthesis.learning.mamdani.contraction_states import ContractionStates
@@ -48,6 +54,13 @@ class TwoElectrodeDecider:
         sensitivity = model.setup.sensitivity if self._sensitivity is None else self._sensitivity
         self._least = min(self._states.muscles.least_effort * 4 ** (0.5 - sensitivity), 0.8)
         self._reset()
+
+    def begin(self) -> None:
+        self._reset()
+
+    def tune(self, sensitivity: float | None, vote: int) -> None:
+        self._sensitivity, self._majority = sensitivity, vote // 2 + 1
+        self.use(self.model)
 
     def decide(self, frames: Frames) -> list[Decision]:
         with np.errstate(all="ignore"):
@@ -114,6 +127,7 @@ class TwoElectrodeDecider:
         elif effort[1 - muscle] > max(_DOUBTFUL_SHARE * effort[muscle], self._least):
             reason = UNSURE
         if reason or gesture == REST:
-            return REST, self._ramp.gain(None), reason
+            self._ramp.gains(())
+            return REST, 0.0, reason
         speed = proportional_speed(float(effort[muscle]), self._least, 1.0)
-        return OPEN if muscle else grip, speed * self._ramp.gain(gesture), ""
+        return OPEN if muscle else grip, speed * self._ramp.gains([gesture])[0], ""

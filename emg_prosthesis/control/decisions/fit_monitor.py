@@ -1,0 +1,32 @@
+"""Noticing that the wearer's contractions no longer fit the model."""
+
+from collections import deque
+
+from emg_prosthesis.control.decisions.decision import UNFAMILIAR, UNSURE
+from emg_prosthesis.gestures import REST
+
+# Counts of decisions: a contraction lasts a second, ends after a pause, and is judged every 3 s.
+_SHORTEST, _PAUSE, _LONGEST = 40, 8, 120
+# Of the latest contractions, this many must not fit, and then at most this many.
+_JUDGED, _MISFITS, _MISFITS_LEFT = 6, 3, 1
+
+
+class FitMonitor:
+    """A contraction fits if the hand follows at least half of it."""
+
+    def __init__(self) -> None:
+        self.misfit = False
+        self._misfits: deque[bool] = deque(maxlen=_JUDGED)
+        self._length = self._followed = self._pause = 0
+
+    def note(self, action: str, reason: str) -> None:
+        if action != REST or reason in (UNFAMILIAR, UNSURE):
+            self._length, self._pause = self._length + 1, 0
+            self._followed += action != REST
+        else:
+            self._pause += 1
+        if self._pause == _PAUSE or self._length == _LONGEST:
+            if self._length >= _SHORTEST:
+                self._misfits.append(2 * self._followed < self._length)
+                self.misfit = sum(self._misfits) > (_MISFITS_LEFT if self.misfit else _MISFITS - 1)
+            self._length = self._followed = 0

@@ -1,0 +1,52 @@
+"""The learned test of whether an attempt has shown enough to start the hand.
+
+It is a small network on the clues, fitted by `benchmarks/fit_start_test.py` to weigh each unwanted
+start against the delay of wanted ones. A better clue never lowers its answer.
+"""
+
+import json
+from functools import cache
+from typing import Protocol
+
+import numpy as np
+
+from emg_prosthesis._support.paths import share_dir
+from emg_prosthesis.control.decisions.clues import Attempt, Clues
+from emg_prosthesis.control.decisions.decision import RESTLESS, STARTING, UNFAMILIAR, UNSURE, WEAK
+
+#: Each cause of a wait, with the clues as they would be without it.
+_CAUSES = {
+    WEAK: {"effort": 0.0, "above_rest": 1.5, "sustained": 0.0},
+    UNSURE: {"confidence": 0.9, "mean_confidence": 0.9, "rival": 0.05},
+    UNFAMILIAR: {"distance": 0.0, "smooth_distance": 0.0},
+    RESTLESS: {"fidgeting": 0.0, "long_fidgeting": 0.0, "tension": 0.1, "long_tension": 0.1},
+    STARTING: {"length": 3.0, "support": 0.8, "long_support": 0.4, "wavering": 0.03},
+}
+
+
+class Judge(Protocol):
+    def refusal(self, attempt: Attempt, clues: Clues, leniency: float) -> str:
+        """Why the attempt may not start the hand yet, or "" if it may."""
+
+
+class StartTest:
+    def __init__(self, weights: dict[str, list[float]]) -> None:
+        """`weights` has a row for each clue, then `bias` and `output`, and the `threshold`."""
+        self._hidden = np.array([weights[name] for name in Clues._fields])
+        self._bias, self._output = np.array(weights["bias"]), np.array(weights["output"])
+        self._threshold = weights["threshold"][0]
+        rows = [{}, *_CAUSES.values()]
+        self._kept = np.array([[name not in row for name in Clues._fields] for row in rows])
+        self._ideal = np.array([[row.get(name, 0.0) for name in Clues._fields] for row in rows])
+        self._causes = list(_CAUSES)
+
+    def refusal(self, attempt: Attempt, clues: Clues, leniency: float) -> str:
+        """Gives the cause whose mending would help most."""
+        inputs = np.where(self._kept, clues, self._ideal)
+        odds, *mended = (np.tanh(inputs @ self._hidden + self._bias) @ self._output).tolist()
+        return "" if odds + leniency > self._threshold else self._causes[mended.index(max(mended))]
+
+
+@cache
+def load_start_test() -> StartTest:
+    return StartTest(json.loads((share_dir() / "config" / "start_test.json").read_text()))
