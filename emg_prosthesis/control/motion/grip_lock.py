@@ -6,7 +6,7 @@ import numpy as np
 
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.control.motion.joints import load_joints
-from emg_prosthesis.control.motion.poses import OPEN
+from emg_prosthesis.gestures import OPEN
 
 # Both are shares of the way from open to the grip.
 #: Travel that puts a grip in use. A few wrong decisions at the onset stay below it.

@@ -1,20 +1,20 @@
 """Who moves the hand: the stop first, then a calibration, the wearer, and other nodes."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
-from emg_prosthesis._support.settings import suggestion
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.control.decisions.freshness import Freshness
 from emg_prosthesis.control.motion.grip_lock import GripLock
 from emg_prosthesis.control.motion.joints import load_joints
-from emg_prosthesis.control.motion.poses import neutral_pose, posed
+from emg_prosthesis.control.motion.poses import movements_of, named_movements, neutral_pose, posed
 from emg_prosthesis.control.motion.steps import Motion
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.gestures import REST, gesture_name
+from emg_prosthesis.gestures import OPEN, REST, gesture_name, parts_of
 from emg_prosthesis.recordings.guided.prompts import HOLD, READY, Prompt
 
 #: The speed of motion that the wearer does not steer: demonstrations and requested grips.
@@ -47,11 +47,14 @@ class HandControl:
         self.lock = GripLock(poses)
         #: Whether the latest decision came too late to act on.
         self.stale = False
+        #: The movements that the latest decision may make, with their speeds.
+        self.intent: dict[str, float] = {}
+        self.standby = False
         self._neutral = neutral_pose(poses)
         self._freshness = Freshness()
         self._hand = HandState()
         self._prompt, self._prompted_at = Prompt(), -math.inf
-        self._request, self._requested_at = "", -math.inf
+        self._request, self._requested_at = list[str](), -math.inf
         self._wearer_acted_at = -math.inf
 
     def set_poses(self, poses: Mapping[str, Array]) -> None:
@@ -61,7 +64,7 @@ class HandControl:
         )
         if not same:
             self.poses, self.lock, self._neutral = poses, GripLock(poses), neutral_pose(poses)
-            self._request = ""
+            self._request = []
 
     def set_hand(self, hand: HandState, now: float) -> None:
         self._hand, self.motion.measured = hand, hand.measured
@@ -70,49 +73,61 @@ class HandControl:
         elif not hand.ready:
             self.motion.interrupt(now)
         if self._obstacle(now):
-            self._request = ""
+            self._request = []
+        if self._stopped():
+            self.intent = {}
 
     def set_prompt(self, prompt: Prompt, now: float) -> None:
         self._prompt, self._prompted_at = prompt, now
         if prompt.recording:
-            self._request = ""
+            self._request = []
 
     def decide(
-        self, action: str, speed: float, now: float, delay: float | None, can_open: bool = True
+        self,
+        action: str,
+        speed: float,
+        now: float,
+        delay: float | None,
+        can_open: bool = True,
+        part_speeds: Sequence[float] = (),
     ) -> Array | None:
         """Act on a decision. `delay` is its receipt minus its stamp, or None if it has no stamp."""
         self.stale = delay is not None and not self._freshness.is_fresh(delay, now)
         if action != REST:
-            self._wearer_acted_at, self._request = now, ""
+            self._wearer_acted_at, self._request = now, []
+        parts = parts_of(action)
+        speeds = dict(zip(parts, part_speeds or [speed] * len(parts), strict=True))
+        held = action == REST or self.stale or self._recording(now) or self._stopped()
+        self.intent = {} if held else self._allowed(speeds, now, can_open)
         if self.guided(now):
             return None
-        if self.stale or self._recording(now) or self._obstacle(now):
+        if not self.intent or not self.motion.knows_position(now):
             return self.motion.hold(now)
-        if action not in self.poses or not 0 < speed < math.inf:
-            return self.motion.hold(now)
-        # With no way to open, the first grip would be the last.
-        if not self.lock.allows(action, self.motion.position(now)) and can_open:
-            return self.motion.hold(now)
-        return self._move(action, speed, now)
+        return self._move(self.intent, now)
 
     def request(self, name: str, now: float) -> str:
         """Start toward a pose for another node, or raise EmgError. `rest` takes a request back."""
         name = gesture_name(name)
         if name == REST:
-            self._request = ""
+            self._request = []
             return "Holding still."
-        if name not in self.poses:
-            raise EmgError(f"There is no pose {name}. {suggestion(name, list(self.poses))}")
+        wanted = named_movements(name, self.poses)
         if obstacle := self._obstacle(now):
             raise EmgError(obstacle)
         if self._recording(now):
             raise EmgError("The trainer is recording. Ask again when it has finished.")
         if now - self._wearer_acted_at < WEARER_PRIORITY:
             raise EmgError("The wearer is moving the hand. Ask again when they rest.")
-        if not self.lock.allows(name, self.motion.position(now)):
+        if not all(self.lock.allows(part, self.motion.position(now)) for part in wanted):
             raise EmgError(f"The grip {self.lock.in_use} is in use. Ask for open first.")
-        self._request, self._requested_at = name, now
+        self._request, self._requested_at = wanted, now
         return f"Moving to {name}."
+
+    def held_grip(self, now: float) -> str:
+        """The grip that the hand is in, or ""."""
+        if self.lock.in_use and self.motion.knows_position(now):
+            self.lock.allows(OPEN, self.motion.position(now))  # which notices an opened hand
+        return self.lock.in_use
 
     def guided(self, now: float) -> bool:
         """Whether a demonstration or a request has the hand, and so `tick` must be called."""
@@ -122,42 +137,63 @@ class HandControl:
         if self._request and (
             self._obstacle(now)
             or now - self._requested_at > REQUEST_LIFE
-            or self._is_at(self.poses[self._request], now)
+            or all(self._is_at(self.poses[part], now) for part in self._request)
         ):
-            self._request = ""
+            self._request = []
         if self._request:
-            return self._move(self._request, GUIDED_SPEED, now)
+            return self._move(dict.fromkeys(self._request, GUIDED_SPEED), now)
         if self._demonstrating(now) and not self._obstacle(now):
-            self.lock.clear()
             pose = self._demonstrated_pose()
             if not self._is_at(pose, now):
                 return self.motion.move(pose, GUIDED_SPEED, now)
         return self.motion.hold(now)
 
-    def _move(self, gesture: str, speed: float, now: float) -> Array:
-        self.lock.note(gesture, self.motion.position(now))
-        return self.motion.move(self.poses[gesture], speed, now)
+    def _allowed(self, speeds: dict[str, float], now: float, can_open: bool) -> dict[str, float]:
+        try:
+            movements = movements_of(speeds, self.poses)
+        except EmgError:
+            return {}
+        # With no way to open, the first grip would be the last.
+        locked = can_open and self.lock.in_use and self.motion.knows_position(now)
+        return {
+            name: speed
+            for name, speed in movements.items()
+            if 0 < speed < math.inf
+            and (not locked or self.lock.allows(name, self.motion.position(now)))
+        }
+
+    def _move(self, speeds: Mapping[str, float], now: float) -> Array:
+        for name in speeds:
+            self.lock.note(name, self.motion.position(now))
+        return self.motion.move_together([(self.poses[n], v) for n, v in speeds.items()], now)
 
     def _is_at(self, pose: Array, now: float) -> bool:
         return not np.any(np.abs(pose - self.motion.position(now)) > 1e-3)
 
     def _obstacle(self, now: float) -> str:
+        if not (stopped := self._stopped()) and not self.motion.knows_position(now):
+            return "The hand's position is unknown. Check that joint_states has all its joints."
+        return stopped
+
+    def _stopped(self) -> str:
         if self._hand.releasing:
             return "The hand is being released. Wait until it is open."
         if not self._hand.ready:
             return "The hand is stopped or not connected. See hand/status, and call hand/enable."
-        if not self.motion.knows_position(now):
-            return "The hand's position is unknown. Check that joint_states has all its joints."
-        return ""
+        return "The hand is in standby. Wake it first." if self.standby else ""
 
     def _recording(self, now: float) -> bool:
         return self._prompt.recording and now - self._prompted_at < PROMPT_LIFE
 
     def _demonstrating(self, now: float) -> bool:
-        allowed = self._prompt.demonstrate or not self._hand.real
+        # A grip is never opened for a demonstration: the hand may be holding something.
+        allowed = (self._prompt.demonstrate or not self._hand.real) and not self.held_grip(now)
         return self._prompt.recording and allowed and now - self._prompted_at < DEMONSTRATION_LIFE
 
     def _demonstrated_pose(self) -> Array:
-        if self._prompt.phase in (READY, HOLD) and self._prompt.gesture in self.poses:
-            return posed(self._neutral, self.poses[self._prompt.gesture])
-        return self._neutral
+        pose = self._neutral
+        if self._prompt.phase in (READY, HOLD):
+            with suppress(EmgError):
+                for name in named_movements(self._prompt.gesture, self.poses):
+                    pose = posed(pose, self.poses[name])
+        return pose

@@ -1,6 +1,7 @@
 """Where each gesture takes the joints."""
 
 from collections.abc import Mapping
+from itertools import combinations
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +13,15 @@ from emg_prosthesis._support.settings import suggestion
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.control.motion.joints import load_joints
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.gestures import REST, gesture_name
+from emg_prosthesis.gestures import (
+    OPEN,
+    REST,
+    check_combination,
+    gesture_name,
+    parts_of,
+    spelled_as,
+)
 
-OPEN = "open"
 NEUTRAL_CLOSURE = 0.3
 
 
@@ -29,6 +36,33 @@ def load_poses(path: str | Path = "") -> dict[str, Array]:
 def read_pose_file(path: str | Path) -> dict[str, Array]:
     """Only the poses in `path`, and none without a path."""
     return _read(Path(path).expanduser()) if path else {}
+
+
+def movements_of(speeds: Mapping[str, float], poses: Mapping[str, Array]) -> dict[str, float]:
+    """The poses that make these movements, with their speeds. A part with no pose is left out.
+
+    A pose that is named for the whole combination wins over its parts. Raises EmgError if two
+    parts would fight over a joint.
+    """
+    if len(speeds) > 1 and (whole := spelled_as("+".join(speeds), poses)) in poses:
+        return {whole: max(speeds.values())}
+    found = {name: speed for name, speed in speeds.items() if name in poses}
+    for one, other in combinations(found, 2):
+        for joint in np.flatnonzero(np.isfinite(poses[one] + poses[other])):
+            raise EmgError(
+                f"{one} and {other} cannot be made at once: both move {load_joints().names[joint]}."
+            )
+    return found
+
+
+def named_movements(name: str, poses: Mapping[str, Array]) -> list[str]:
+    """The poses that a gesture's name asks for, each of which must exist."""
+    if (whole := spelled_as(name, poses)) in poses:
+        return [whole]
+    for part in parts_of(check_combination(name)):
+        if part not in poses:
+            raise EmgError(f"There is no pose {part}. {suggestion(part, list(poses))}")
+    return list(movements_of(dict.fromkeys(parts_of(name), 1.0), poses))
 
 
 def posed(positions: Array, pose: Array) -> Array:

@@ -1,6 +1,7 @@
 """Short steps toward a pose, each starting from where the hand is."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -54,7 +55,7 @@ class Motion:
         self._commanded = np.zeros(count, dtype=bool)
         self._stepped_at = np.full(count, -np.inf)
         self._squeeze = np.full(count, np.inf)
-        self.moving = False
+        self.moving, self._driven = False, np.zeros(count, dtype=bool)
         #: False if the hand only reports what it was told.
         self.measured = True
 
@@ -84,8 +85,17 @@ class Motion:
 
     def move(self, pose: Array, speed: float, now: float) -> Array:
         """The point to reach in HORIZON seconds. Needs `knows_position`."""
+        return self.move_together([(pose, speed)], now)
+
+    def move_together(self, movements: Sequence[tuple[Array, float]], now: float) -> Array:
+        """Toward several poses that share no joint, each at a speed of its own."""
         start = self.position(now)
-        end = step(start, pose, speed, HORIZON, self._joints)
+        driven = np.asarray(np.isfinite([pose for pose, _ in movements]).any(axis=0))
+        if self.moving and (dropped := self._driven & ~driven).any():
+            start = np.where(dropped, self._stopping_point(now), start)
+        self._driven, end = driven, start
+        for pose, speed in movements:
+            end = step(end, pose, speed, HORIZON, self._joints)
         # A joint that is held back is pushed no further, but neither is it pulled back.
         low = np.minimum(start, self._reported - MAX_LEAD)
         high = np.maximum(start, self._reported + MAX_LEAD)
@@ -99,6 +109,10 @@ class Motion:
         was_moving, self.moving = self.moving, False
         if not was_moving:
             return None
+        point = self._stopping_point(now)
+        return self._send(point, point, now)
+
+    def _stopping_point(self, now: float) -> Array:
         here = self.position(now)
         # A hand that is further along than we reckoned must not turn back.
         point = np.where(self._commanded, _between(self._reported, here, self._end), here)
@@ -106,8 +120,7 @@ class Motion:
         stepping = now - self._stepped_at <= SETTLING
         trailing = stepping & (self._velocity * np.sign(point - self._reported) > TRAVELLING)
         braked = self._reported + self._velocity * (now - self._reported_at + BRAKING)
-        point = np.where(trailing, _between(braked, self._reported, point), point)
-        return self._send(point, point, now)
+        return np.where(trailing, _between(braked, self._reported, point), point)
 
     def interrupt(self, now: float) -> None:
         """The hand has stopped by itself, so the steps that were under way are void."""
