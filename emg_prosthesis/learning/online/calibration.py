@@ -1,32 +1,42 @@
 """The guided calibration: each gesture is shown, counted down to, recorded and checked."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.gestures import BUILT_IN, REST, gesture_name
-from emg_prosthesis.learning.effort import ACTIVE, RestLevel, contraction_span
+from emg_prosthesis.gestures import (
+    BUILT_IN,
+    REST,
+    check_combination,
+    gesture_name,
+    parts_of,
+    spelled_as,
+)
+from emg_prosthesis.learning.adaptation.memory import remembering
 from emg_prosthesis.learning.examples import join_examples
-from emg_prosthesis.learning.model import MAX_GESTURES, Model, fit_model
+from emg_prosthesis.learning.model import MAX_GESTURES, Model, Review
+from emg_prosthesis.learning.online.guide import BRIEF, NO_CONTRACTION, THOROUGH, Guide
 from emg_prosthesis.learning.online.session import Outcome, Session, Steps
 from emg_prosthesis.learning.online.signal_buffer import SignalBuffer
 from emg_prosthesis.learning.presets import find_preset
 from emg_prosthesis.learning.review import alike_advice, reviewed
 from emg_prosthesis.learning.training import collect_examples, train
 from emg_prosthesis.learning.unlabelled import rules_of
-from emg_prosthesis.recordings.guided.prompts import HOLD, READY, RELAX, Prompt
-from emg_prosthesis.recordings.recording import Contraction, Recording
-from emg_prosthesis.signal.extractor import Frames
-from emg_prosthesis.signal.quality import ElectrodeMonitor, Reference, describe_faults
+from emg_prosthesis.recordings.recording import Recording
+from emg_prosthesis.signal.quality import ElectrodeMonitor, Reference
 
 REPETITIONS, MAX_REPETITIONS = 3, 10
-FIRST_REST, COUNTDOWN, CONTRACTION = 4.0, 2.0, 4.0  # seconds
-_LETTING_GO = 1.0  # seconds of a rest in which the wearer is still relaxing
-_SHORTEST = 1.2  # seconds of a contraction that is good enough
-_ATTEMPTS = 3
-_USUAL_EFFORT, _RAMP = 0.5, (0.2, 0.9)
+#: One for each round of the usual calibration, because the arm's posture changes the signal.
+POSTURES = (
+    "Let your arm hang at your side, and relax your hand.",
+    "Hold your forearm out in front of you, and relax your hand.",
+    "Raise your hand to shoulder height, and relax it.",
+)
+CHANGING_POSTURE = 2.0  # seconds
+# A gesture is learned once its RMS error on unseen contractions is this low.
+_LEARNED_ERROR = 0.1
 
 
 @dataclass(frozen=True)
@@ -50,7 +60,13 @@ class Training:
         )
         if old is None:
             return model
-        return replace(model, setup=replace(model.setup, sensitivity=old.setup.sensitivity))
+        setup = replace(model.setup, sensitivity=old.setup.sensitivity, keep_up=old.setup.keep_up)
+        model = replace(model, setup=setup)
+        comparable = (old.recipe.id, old.setup.synthetic) == (model.recipe.id, setup.synthetic)
+        if not comparable or model.examples is None:
+            return model
+        model = replace(model, earlier=remembering(old), ignored=old.ignored).forgetting(())
+        return model.refitted(model.kept_examples("")) if model.ignored else model
 
 
 def calibrate(
@@ -62,42 +78,99 @@ def calibrate(
     demonstrate: bool = False,
     usual: Sequence[str] = BUILT_IN,
 ) -> Steps[Outcome]:
-    old, repetitions = session.model, repetitions or REPETITIONS
-    asked = gestures or find_preset(training.preset_after(old)).asks
-    names = dict.fromkeys(map(gesture_name, asked or (old.gestures if old else usual)))
+    """Without `repetitions`, it is brief, goes through the postures, and stops once it can."""
+    old = session.model
+    preset = find_preset(training.preset_after(old))
+    names = _names(gestures or preset.asks or (old.gestures if old else usual), old)
     movements = [name for name in names if name != REST]
     kept = old if keep_others else None
+    # A Mamdani system is fitted to the rise and fall of long contractions.
+    repetitions = repetitions or (REPETITIONS if preset.rule_file else 0)
     _check_request(movements, repetitions, kept)
     buffer = SignalBuffer(session, (yield from session.next_chunk()))
     if kept:
         kept.recipe.check_signal(buffer.rate, buffer.channels, "the source")
-    guide = _Guide(session, buffer, demonstrate)
-    yield from guide.first_rest()
-    missed = []
-    for repetition in range(repetitions):
-        for index, gesture in enumerate(movements):
-            session.progress = (repetition + index / len(movements)) / repetitions
-            ramp = repetition == repetitions - 1 > 0
-            if gesture not in missed and not (yield from guide.ask(gesture, repetition, ramp)):
-                missed.append(gesture)
-    session.prompt, session.progress = Prompt(RELAX, text="Relax. Learning...", recording=True), 1.0
-    recording = buffer.recording(old.channels if old else ())
-    lacking = [name for name in missed if name not in recording.gestures]
-    advice = "Contract harder, and check that the electrodes sit on the muscles."
-    if movements and lacking == movements:
-        return Outcome(False, f"No contraction was seen, so nothing changed. {advice}")
-    if kept:
-        model = yield from session.compute(_with_recording, kept, recording, list(names))
+
+    def learn() -> tuple[Model, Recording]:
+        recording = buffer.recording(old.channels if old else ())
+        if kept:
+            return reviewed(_with_recording(kept, recording, names)), recording
+        return reviewed(training.model([recording], old, buffer.first.envelope)), recording
+
+    guide = Guide(session, buffer, THOROUGH if repetitions else BRIEF, demonstrate)
+    if repetitions:
+        yield from _repeat(session, guide, movements, repetitions)
     else:
-        model = yield from session.compute(training.model, [recording], old, buffer.first.envelope)
-    model = yield from session.compute(reviewed, model)
+        yield from _until_learned(session, guide, movements, learn)
+    guide.learning()
+    session.progress = 1.0
+    seen = {label.gesture for label in buffer.labels}
+    lacking = [name for name in movements if name not in seen]
+    if movements and lacking == movements:
+        return Outcome(False, f"No contraction was seen, so nothing changed. {NO_CONTRACTION}")
+    model, recording = yield from session.compute(learn)
     notes = (
         f"Calibrated in {buffer.length / buffer.rate:.0f} s.",
-        lacking and f"No contraction was seen for {', '.join(lacking)}. {advice}",
+        lacking and f"No contraction was seen for {', '.join(lacking)}. {NO_CONTRACTION}",
         guide.faults,
         alike_advice(model.review),
     )
     return Outcome(not lacking, " ".join(note for note in notes if note), model, recording)
+
+
+def _names(asked: Sequence[str], old: Model | None) -> list[str]:
+    known, names = old.gestures if old else (), list[str]()
+    for text in asked:
+        name = spelled_as(gesture_name(text), (*known, *names))
+        if name not in names:
+            names.append(name if name in known else check_combination(name))
+    return names
+
+
+def _repeat(session: Session, guide: Guide, movements: list[str], rounds: int) -> Steps[None]:
+    yield from guide.first_rest()
+    missed = []
+    for repetition in range(rounds):
+        for index, gesture in enumerate(movements):
+            session.progress = (repetition + index / len(movements)) / rounds
+            ramp = repetition == rounds - 1 > 0
+            if gesture not in missed and not (yield from guide.ask(gesture, repetition, ramp)):
+                missed.append(gesture)
+
+
+def _until_learned(
+    session: Session,
+    guide: Guide,
+    movements: list[str],
+    learn: Callable[[], tuple[Model, Recording]],
+) -> Steps[None]:
+    """Two rounds, a third for the gestures that need it, and then each combination once."""
+    pairs = [name for name in movements if len(parts_of(name)) > 1]
+    wanted = [name for name in movements if name not in pairs]
+    total = len(POSTURES) * len(wanted) + len(pairs)
+    yield from guide.first_rest(POSTURES[0]) if wanted else guide.first_rest()
+    done, review = 0, None
+    for repetition, posture in enumerate(POSTURES):
+        if not wanted:
+            break
+        if repetition == len(POSTURES) - 1:  # worked out while the wearer moves the arm
+            review = session.background.submit(lambda: learn()[0].review)
+        if repetition:
+            yield from guide.pause(posture, CHANGING_POSTURE, repetition)
+        if review is not None:
+            wanted = _unlearned(wanted, (yield from session.compute(review.result)))
+        for gesture in wanted.copy():
+            session.progress, done = done / total, done + 1
+            if not (yield from guide.ask(gesture, repetition, ramp=repetition == 1)):
+                wanted.remove(gesture)
+    for index, pair in enumerate(pairs):
+        session.progress = 1 - (len(pairs) - index) / total
+        yield from guide.ask(pair, 0)
+
+
+def _unlearned(gestures: list[str], review: Review) -> list[str]:
+    errors, alike = dict(review.errors), {name for pair in review.alike for name in pair}
+    return [name for name in gestures if name in alike or errors.get(name, 1) > _LEARNED_ERROR]
 
 
 def _check_request(movements: list[str], repetitions: int, kept: Model | None) -> None:
@@ -123,68 +196,5 @@ def _with_recording(model: Model, recording: Recording, named: list[str]) -> Mod
         recipe = replace(recipe, reference=louder)
     replaced = [name for name in named if name in recording.gestures]
     parts = [examples[~np.isin(examples.gesture, replaced)], collect_examples([recording], recipe)]
-    return fit_model(replace(model.setup, recipe=recipe), join_examples(parts), model.gestures)
-
-
-class _Guide:
-    """Prompts the wearer, and labels what they really did."""
-
-    def __init__(self, session: Session, buffer: SignalBuffer, demonstrate: bool) -> None:
-        self._session, self._buffer, self._demonstrate = session, buffer, demonstrate
-        self._strengths: dict[str, float] = {}
-        self.faults = ""
-
-    def first_rest(self) -> Steps[None]:
-        prompt = self._prompt(RELAX, REST, "Relax your arm and hand.")
-        frames = yield from self._buffer.listen(FIRST_REST, lambda done: prompt)
-        calm = frames[frames.sample >= min(_LETTING_GO * self._buffer.rate, frames.sample[-1])]
-        self._rest = RestLevel.of(calm.levels)
-        self._label_rest(calm, 0)
-        self.faults = describe_faults(np.median(calm.electrodes, axis=0).astype(int))
-
-    def ask(self, gesture: str, repetition: int, ramp: bool) -> Steps[bool]:
-        """Whether the wearer made the gesture within a few attempts."""
-        words, remark, buffer = gesture.replace("_", " "), "", self._buffer
-        how = "start gently, and press harder and harder" if ramp else "hold it, firm but easy"
-        low, high = _RAMP if ramp else (_USUAL_EFFORT, _USUAL_EFFORT)
-        for _ in range(_ATTEMPTS):
-            self._session.trial += 1
-            ready = self._prompt(READY, gesture, f"{remark}Relax. Next: {words}.")
-            hold = self._prompt(HOLD, gesture, f"{words.capitalize()}: {how}.")
-            calm_from = buffer.length + _LETTING_GO * buffer.rate
-            frames = yield from buffer.listen(COUNTDOWN, lambda done, p=ready: p)  # type: ignore[misc]
-            self._label_rest(frames[frames.sample >= calm_from], repetition)
-            frames = yield from buffer.listen(
-                CONTRACTION,
-                lambda done, p=hold: replace(p, effort=low + done * (high - low)),  # type: ignore[misc]
-            )
-            if not (remark := self._label_contraction(frames, gesture, repetition)):
-                return True
-        return False
-
-    def _prompt(self, phase: str, gesture: str, text: str) -> Prompt:
-        trial, shown = self._session.trial, self._demonstrate
-        return Prompt(phase, gesture, text=text, recording=True, demonstrate=shown, trial=trial)
-
-    def _label_rest(self, frames: Frames, repetition: int) -> None:
-        """The calm stretch at the end. A wearer who starts early must not teach that as rest."""
-        calm = np.flatnonzero(self._rest.activity(frames.levels) < 3 * ACTIVE)
-        if len(calm):
-            run = max(np.split(calm, np.flatnonzero(np.diff(calm) > 1) + 1), key=len)
-            start, stop = frames.sample[run[[0, -1]]].tolist()
-            if start < stop:
-                self._buffer.labels.append(Contraction(start, stop, REST, repetition))
-
-    def _label_contraction(self, frames: Frames, gesture: str, repetition: int) -> str:
-        """What was wrong with the contraction, or "" once it is labelled."""
-        activity = self._rest.activity(frames.recent_levels)
-        if (span := contraction_span(activity)) is None:
-            return "That was missed or too weak. "
-        start, stop = frames.sample[[span[0], span[1] - 1]].tolist()
-        strength = float(np.percentile(activity[span[0] : span[1]], 75))
-        if stop - start < _SHORTEST * self._buffer.rate:
-            return "That was too short or too weak. "
-        if strength < 0.15 * self._strengths.setdefault(gesture, strength):
-            return "That was too weak. "
-        self._buffer.labels.append(Contraction(start, stop, gesture, repetition))
-        return ""
+    setup = replace(model.setup, recipe=recipe)
+    return model.forgetting(replaced).refitted(join_examples(parts), setup)

@@ -1,18 +1,17 @@
 """Owns the model in use: runs one activity at a time, and hands over and saves each change."""
 
-from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 
 from emg_prosthesis.errors import EmgError
+from emg_prosthesis.gestures import spoken
 from emg_prosthesis.learning.model import Model
 from emg_prosthesis.learning.online.profiles import Profiles, profile_name
-from emg_prosthesis.learning.online.session import Chunk, Outcome, Session, Steps
+from emg_prosthesis.learning.online.session import Chunk, HeldBack, Outcome, Session, Steps
 from emg_prosthesis.recordings.guided.prompts import Prompt
 
 # The states of the TrainerStatus message.
 IDLE, CALIBRATING, TEACHING, REALIGNING = "idle", "calibrating", "teaching", "realigning"
-UNDO_DEPTH = 10
 SILENCE_SECONDS = 3.0
 
 
@@ -31,11 +30,12 @@ class Coach:
         self.state, self.message, self.revision = IDLE, "", 0
         self.session = Session(model, background)
         self._hand_over = hand_over
-        self._earlier: deque[Model] = deque(maxlen=UNDO_DEPTH)
+        #: The last lesson, if it waits to be confirmed.
+        self.held_back: HeldBack | None = None
         self._steps: Steps[Outcome] | None = None
         self._done: Callable[[Outcome], None] = lambda outcome: None
         self._heard: float | None = None
-        self._previewed = self._committing = False
+        self._previewed = self._committing = self._unasked = self._last_change_unasked = False
 
     @property
     def busy(self) -> bool:
@@ -43,7 +43,7 @@ class Coach:
 
     @property
     def can_undo(self) -> bool:
-        return bool(self._earlier)
+        return self.profiles.can_undo(self.profile)
 
     def start(
         self,
@@ -51,15 +51,23 @@ class Coach:
         done: Callable[[Outcome], None],
         state: str = IDLE,
         history: Sequence[Chunk] = (),
+        unasked: bool = False,
     ) -> None:
-        """`done` is told the outcome, once any change has been handed over and saved."""
+        """`done` is told the outcome, once any change has been handed over and saved.
+
+        An `unasked` activity gives way to any other. Several of them in a row are one step of undo.
+        """
+        if self.busy and self._unasked and not self.cancel(""):
+            self._done = _then(self._done, lambda: self.start(activity, done, state, history))
+            self._unasked = False
+            return
         if self.busy:
             doing = "saving" if self.state == IDLE else self.state
             done(Outcome(False, f"The trainer is still {doing}. Wait for it, or cancel that."))
             return
         old = self.session
         self.session = Session(self.model, old.background, self._preview, history, trial=old.trial)
-        self.state, self._done, self._heard = state, done, None
+        self.state, self._done, self._heard, self._unasked = state, done, None, unasked
         self._steps = self._run(activity)
         self._advance(None)
 
@@ -80,18 +88,25 @@ class Coach:
         return True
 
     def undo(self, session: Session) -> Steps[Outcome]:
-        if not self._earlier:
-            raise EmgError("There is nothing to undo.")
-        return (yield from self._commit(Outcome(True, "Undone.", self._earlier.pop())))
+        self._committing = True
+        model = yield from session.compute(self.profiles.undo, self.profile)
+        yield from self._use(model)
+        return Outcome(True, "Undone.", model)
+
+    def confirm(self, session: Session) -> Steps[Outcome]:
+        if (lesson := self.held_back) is None:
+            raise EmgError("No lesson is waiting to be confirmed.")
+        yield from ()
+        advice = f"If {spoken(lesson.looked_like)} now goes wrong, teach it again or undo."
+        return Outcome(True, f"Kept the lesson on {spoken(lesson.gesture)}. {advice}", lesson.model)
 
     def load_profile(self, session: Session, name: str) -> Steps[Outcome]:
         """A new name starts an empty profile."""
         name = profile_name(name)
         model = yield from session.compute(self.profiles.load, name)
         yield from session.compute(self.profiles.remember, name)
-        self._earlier.clear()
-        self.profile, self.model, self.revision = name, model, self.revision + 1
-        yield from session.compute(self._hand_over, model)
+        self.profile = name
+        yield from self._use(model)
         return Outcome(
             True, f"Loaded {name}." if model else f"{name} is new. Calibrate to fill it."
         )
@@ -104,6 +119,7 @@ class Coach:
         if name != self.profile and name in self.profiles.names():
             raise EmgError(f"The profile {name} exists already. Choose another name, or load it.")
         yield from session.compute(self.profiles.save, name, self.model)
+        yield from session.compute(self.profiles.copy_undo, self.profile, name)
         self.profile = name
         return Outcome(True, f"Saved as {name}.")
 
@@ -111,21 +127,23 @@ class Coach:
         outcome = yield from activity(self.session)
         if outcome.model is None or outcome.model is self.model:
             return outcome
-        if self.model is not None:
-            self._earlier.append(self.model)
-        return (yield from self._commit(outcome))
-
-    def _commit(self, outcome: Outcome) -> Steps[Outcome]:
-        self._committing, self.session.prompt = True, Prompt()
-        self.model, self.revision = outcome.model, self.revision + 1
-        yield from self.session.compute(self._hand_over, self.model)
+        before, goes_on = self.model, self._unasked and self._last_change_unasked
+        yield from self._use(outcome.model)
         try:
+            if before is not None and not goes_on:
+                yield from self.session.compute(self.profiles.keep_for_undo, self.profile, before)
             yield from self.session.compute(
                 self.profiles.save, self.profile, self.model, outcome.recording
             )
         except (EmgError, OSError) as error:
             return Outcome(False, f"The change is in use but was not saved. {error}", self.model)
         return outcome
+
+    def _use(self, model: Model | None) -> Steps[None]:
+        self._committing, self._last_change_unasked = True, self._unasked
+        self.model, self.revision, self.held_back = model, self.revision + 1, None
+        yield from self.session.compute(self._hand_over, model)
+        self.session.prompt = Prompt()
 
     def _preview(self, model: Model) -> None:
         self._previewed = True
@@ -143,12 +161,22 @@ class Coach:
             self._steps.send(chunk)
         except StopIteration as end:
             self._finish(end.value)
-        except EmgError as error:
+        except (EmgError, OSError) as error:
             self._finish(Outcome(False, " ".join(str(error).split())))
 
     def _finish(self, outcome: Outcome) -> None:
         # Queued, because a preview may still be on its way.
         self.session.background.submit(self._take_back_previews, self.model, self._committing)
         self._steps, self._committing = None, False
-        self.state, self.message, self.session.prompt = IDLE, outcome.message, Prompt()
+        self.state, self.session.prompt = IDLE, Prompt()
+        if not self._unasked:
+            self.message, self.held_back = outcome.message, outcome.held_back
         self._done(outcome)
+
+
+def _then(done: Callable[[Outcome], None], then: Callable[[], None]) -> Callable[[Outcome], None]:
+    def both(outcome: Outcome) -> None:
+        done(outcome)
+        then()
+
+    return both

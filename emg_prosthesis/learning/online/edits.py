@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from emg_prosthesis._support.settings import suggestion
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.gestures import REST, gesture_name
-from emg_prosthesis.learning.model import MAX_GESTURES, Model, Review, fit_model
+from emg_prosthesis.gestures import REST, check_combination, gesture_name, spelled_as, spoken
+from emg_prosthesis.learning.model import MAX_GESTURES, Review
 from emg_prosthesis.learning.online import teaching
 from emg_prosthesis.learning.online.alignment import realign_live
 from emg_prosthesis.learning.online.calibration import Training
@@ -25,10 +25,13 @@ class Teacher:
         self._first_lessons: dict[str, Recording] = {}
 
     def teach(self, session: Session, name: str, seconds: float = 0.0) -> Steps[Outcome]:
-        gesture, model = gesture_name(name), session.model
+        model = session.model
+        known = model.gestures if model else self._first_lessons
+        if (gesture := spelled_as(gesture_name(name), known)) not in known:
+            check_combination(gesture)
         if not 0 <= seconds <= teaching.MAX_SECONDS:
             raise EmgError(f"Teach for at most {teaching.MAX_SECONDS:g} s, not {seconds:g}.")
-        if len({gesture, *(model.gestures if model else self._first_lessons)}) > MAX_GESTURES:
+        if len({gesture, *known}) > MAX_GESTURES:
             raise EmgError(f"A model holds {MAX_GESTURES} gestures at most. Drop one first.")
         if model is None:
             return (yield from self._first_lesson(session, gesture))
@@ -37,7 +40,7 @@ class Teacher:
 
     def _first_lesson(self, session: Session, gesture: str) -> Steps[Outcome]:
         session.trial += 1
-        text = f"Keep holding {gesture.replace('_', ' ')}."
+        text = f"Keep holding {spoken(gesture)}."
         prompt = Prompt(HOLD, gesture, text=text, teaching=True, trial=session.trial)
         buffer = SignalBuffer(session, (yield from session.next_chunk()))
         yield from buffer.listen(_FIRST_LESSON_SECONDS, lambda done: prompt)
@@ -60,7 +63,8 @@ class Teacher:
 
 
 def drop_gesture(session: Session, name: str) -> Steps[Outcome]:
-    gesture, model = gesture_name(name), _needed(session)
+    model = session.needed_model()
+    gesture = spelled_as(gesture_name(name), model.gestures)
     examples = model.kept_examples("changed one gesture at a time")
     if gesture not in model.gestures:
         raise EmgError(f"The model has no {gesture}. {suggestion(gesture, model.gestures)}")
@@ -71,24 +75,18 @@ def drop_gesture(session: Session, name: str) -> Steps[Outcome]:
         tuple(entry for entry in model.review.errors if entry[0] != gesture),
         tuple(pair for pair in model.review.alike if gesture not in pair),
     )
-    model = yield from session.compute(fit_model, model.setup, others, model.gestures)
+    model = yield from session.compute(model.forgetting([gesture]).refitted, others)
     return Outcome(True, f"Dropped {gesture}.", replace(model, review=review))
 
 
 def set_sensitivity(session: Session, level: float) -> Steps[Outcome]:
     if not 0 <= level <= 1:
         raise EmgError(f"The sensitivity is {level:g}. Set it between 0 and 1.")
-    model = _needed(session)
+    model = session.needed_model()
     yield from ()
     setup = replace(model.setup, sensitivity=round(level, 4))
     return Outcome(True, f"The sensitivity is {level:.2f}.", replace(model, setup=setup))
 
 
 def realign(session: Session) -> Steps[Outcome]:
-    return (yield from realign_live(session, _needed(session)))
-
-
-def _needed(session: Session) -> Model:
-    if session.model is None:
-        raise EmgError("There is no model yet. Calibrate first.")
-    return session.model
+    return (yield from realign_live(session, session.needed_model()))

@@ -1,4 +1,4 @@
-"""Named profiles: a folder each, with a model and the recordings that it was calibrated on."""
+"""Named profiles: a folder each, with a model, its calibrations, and the models before it."""
 
 import time
 import unicodedata
@@ -15,6 +15,8 @@ from emg_prosthesis.recordings import Recording, write_recording
 #: Never loaded unasked, because it knows only the simulator.
 DEMO = "demo"
 _MODEL = "model.emg"
+_UNDO = "undo"
+UNDO_DEPTH = 10
 _MAX_NAME_LENGTH = 60
 
 
@@ -68,6 +70,38 @@ class Profiles:
             stem = time.strftime("calibration-%Y%m%d-%H%M%S")
             paths = (folder / f"{stem}{'' if n == 1 else f'-{n}'}.csv" for n in count(1))
             write_recording(next(path for path in paths if not path.exists()), recording)
+
+    def keep_for_undo(self, name: str, model: Model) -> None:
+        folder, kept = self._folder(name) / _UNDO, self._undo_files(name)
+        _make(folder.parent)
+        _make(folder)
+        save_model(model, folder / f"{int(kept[-1].stem) + 1 if kept else 1:08}.emg")
+        for path in kept[: 1 - UNDO_DEPTH]:
+            path.unlink(missing_ok=True)
+
+    def can_undo(self, name: str) -> bool:
+        return bool(self._undo_files(name))
+
+    def undo(self, name: str) -> Model:
+        """Make the model from before the last change the profile's own again."""
+        if not (kept := self._undo_files(name)):
+            raise EmgError("There is nothing to undo.")
+        try:
+            model = load_model(kept[-1])
+        except EmgError as error:
+            kept[-1].replace(kept[-1].with_suffix(".damaged"))
+            raise EmgError(f"{error} Undo again to go further back.") from error
+        kept[-1].replace(self._folder(name) / _MODEL)
+        return model
+
+    def copy_undo(self, name: str, to: str) -> None:
+        for path in self._undo_files(name) if name != to else ():
+            _make(self._folder(to) / _UNDO)
+            write_atomically(self._folder(to) / _UNDO / path.name, path.read_bytes())
+
+    def _undo_files(self, name: str) -> list[Path]:
+        """The oldest comes first."""
+        return sorted((self._folder(name) / _UNDO).glob("[0-9]" * 8 + ".emg"))
 
     def remember(self, name: str) -> None:
         if name not in (DEMO, self.last()):

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from emg_prosthesis._support.types import Array
+from emg_prosthesis.errors import EmgError
 from emg_prosthesis.learning.model import Model
 from emg_prosthesis.recordings.guided.prompts import Prompt
 from emg_prosthesis.recordings.recording import Recording
@@ -36,6 +37,15 @@ class Outcome:
     recording: Recording | None = None
     rms_error: float = float("nan")
     confused_with: str = ""
+    #: A change that waits for the wearer's confirmation.
+    held_back: "HeldBack | None" = None
+
+
+@dataclass(frozen=True, eq=False)
+class HeldBack:
+    gesture: str
+    looked_like: str
+    model: Model
 
 
 @dataclass
@@ -52,6 +62,11 @@ class Session:
     trial: int = 0
     #: The activity cannot go on without signal.
     listening: bool = False
+
+    def needed_model(self) -> Model:
+        if self.model is None:
+            raise EmgError("There is no model yet. Calibrate first.")
+        return self.model
 
     def next_chunk(self) -> Steps[Chunk]:
         self.listening = True

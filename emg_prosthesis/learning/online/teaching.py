@@ -1,6 +1,6 @@
 """Teaching: "what I am doing now is X", until the model has learned it."""
 
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import replace
@@ -8,11 +8,11 @@ from dataclasses import replace
 import numpy as np
 
 from emg_prosthesis._support.types import Array
-from emg_prosthesis.gestures import REST
+from emg_prosthesis.gestures import REST, spoken
 from emg_prosthesis.learning.effort import ACTIVE, RestLevel
 from emg_prosthesis.learning.examples import Examples, healthy, join_examples
-from emg_prosthesis.learning.model import Model, Review, fit_model
-from emg_prosthesis.learning.online.session import Outcome, Session, Steps
+from emg_prosthesis.learning.model import Model, Review
+from emg_prosthesis.learning.online.session import HeldBack, Outcome, Session, Steps
 from emg_prosthesis.learning.review import rms_error
 from emg_prosthesis.recordings.guided.prompts import HOLD, Prompt
 from emg_prosthesis.signal.extractor import Extractor, Frames
@@ -26,12 +26,19 @@ _FIRST_UPDATE_WINDOWS = 2
 _PREVIEW_WINDOWS = 200
 # The lesson's share of its gesture: when the model knew it already, and when it was wrong.
 _SHARE_KNOWN, _SHARE_WRONG = 0.3, 0.9
+# The model surely knows a window as another gesture if it scores this, within this many times the
+# usual distance. A lesson with this share of such windows contradicts it.
+_SURE_SCORE, _SURE_DISTANCE, _CONTRADICTING = 0.7, 3.0, 0.5
+# A lesson is kept only if this share of its last, unseen windows was recognised.
+_RECOGNISED = 0.75
+# It is held back if it would cost another gesture this share of its own examples.
+_MOST_DAMAGE = 0.2
 
 
 def teach(session: Session, model: Model, gesture: str, seconds: float) -> Steps[Outcome]:
     lesson = _Lesson(model, gesture)
     session.trial += 1
-    text = "Keep resting." if gesture == REST else f"Keep holding {gesture.replace('_', ' ')}."
+    text = "Keep resting." if gesture == REST else f"Keep holding {spoken(gesture)}."
     prompt = Prompt(HOLD, gesture, text=text, teaching=True, trial=session.trial)
     session.prompt = replace(prompt, seconds_left=seconds)
     extractor, heard = Extractor(model.recipe), 0.0
@@ -39,7 +46,7 @@ def teach(session: Session, model: Model, gesture: str, seconds: float) -> Steps
         model.recipe.check_signal(chunk.rate, chunk.samples.shape[1], "the source")
         deque(extractor.push(chunk.samples, chunk.first_sample), maxlen=0)
     update: Future[None] | None = None
-    while heard < seconds and not lesson.learned:
+    while heard < seconds and not lesson.learned and not lesson.surely_contradicted:
         chunk = yield from session.next_chunk()
         model.recipe.check_signal(chunk.rate, chunk.samples.shape[1], "the source")
         heard += len(chunk.samples) / chunk.rate
@@ -67,7 +74,7 @@ def with_lesson(model: Model, lesson: Examples, share: float, quick: bool = Fals
     lesson = replace(lesson, weight=lesson.weight * np.float32(share / lesson.weight.sum()))
     examples = join_examples([replace(examples, weight=weight), lesson])
     examples = examples.bounded(_PREVIEW_WINDOWS) if quick else examples
-    return fit_model(model.setup, examples, model.gestures, quick)
+    return replace(model, ignored=None if quick else model.ignored).refitted(examples, quick=quick)
 
 
 class _Lesson:
@@ -91,6 +98,14 @@ class _Lesson:
         self._models: deque[tuple[float, Model]] = deque([(-np.inf, model)], maxlen=8)
         self._scores: deque[Array] = deque(maxlen=_SCORED_WINDOWS)
         self._gestures = tuple(dict.fromkeys((*model.gestures, gesture)))
+        self._surely: Counter[str] = Counter()
+        self._previewed = False
+
+    @property
+    def contradicted(self) -> str:
+        """The gesture that the model is sure the wearer is making instead, or ""."""
+        sure = self._surely.total() >= max(_CONTRADICTING * self.count, 1)
+        return self._surely.most_common(1)[0][0] if sure else ""
 
     @property
     def error(self) -> float:
@@ -102,6 +117,10 @@ class _Lesson:
     def learned(self) -> bool:
         return len(self._scores) == _SCORED_WINDOWS and self.error <= LEARNED_ERROR
 
+    @property
+    def surely_contradicted(self) -> bool:
+        return self.count >= _SCORED_WINDOWS and bool(self.contradicted)
+
     def hear(self, frames: Frames) -> None:
         self.heard += len(frames)
         frames = healthy(frames, self._before.recipe)
@@ -112,8 +131,7 @@ class _Lesson:
             return
         self._parts.append(Examples.of(frames, self._gesture))
         self.count, self._newest = self.count + len(frames), int(frames.sample[-1])
-        choices = self._before.recognizer.recognise(frames.values)[0].argmax(axis=1)
-        self._wrong += sum(self._before.gestures[choice] != self._gesture for choice in choices)
+        self._compare(frames)
         # Windows overlap, so only a model from before a window's first sample has not seen it.
         first = frames.sample[0] - self._before.recipe.window
         judge = next((m for last, m in list(self._models)[::-1] if last <= first), self._before)
@@ -121,6 +139,18 @@ class _Lesson:
         columns = [self._gestures.index(name) for name in judge.gestures]
         scores[:, columns] = judge.recognizer.recognise(frames.values)[0]
         self._scores.extend(scores)
+
+    def _compare(self, frames: Frames) -> None:
+        """With what the model knew before the lesson."""
+        before = self._before
+        assert before.thresholds is not None
+        scores = before.recognizer.recognise(frames.values)[0]
+        choices = scores.argmax(axis=1)
+        names = np.array(before.gestures)[choices]
+        familiar = before.thresholds.distances(frames.values, choices) <= _SURE_DISTANCE
+        wrong = names != self._gesture
+        self._wrong += int(wrong.sum())
+        self._surely.update(names[wrong & familiar & (scores.max(axis=1) >= _SURE_SCORE)].tolist())
 
     def wants_update(self) -> bool:
         needed = _UPDATE_WINDOWS if self._learned_count else _FIRST_UPDATE_WINDOWS
@@ -140,25 +170,49 @@ class _Lesson:
         examples, share, newest = snapshot
         model = with_lesson(self._before, examples, share, quick=True)
         self._models.append((newest, model))
-        preview(replace(model, examples=None))
+        if not self.contradicted:
+            preview(model.light())
+        elif self._previewed:
+            preview(self._before)
+        self._previewed = not self.contradicted
 
     def conclude(self) -> Outcome:
-        gesture, error, old = self._gesture, self.error, self._before.review
-        model = with_lesson(self._before, *self.snapshot()[:2])
-        errors = tuple({**dict(old.errors), gesture: error}.items())
-        alike = tuple(pair for pair in old.alike if gesture not in pair or not self.learned)
-        if self.learned:
-            message = f"Learned {gesture}: its RMS error is {error:.2f}."
-            return Outcome(True, message, replace(model, review=Review(errors, alike)), None, error)
-        scores = dict(zip(self._gestures, np.mean(self._scores, axis=0), strict=True))
-        rival = max((name for name in scores if name != gesture), key=scores.__getitem__)
-        if error <= LEARNED_ERROR:
-            rival, message = "", f"{gesture} was too brief to check. Hold it for longer."
-        else:
-            message = (
-                f"{gesture} is confused with {rival}: its RMS error is {error:.2f}. "
-                "Make the two more distinct and teach again, or undo."
-            )
-            alike += ((gesture, rival),) * ({gesture, rival} not in map(set, alike))
+        gesture, error, before = self._gesture, self.error, self._before
+        model = with_lesson(before, *self.snapshot()[:2])
+        errors = tuple({**dict(before.review.errors), gesture: error}.items())
+        alike = tuple(
+            pair for pair in before.review.alike if gesture not in pair or not self.learned
+        )
         model = replace(model, review=Review(errors, alike))
-        return Outcome(False, message, model, None, error, rival)
+        words, scores = spoken(gesture), np.array(self._scores)
+        recognised = np.mean(scores.argmax(axis=1) == self._gestures.index(gesture))
+        if rival := self.contradicted:
+            why = f"That looked like {spoken(rival)}, not {words}"
+        elif recognised < _RECOGNISED:
+            means = dict(zip(self._gestures, scores.mean(axis=0), strict=True))
+            rival = max((name for name in means if name != gesture), key=means.__getitem__)
+            message = (
+                f"{words.capitalize()} is confused with {spoken(rival)}, so nothing changed. "
+                "Make the two more distinct, and teach it again."
+            )
+            return Outcome(False, message, rms_error=error, confused_with=rival)
+        elif rival := self._damaged(model):
+            why = f"Learning that as {words} would spoil {spoken(rival)}"
+        elif self.learned:
+            return Outcome(
+                True, f"Learned {words}: its RMS error is {error:.2f}.", model, None, error
+            )
+        else:
+            doubt = "too brief to check" if error <= LEARNED_ERROR else "not yet clear"
+            message = f"{words.capitalize()} is recognised, but {doubt}. Teach it once more."
+            return Outcome(False, message, model, None, error)
+        message = f"{why}, so nothing changed. If it really was {words}, confirm the lesson."
+        return Outcome(False, message, None, None, error, rival, HeldBack(gesture, rival, model))
+
+    def _damaged(self, model: Model) -> str:
+        """The gesture that this model recognises much worse than the old one did, or ""."""
+        examples = self._before.kept_examples("taught")
+        before, after = self._before.recall(examples), model.recall(examples)
+        losses = {name: before[name] - after[name] for name in before if name != self._gesture}
+        worst = max(losses, key=losses.__getitem__)
+        return worst if losses[worst] > _MOST_DAMAGE else ""

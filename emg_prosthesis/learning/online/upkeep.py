@@ -1,0 +1,78 @@
+"""The short activities that keep a model good from day to day."""
+
+from dataclasses import replace
+
+from emg_prosthesis.errors import EmgError
+from emg_prosthesis.gestures import REST, parts_of
+from emg_prosthesis.learning.adaptation.adapting import adapt
+from emg_prosthesis.learning.adaptation.drift import follow_drift
+from emg_prosthesis.learning.model import Model
+from emg_prosthesis.learning.online.guide import BRIEF, NO_CONTRACTION, Guide
+from emg_prosthesis.learning.online.session import Outcome, Session, Steps
+from emg_prosthesis.learning.online.signal_buffer import SignalBuffer
+from emg_prosthesis.learning.training import with_ignored
+from emg_prosthesis.recordings.guided.prompts import RELAX, Prompt
+from emg_prosthesis.recordings.recording import Recording
+
+IGNORE_SECONDS, IGNORE_RANGE = 60.0, (5.0, 300.0)
+_IGNORE_TEXT = "Do whatever sets the hand off by mistake, and make none of your gestures."
+
+
+def touch_up(session: Session, demonstrate: bool = False) -> Steps[Outcome]:
+    """Each single gesture once. A missed one is not asked for again, so that it stays short."""
+    model = session.needed_model()
+    buffer = yield from _listening(session, model, "touched up")
+    movements = [name for name in model.gestures if name != REST]
+    movements = [name for name in movements if len(parts_of(name)) == 1] or movements
+    guide = Guide(session, buffer, BRIEF, demonstrate)
+    yield from guide.first_rest()
+    made = 0
+    for index, gesture in enumerate(movements):
+        session.progress = index / len(movements)
+        made += yield from guide.ask(gesture, 0, attempts=1)
+    guide.learning()
+    session.progress = 1.0
+    if not made:
+        return Outcome(False, f"No contraction was seen, so nothing changed. {NO_CONTRACTION}")
+    adapted, report = yield from session.compute(adapt, model, buffer.recording(model.channels))
+    return Outcome(True, f"Touched up in {buffer.length / buffer.rate:.0f} s. {report}", adapted)
+
+
+def ignore(session: Session, seconds: float = 0.0) -> Steps[Outcome]:
+    model, seconds = session.needed_model(), seconds or IGNORE_SECONDS
+    if not IGNORE_RANGE[0] <= seconds <= IGNORE_RANGE[1]:
+        raise EmgError(f"Record for {IGNORE_RANGE[0]:g} to {IGNORE_RANGE[1]:g} s, not {seconds:g}.")
+    buffer = yield from _listening(session, model, "taught what to ignore")
+
+    def prompt(done: float) -> Prompt:
+        session.progress = done
+        return Prompt(RELAX, text=_IGNORE_TEXT, recording=True)
+
+    yield from buffer.listen(seconds, prompt)
+    session.prompt = Prompt(RELAX, text="Relax. Learning...", recording=True)
+    taught = yield from session.compute(with_ignored, model, buffer.recording(model.channels))
+    return Outcome(True, "The hand will now hold still through that. Undo takes it back.", taught)
+
+
+def set_keep_up(session: Session, wanted: bool) -> Steps[Outcome]:
+    model = session.needed_model()
+    model.kept_examples("kept up to date")
+    yield from ()
+    message = "The model will follow slow changes." if wanted else "The model will stay as it is."
+    if wanted == model.setup.keep_up:
+        return Outcome(True, message)
+    return Outcome(True, message, replace(model, setup=replace(model.setup, keep_up=wanted)))
+
+
+def keep_up(session: Session, use: Recording) -> Steps[Outcome]:
+    model = session.needed_model()
+    model.recipe.check_signal(use.rate, len(use.channels), "the source")
+    followed = yield from session.compute(follow_drift, model, use)
+    return Outcome(True, "" if followed is model else "Followed the signal's drift.", followed)
+
+
+def _listening(session: Session, model: Model, purpose: str) -> Steps[SignalBuffer]:
+    model.kept_examples(purpose)
+    buffer = SignalBuffer(session, (yield from session.next_chunk()))
+    model.recipe.check_signal(buffer.rate, buffer.channels, "the source")
+    return buffer
