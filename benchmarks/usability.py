@@ -6,6 +6,7 @@ or learn from the screen, so its figures compare versions of this software, and 
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from benchmarks.datasets import joined
@@ -22,16 +23,18 @@ from emg_prosthesis.sources.stand_ins.replay_wearer import RecordedWearer
 REPETITIONS = {MOTION: 4, TAC: 2}
 
 
-def take_test(test: str, model: Model, wearer: Source, repetitions: int) -> list[Trial]:
+def take_test(
+    test: str, model: Model, wearer: Source, repetitions: int, gestures: Sequence[str] = ()
+) -> list[Trial]:
     """The closed loop of prompt, wearer and pipeline, on the signal's own clock."""
     pipeline, now = Pipeline(model), 0.0
-    run = UsabilityRun(test, model.gestures, load_poses(), now, repetitions=repetitions, seed=0)
+    run = UsabilityRun(test, model.gestures, load_poses(), now, gestures, repetitions, seed=0)
     while not run.finished:
         wearer.follow(run.prompt(now), now)
         now += model.recipe.step / model.rate
         for block in wearer.read(now):
             for decision in pipeline.push(block.samples):
-                run.decide(decision.action, decision.speed, now)
+                run.decide(decision.action, decision.speed, now, decision.part_speeds)
     return run.trials
 
 

@@ -16,7 +16,7 @@ from emg_prosthesis.learning.extraction import Progress, extracted
 from emg_prosthesis.learning.mamdani.rule_file import FuzzyRules
 from emg_prosthesis.learning.model import Model, Setup, fit_model
 from emg_prosthesis.learning.recognizer import Rule
-from emg_prosthesis.learning.training import choose_rules, matching, plan_setup
+from emg_prosthesis.learning.training import choose_rules, matching, plan_setup, respelled
 from emg_prosthesis.learning.unlabelled import fit_unlabelled, rules_of
 from emg_prosthesis.recordings.recording import Contraction, Recording
 from emg_prosthesis.signal.extractor import Frames, join_frames
@@ -70,7 +70,7 @@ def cross_validate(
     """
     if folds < 2:
         raise EmgError(f"Cross-validation cannot have {folds} folds. Choose 2 or more.")
-    recordings, setup, rules = _plan(labelled(recordings), classifier, features)
+    recordings, setup, rules = _plan(respelled(labelled(recordings)), classifier, features)
     assigned = repetition_folds(recordings, folds)
     count = max(map(max, assigned)) + 1
     if not count:

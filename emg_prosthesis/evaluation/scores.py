@@ -8,7 +8,7 @@ import numpy as np
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.evaluation.timeline import Timeline, replay_all, suited
-from emg_prosthesis.gestures import REST
+from emg_prosthesis.gestures import REST, parts_of
 from emg_prosthesis.learning.extraction import Progress
 from emg_prosthesis.learning.model import Model
 from emg_prosthesis.recordings.recording import Recording
@@ -29,7 +29,7 @@ class Scores:
     confusion: Array
     #: Contractions, by the choice of most of their windows.
     contraction_confusion: Array
-    #: Windows, by the action after the gates.
+    #: Windows, by the action after the gates. A part of a combination alone counts as a hold.
     action_confusion: Array
     #: Windows with a bad electrode. They are scored too.
     faulty_windows: int
@@ -106,7 +106,8 @@ def evaluate(
 def score(known: Sequence[str], timelines: Sequence[Timeline], recipe: Recipe) -> Scores:
     labels = [label for timeline in timelines for label in timeline.recording.gestures]
     # Rest is always there, because it is the answer when the hand holds.
-    gestures = tuple(dict.fromkeys((*known, *labels, REST)))
+    acted = [name for timeline in timelines for name in np.unique(timeline.action).tolist()]
+    gestures = tuple(dict.fromkeys((*known, *labels, REST, *acted)))
     if len(gestures) > _MOST_LABELS:
         raise EmgError(
             f"There are {len(set(labels))} different labels, too many to be gestures. "
@@ -129,7 +130,7 @@ def score(known: Sequence[str], timelines: Sequence[Timeline], recipe: Recipe) -
             windows[row] += votes
             # A tie is not a right answer.
             contractions[row, np.argmax(2 * votes - (np.arange(len(votes)) == row))] += 1
-            actions[row] += counted(timeline.action[rows])
+            actions[row] += counted(_part_as_hold(timeline.action[rows], label.gesture))
             faulty += int(timeline.faulty[rows].sum())
     if not windows.any():
         raise EmgError(
@@ -138,3 +139,9 @@ def score(known: Sequence[str], timelines: Sequence[Timeline], recipe: Recipe) -
         )
     unknown = tuple(dict.fromkeys(label for label in labels if label not in known))
     return Scores(gestures, unknown, windows, contractions, actions, faulty, short)
+
+
+def _part_as_hold(actions: Array, label: str) -> Array:
+    """One part of a combination is not all that was meant, but it moves nothing wrong."""
+    partial = [name for name in set(actions.tolist()) if set(parts_of(name)) < set(parts_of(label))]
+    return np.where(np.isin(actions, partial), REST, actions) if partial else actions

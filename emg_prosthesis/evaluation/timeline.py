@@ -12,7 +12,7 @@ from emg_prosthesis.errors import EmgError
 from emg_prosthesis.learning.extraction import Progress, extracted
 from emg_prosthesis.learning.mamdani.flexor_extensor import same_as
 from emg_prosthesis.learning.model import Model
-from emg_prosthesis.learning.training import in_order
+from emg_prosthesis.learning.training import in_order, respelled
 from emg_prosthesis.learning.unlabelled import rules_of
 from emg_prosthesis.recordings.recording import Contraction, Recording
 from emg_prosthesis.recordings.resample import at_rate
@@ -64,7 +64,7 @@ def labelled(recordings: Recording | Sequence[Recording]) -> list[Recording]:
 
 def suited(model: Model, recordings: Recording | Sequence[Recording]) -> list[Recording]:
     """Labelled recordings at the model's rate, with their channels in its order."""
-    recordings = labelled(recordings)
+    recordings = respelled(labelled(recordings), model.gestures)
     for recording in recordings:
         model.recipe.check_signal(model.rate, len(recording.channels), recording.name)
     return [at_rate(in_order(recording, model.channels), model.rate) for recording in recordings]
@@ -88,6 +88,7 @@ def replay(
     names = same_as(rules.grips) if rules else {}
     in_use = ~np.isin(np.arange(recipe.channels), recipe.unused)
     none = np.zeros(0, dtype=bool)
+    decider.begin()
     rows = []
     empty = (np.zeros((0, recipe.channels)), none, none, np.zeros((0, len(recipe.layout))))
     parts: list[tuple[Any, ...]] = [empty]

@@ -1,5 +1,7 @@
 """The Motion Test: make the prompted gesture until ten decisions have carried it out."""
 
+from collections.abc import Mapping
+
 from emg_prosthesis.evaluation.usability.trials import Attempt, Trial
 
 CORRECT_DECISIONS = 10
@@ -12,7 +14,7 @@ class MotionAttempt(Attempt):
         super().__init__(gesture)
         self._correct = 0
 
-    def _advance(self, action: str, speed: float, elapsed: float) -> None:
-        self._correct += action == self.gesture
+    def _advance(self, speeds: Mapping[str, float], elapsed: float) -> None:
+        self._correct += self._selects(speeds)
         if self._correct == CORRECT_DECISIONS:
             self.outcome = Trial(self.gesture, True, self._selection_time, elapsed)

@@ -12,10 +12,9 @@ from emg_prosthesis._support.files import write_atomically
 from emg_prosthesis._support.paths import data_dir
 from emg_prosthesis._support.spreadsheet import text_cell
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.evaluation.usability.trials import Trial
+from emg_prosthesis.evaluation.usability.trials import FIGURES, FITTS_FIGURES, Trial
 
-_FIGURES = ("selection_time", "completion_time", "path_efficiency")
-COLUMNS = ("test", "profile", "synthetic", "trial", "gesture", "completed", *_FIGURES)
+_COLUMNS = ("test", "profile", "synthetic", "trial", "gesture", "completed")
 
 
 def results_dir() -> Path:
@@ -27,9 +26,11 @@ def save_trials(
 ) -> Path:
     text = io.StringIO()
     table = csv.writer(text)
-    table.writerow(COLUMNS)
+    has_difficulty = any(not math.isnan(trial.difficulty) for trial in trials)
+    names = FIGURES + FITTS_FIGURES * has_difficulty
+    table.writerow(_COLUMNS + names)
     for number, trial in enumerate(trials, 1):
-        figures = (getattr(trial, name) for name in _FIGURES)
+        figures = (getattr(trial, name) for name in names)
         table.writerow(
             [
                 *(test, text_cell(profile), int(synthetic), number),

@@ -1,13 +1,15 @@
 """Tells a wearer, who needs time to react, which gesture leads to a target and when to relax."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+
+import numpy as np
 
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.control.motion.joints import load_joints
 from emg_prosthesis.control.motion.poses import posed
 from emg_prosthesis.control.motion.steps import step
-from emg_prosthesis.gestures import REST
+from emg_prosthesis.gestures import REST, axis_of, spelled_as
 
 #: Advice takes about this long to show in the decisions, so it is given for the hand by then.
 LEAD_SECONDS = 0.5
@@ -29,15 +31,16 @@ class Pilot:
         self._usual_speed, self._boldness = 0.0, 1.0
         self._nudging = False
 
-    def advise(self, positions: Array, action: str, speed: float, now: float) -> str:
+    def advise(self, positions: Array, speeds: Mapping[str, float], now: float) -> str:
         if self._relax_at <= now < self._relax_at + LEAD_SECONDS + _STARTING:
             return REST
         best = min(self._poses, key=lambda gesture: self._miss(gesture, positions))
-        if action == best and speed > 0:
+        speed = speeds.get(best, 0.0)
+        if speed > 0:
             self._usual_speed += 0.2 * (min(speed, 1.0) - self._usual_speed)
         if now >= self._relax_at or best != self._gesture:
             self._plan(best, positions, now)
-        if action == best and not self._nudging:
+        if best in speeds and not self._nudging:
             self._relax_at = now + max(self._seconds_left(positions, speed) - LEAD_SECONDS, 0.0)
         return best
 
@@ -60,3 +63,33 @@ class Pilot:
         way, error = posed(positions, self._poses[gesture]) - positions, self._target - positions
         share = min(max(way @ error / max(way @ way, 1e-12), 0.0), 1.0)
         return math.hypot(*(error - share * way))
+
+
+class Crew:
+    """A pilot for each joint group, for a wearer who can make some `combinations` at once."""
+
+    def __init__(
+        self,
+        poses: Mapping[str, Array],
+        combinations: Sequence[str],
+        target: Array,
+        pace: float,
+        tolerance: float,
+    ) -> None:
+        self._combinations, self._target, self._tolerance = combinations, target, tolerance
+        groups: dict[str, dict[str, Array]] = {}
+        for name, pose in poses.items():
+            groups.setdefault(axis_of(name)[0] or "grip", {})[name] = pose
+        self._pilots = [
+            (np.isfinite(list(group.values())).any(axis=0), Pilot(group, target, pace))
+            for group in groups.values()
+        ]
+
+    def advise(self, positions: Array, speeds: Mapping[str, float], now: float) -> str:
+        wanted = []
+        for joints, pilot in self._pilots:
+            advice = pilot.advise(np.where(joints, positions, self._target), speeds, now)
+            if advice != REST and np.abs(positions - self._target)[joints].max() > self._tolerance:
+                wanted.append(advice)
+        together = spelled_as("+".join(wanted), self._combinations)
+        return together if together in self._combinations else next(iter(wanted), REST)
