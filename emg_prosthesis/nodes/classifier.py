@@ -1,19 +1,25 @@
 """Turns each window's features into a decision."""
 
+import math
 from array import array
 from collections import deque
 from dataclasses import dataclass
 from typing import Any
 
+from std_msgs.msg import Bool, String
+from std_srvs.srv import SetBool
+
 from emg_prosthesis._support.background import Background
 from emg_prosthesis._support.settings import setting
 from emg_prosthesis.control.decisions.factory import MAX_VOTE
 from emg_prosthesis.control.decisions.live import NO_MODEL, OTHER_RECIPE, LiveDecider
+from emg_prosthesis.control.decisions.standby import Standby
+from emg_prosthesis.control.motion.hand_control import PROMPT_LIFE
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import REST
 from emg_prosthesis.learning.model import Model
 from emg_prosthesis.learning.model_file import load_starting_model, parse_model
-from emg_prosthesis.msg import FeatureVector, Gesture, ModelUpdate
+from emg_prosthesis.msg import FeatureVector, Gesture, ModelUpdate, PartSpeeds, Prompt
 from emg_prosthesis.nodes.common import qos
 from emg_prosthesis.nodes.common.base import OK, WARN, Health, ProsthesisNode
 from emg_prosthesis.nodes.common.frames import frames_from
@@ -27,29 +33,77 @@ FROM_MODEL = -1.0
 class Settings:
     model: str = setting("", "A model file, which is used until the trainer sends another.")
     sensitivity: float = setting(
-        FROM_MODEL, "0 (fewest unwanted movements) to 1 (quickest). -1 takes the model's.", -1, 1
+        FROM_MODEL,
+        "0 (fewest unwanted movements) to 1 (quickest). -1 takes the model's.",
+        -1,
+        1,
+        live=True,
     )
-    vote: int = setting(1, "Decisions in a majority vote. 1 is no vote.", 1, MAX_VOTE)
+    vote: int = setting(1, "Decisions in a majority vote. 1 is no vote.", 1, MAX_VOTE, live=True)
+    wake: str = setting(
+        "", "Start in standby. Two quick pulses of this gesture switch it off and on."
+    )
+    standby_after: float = setting(
+        0.0, "Go to standby after this many seconds with no movement. 0 is never.", 0, 86_400
+    )
+
+    @property
+    def level(self) -> float | None:
+        """The sensitivity, or None for the model's."""
+        if FROM_MODEL < self.sensitivity < 0:
+            raise EmgError(f"The sensitivity is {self.sensitivity}. Set it between 0 and 1.")
+        return None if self.sensitivity == FROM_MODEL else self.sensitivity
 
 
 class Classifier(ProsthesisNode):
     def __init__(self, **options: Any) -> None:
         super().__init__("classifier", **options)
-        settings = self.read_settings(Settings)
-        if FROM_MODEL < settings.sensitivity < 0:
-            raise EmgError(f"The sensitivity is {settings.sensitivity}. Set it between 0 and 1.")
+        settings = self.read_settings(Settings, self._tune)
         self._background = Background()
-        sensitivity = None if settings.sensitivity == FROM_MODEL else settings.sensitivity
-        self._decider = LiveDecider(sensitivity, settings.vote, self._background)
+        self._standby = Standby(settings.wake, settings.standby_after)
+        self._decider = LiveDecider(settings.level, settings.vote, self._background, self._standby)
+        self._grip, self._lesson_ends = self._decider.safeguards.grip, -math.inf
         if settings.model:
-            self._decider.offer(load_starting_model(settings.model))
+            self._decider.offer(model := load_starting_model(settings.model))
+            if problem := self._standby.problem(model):
+                raise EmgError(problem)
         self._arrived: deque[Model | None] = deque(maxlen=1)
         self._last: Any = None
         self._heard, self._count, self._missed = 0.0, 0, 0
         self._latencies: deque[float] = deque(maxlen=200)
         self._gestures = Outlet(self, Gesture, "gesture")
         self.create_subscription(ModelUpdate, "trainer/model", self._take_model, qos.LATCHED)
+        self._parts = Outlet(self, PartSpeeds, "gesture/parts")
+        self._standbys = self.create_publisher(Bool, "standby", qos.LATCHED)
+        self._told_asleep: bool | None = None
+        self._tell_standby()
+        self.create_service(SetBool, "hand/standby", self._switch_standby)
+        self.create_subscription(String, "hand/held_grip", self._note_grip, qos.LATCHED)
+        self.create_subscription(Prompt, "trainer/prompt", self._note_prompt, qos.LATCHED)
         Inlet(self, FeatureVector, "emg/features", self._decide)
+
+    def _tune(self, settings: Settings) -> None:
+        self._decider.tune(settings.level, settings.vote)
+
+    def _switch_standby(self, request: Any, response: Any) -> Any:
+        self._standby.switch(request.data)
+        self._tell_standby()
+        response.success = True
+        response.message = "The hand is in standby." if request.data else "The hand is awake."
+        return response
+
+    def _tell_standby(self) -> None:
+        if self._told_asleep != self._standby.asleep:
+            self._told_asleep = self._standby.asleep
+            self._standbys.publish(Bool(data=self._told_asleep))
+
+    def _note_grip(self, message: Any) -> None:
+        self._grip.held = message.data
+
+    def _note_prompt(self, prompt: Any) -> None:
+        """A trainer that dies in a lesson must not keep the grip shut for good."""
+        in_lesson = prompt.teaching or prompt.recording
+        self._lesson_ends = self.now() + PROMPT_LIFE if in_lesson else -math.inf
 
     def _take_model(self, message: Any) -> None:
         self._background.submit(self._parse, message.data)
@@ -68,6 +122,7 @@ class Classifier(ProsthesisNode):
         if model and self._last and not gap:
             missed = (features.sample - self._last.sample) // model.recipe.step - 1
             gap, self._missed = missed != 0, self._missed + max(missed, 0)
+        self._grip.in_lesson = self.now() < self._lesson_ends
         decision = self._decider.decide(features.recipe_id, frames_from(features, gap))
         model = self._decider.model
         self._last = message = Gesture(
@@ -84,6 +139,10 @@ class Classifier(ProsthesisNode):
             contraction_state=decision.contraction_state,
             synthetic=features.synthetic,
         )
+        self._tell_standby()
+        if decision.part_speeds:
+            parts, speeds = list(decision.speeds), array("d", decision.part_speeds)
+            self._parts.publish(PartSpeeds(header=features.header, parts=parts, speeds=speeds))
         self._gestures.publish(message)
         stamp = features.header.stamp
         age = self.get_clock().now().nanoseconds - stamp.sec * 10**9 - stamp.nanosec
@@ -103,6 +162,8 @@ class Classifier(ProsthesisNode):
         if self._last.reason in (NO_MODEL, OTHER_RECIPE):
             return WARN, self._last.reason, values
         model = self._decider.model
+        if model and (problem := self._standby.problem(model)):
+            return WARN, problem, values
         if model and model.setup.synthetic and not self._last.synthetic:
             return WARN, "The model was trained on the simulator. Calibrate on this arm.", values
         return OK, "running", values

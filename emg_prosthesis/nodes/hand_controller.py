@@ -6,21 +6,24 @@ from typing import Any
 
 import numpy as np
 from builtin_interfaces.msg import Duration
-from sensor_msgs.msg import JointState
+from sensor_msgs.msg import JointState, Joy
+from std_msgs.msg import Bool, String
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from emg_prosthesis import msg, srv  # type: ignore[attr-defined]
 from emg_prosthesis._support.settings import setting
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.control.motion.hand_control import HandControl, HandState
+from emg_prosthesis.control.motion.intent import joystick
 from emg_prosthesis.control.motion.joints import load_joints
-from emg_prosthesis.control.motion.poses import OPEN, load_poses, read_pose_file
+from emg_prosthesis.control.motion.poses import load_poses, read_pose_file
 from emg_prosthesis.control.motion.repertoire import Repertoire
 from emg_prosthesis.control.motion.steps import HORIZON
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.gestures import REST
+from emg_prosthesis.gestures import OPEN, REST, parts_of, spelled_as
 from emg_prosthesis.nodes.common.base import OK, WARN, Health, ProsthesisNode
 from emg_prosthesis.nodes.common.hand_poses import poses_message, repertoire_from
+from emg_prosthesis.nodes.common.part_speeds import PartSpeedWatch
 from emg_prosthesis.nodes.common.prompts import prompt_from
 from emg_prosthesis.nodes.common.qos import COMMAND, LATCHED, WATCH
 from emg_prosthesis.nodes.common.shortcut import Inlet
@@ -28,6 +31,8 @@ from emg_prosthesis.nodes.common.shortcut import Inlet
 TICK = 0.025
 START_UP = 5.0  # seconds in which the lack of joint_states is no news
 MAX_WARNINGS = 100
+#: Seconds after the last decision at which the intent goes to zero, and between checks of that.
+INTENT_LIFE, INTENT_CHECK = 0.1, 0.1
 
 
 @dataclass(frozen=True)
@@ -58,6 +63,14 @@ class HandController(ProsthesisNode):
         Inlet(self, JointState, "joint_states", self._on_joints, WATCH)
         self.create_subscription(msg.HandStatus, "hand/status", self._on_status, LATCHED)
         self.create_subscription(msg.Prompt, "trainer/prompt", self._on_prompt, LATCHED)
+        self._part_speeds = PartSpeedWatch(self)
+        self._grips = self.create_publisher(String, "hand/held_grip", LATCHED)
+        self._grips.publish(held := String())
+        self._held = held.data
+        self._intents = self.create_publisher(Joy, "intent", 10)
+        self._intending, self._decided_at = False, 0.0
+        self.every(INTENT_CHECK, self._lapse)
+        self.create_subscription(Bool, "standby", self._on_standby, LATCHED)
         Inlet(self, msg.Gesture, "gesture", self._on_gesture)
         self.create_service(srv.Named, "hand/grip", self._on_grip)
 
@@ -77,8 +90,19 @@ class HandController(ProsthesisNode):
         # The two-electrode presets, which give a contraction state, open with the extensor.
         can_open = OPEN in message.classes or bool(message.contraction_state)
         action = message.action
-        self._send(self._control.decide(action, message.speed, self.now(), delay, can_open))
+        now, speeds = self.now(), self._part_speeds.of(message)
+        self._send(self._control.decide(action, message.speed, now, delay, can_open, speeds))
+        self._decided_at = now
+        self._tell_intent()
         self._stale_count += self._control.stale
+        if (
+            action not in self._warned_of
+            and spelled_as(action, self._shown.poses) not in self._shown.poses
+        ):
+            for part in parts_of(action):
+                self._warn_unless_shown(part)
+
+    def _warn_unless_shown(self, action: str) -> None:
         known = action in self._shown.poses or action in self._warned_of
         if not known and len(self._warned_of) < MAX_WARNINGS:
             self._warned_of.add(action)
@@ -87,6 +111,31 @@ class HandController(ProsthesisNode):
                 f"The gesture {action!r} {lack}, so the hand holds. "
                 "Give it a pose in a file like config/poses.yaml, and give that as poses."
             )
+
+    def _tell_intent(self) -> None:
+        intent = self._control.intent
+        if self._intending or self._intents.get_subscription_count():
+            axes, buttons = joystick(intent)
+            message = Joy(axes=array("f", axes), buttons=array("i", buttons))
+            message.header.stamp = self.stamp()
+            self._intents.publish(message)
+            self._intending = bool(intent)
+
+    def _lapse(self) -> None:
+        """A joystick's reader keeps its last value, so silence has to be said aloud."""
+        if self._intending and self.now() - self._decided_at > INTENT_LIFE:
+            self._control.intent = {}
+            self._tell_intent()
+        if (held := self._control.held_grip(self.now())) != self._held:
+            self._held = held
+            self._grips.publish(String(data=held))
+
+    def _on_standby(self, message: Any) -> None:
+        self._control.standby = message.data
+
+    def close(self) -> None:
+        self._control.intent = {}
+        self._tell_intent()
 
     def _on_own_poses(self, message: Any) -> None:
         if own := repertoire_from(message):
@@ -107,6 +156,8 @@ class HandController(ProsthesisNode):
         ready = message.connected and message.enabled
         hand = HandState(message.real, ready, message.releasing, message.measured)
         self._control.set_hand(hand, self.now())
+        if self._intending and not self._control.intent:
+            self._tell_intent()
 
     def _on_prompt(self, message: Any) -> None:
         self._control.set_prompt(prompt_from(message), self.now())

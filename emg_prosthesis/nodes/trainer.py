@@ -6,6 +6,7 @@ from array import array
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,16 +16,17 @@ from emg_prosthesis import msg  # type: ignore[attr-defined]
 from emg_prosthesis._support.background import Background
 from emg_prosthesis._support.heap import give_back_the_gaps
 from emg_prosthesis._support.settings import setting
-from emg_prosthesis.control.decisions.gates import UNFAMILIAR, UNSURE
+from emg_prosthesis.control.decisions.decision import STANDBY
+from emg_prosthesis.control.decisions.fit_monitor import FitMonitor
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.gestures import REST
 from emg_prosthesis.learning.model import DEFAULT_SENSITIVITY, Model
 from emg_prosthesis.learning.model_file import load_starting_model, model_bytes
-from emg_prosthesis.learning.online.alignment import FitMonitor
 from emg_prosthesis.learning.online.calibration import Training
 from emg_prosthesis.learning.online.coach import IDLE, Coach
 from emg_prosthesis.learning.online.profiles import Profiles, profile_name
+from emg_prosthesis.learning.online.recent_use import RecentUse
 from emg_prosthesis.learning.online.session import Chunk, Outcome, Session, Steps
+from emg_prosthesis.learning.online.upkeep import keep_up
 from emg_prosthesis.learning.presets import PRESETS
 from emg_prosthesis.nodes.common import qos
 from emg_prosthesis.nodes.common.base import OK, WARN, Health, ProsthesisNode
@@ -51,6 +53,9 @@ class Settings:
     mains: float = setting(
         0.0, "The notch in Hz. 0 finds it in the signal.", choices=(0.0, 50.0, 60.0)
     )
+    keep_up_seconds: float = setting(
+        60.0, "While keeping up is on: the seconds of use in each of its rounds.", 5, 600
+    )
 
 
 class Trainer(ProsthesisNode):
@@ -62,6 +67,8 @@ class Trainer(ProsthesisNode):
         self._recipes = self.create_publisher(String, "trainer/recipe", qos.LATCHED)
         self._prompts = self.create_publisher(msg.Prompt, "trainer/prompt", qos.LATCHED)
         self._statuses = self.create_publisher(msg.TrainerStatus, "trainer/status", qos.LATCHED)
+        self._learning = self.create_publisher(msg.LearningStatus, "trainer/learning", qos.LATCHED)
+        self._use, self._standby = RecentUse(settings.keep_up_seconds), False
         self._recipe: Recipe | None = None
         self.coach = self._first_coach(settings)
         self._fit, self._revision = FitMonitor(), 0
@@ -83,15 +90,18 @@ class Trainer(ProsthesisNode):
         activity: Callable[[Session], Steps[Outcome]],
         done: Callable[[Outcome], None],
         state: str = IDLE,
+        unasked: bool = False,
     ) -> None:
         def finish(outcome: Outcome) -> None:
-            self.get_logger().info(outcome.message)
+            if outcome.message:
+                self.get_logger().info(outcome.message)
             self._publish_status()
             done(outcome)
             self._background.submit(give_back_the_gaps)
 
         recent = (_chunk(chunk) for heard, chunk in self._history if self.now() - heard < 1)
-        self.coach.start(activity, finish, state, [chunk for chunk in recent if chunk])
+        self.coach.start(activity, finish, state, [chunk for chunk in recent if chunk], unasked)
+        self._use.clear()
         self._timer.reset()
         self._publish_status()
         self._feed(None)
@@ -122,12 +132,12 @@ class Trainer(ProsthesisNode):
 
     def _hand_over(self, model: Model | None) -> None:
         """First without the examples, which take megabytes and matter only in a fault."""
-        self._publish_model(model and replace(model, examples=None))
+        self._publish_model(model and model.light())
         if model and model.recipe != self._recipe:
             self._recipe = model.recipe
             self._recipes.publish(String(data=json.dumps(model.recipe.to_json())))
         if model and model.examples is not None:
-            self._publish_model(model)
+            self._publish_model(replace(model, earlier=()))
 
     def _publish_model(self, model: Model | None) -> None:
         update = msg.ModelUpdate(data=array("B", model_bytes(model) if model else b""))
@@ -138,6 +148,14 @@ class Trainer(ProsthesisNode):
         self._history.append((self.now(), message))
         if self.coach.busy:
             self._feed(_chunk(message))
+        elif self._keeping_up and (chunk := _chunk(message)) and (use := self._use.hear(chunk)):
+            self.start(partial(keep_up, use=use), lambda outcome: None, unasked=True)
+
+    @property
+    def _keeping_up(self) -> bool:
+        """What the arm does in standby is not meant, so nothing is learned from it."""
+        model = self.coach.model
+        return bool(model and model.setup.keep_up and not self._standby)
 
     def _feed(self, chunk: Chunk | None) -> None:
         now = self.now()
@@ -154,16 +172,16 @@ class Trainer(ProsthesisNode):
             self._timer.cancel()
 
     def _watch_fit(self, decision: Any) -> None:
-        fits = decision.action != REST
-        if not self.coach.busy and (fits or decision.reason in (UNFAMILIAR, UNSURE)):
+        self._standby = decision.reason == STANDBY
+        if not self.coach.busy:
             before = self._fit.misfit
-            self._fit.note(fits)
+            self._fit.note(decision.action, decision.reason)
             if self._fit.misfit != before:
                 self._publish_status()
 
     def _misfit_advice(self) -> str:
-        ring = self.coach.model and self.coach.model.setup.ring
-        cure = "If the band has moved, realign." if ring else "Teach each gesture, or calibrate."
+        adaptable = self.coach.model and self.coach.model.examples is not None
+        cure = "A touch-up will mend that." if adaptable else "Calibrate again."
         return f"{MISFIT} {cure}" if self._fit.misfit else ""
 
     def _publish_status(self) -> None:
@@ -191,6 +209,14 @@ class Trainer(ProsthesisNode):
             status.ring = model.setup.ring
             status.realign_suggested = self._fit.misfit and model.setup.ring
         self._statuses.publish(status)
+        learning = msg.LearningStatus(header=status.header)
+        if model is not None:
+            learning.touch_up_suggested = self._fit.misfit and model.examples is not None
+            learning.keeping_up, learning.wearings = model.setup.keep_up, len(model.earlier)
+            learning.ignoring = model.ignored is not None
+        if lesson := coach.held_back:
+            learning.unconfirmed, learning.looked_like = lesson.gesture, lesson.looked_like
+        self._learning.publish(learning)
 
     def health(self) -> Health:
         values = {"profile": self.coach.profile, "revision": self.coach.revision}

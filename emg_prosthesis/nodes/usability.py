@@ -1,6 +1,6 @@
-"""Runs the Motion Test and the Target Achievement Control test."""
+"""Runs the Motion Test, the Target Achievement Control test and the Fitts test."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
@@ -12,13 +12,15 @@ from emg_prosthesis.action import UsabilityTest
 from emg_prosthesis.control.motion.joints import load_joints
 from emg_prosthesis.control.motion.poses import load_poses
 from emg_prosthesis.errors import EmgError
+from emg_prosthesis.evaluation.usability.fitts_trial import FittsAttempt
 from emg_prosthesis.evaluation.usability.results_csv import save_trials
-from emg_prosthesis.evaluation.usability.runner import TITLES, UsabilityRun
+from emg_prosthesis.evaluation.usability.runner import FITTS, TITLES, UsabilityRun
 from emg_prosthesis.evaluation.usability.tac_trial import TacAttempt
-from emg_prosthesis.evaluation.usability.trials import summarise
-from emg_prosthesis.msg import Gesture, Prompt, TrainerStatus, UsabilityTrial
+from emg_prosthesis.evaluation.usability.trials import FIGURES, FITTS_FIGURES, summarise
+from emg_prosthesis.msg import FittsTarget, Gesture, Prompt, TrainerStatus, UsabilityTrial
 from emg_prosthesis.nodes.common import qos
 from emg_prosthesis.nodes.common.base import ProsthesisNode
+from emg_prosthesis.nodes.common.part_speeds import PartSpeedWatch
 from emg_prosthesis.nodes.common.prompts import prompt_message
 from emg_prosthesis.recordings.guided.prompts import Prompt as Asked
 
@@ -56,6 +58,8 @@ class Usability(ProsthesisNode):
         self._poses: dict[str, Any] = {}
         self._prompts = self.create_publisher(Prompt, "trainer/prompt", qos.LATCHED)
         self.create_subscription(TrainerStatus, "trainer/status", self._on_trainer, qos.LATCHED)
+        self._fitts = self.create_publisher(FittsTarget, "usability/fitts", 1)
+        self._part_speeds = PartSpeedWatch(self)
         self._server = ActionServer(
             self,
             UsabilityTest,
@@ -116,7 +120,7 @@ class Usability(ProsthesisNode):
             except EmgError as error:
                 self._end(str(error))
                 return
-        sitting.run.decide(decision.action, decision.speed, now)
+        sitting.run.decide(decision.action, decision.speed, now, self._part_speeds.of(decision))
         asked = sitting.run.prompt(now)
         if sitting.run.finished:
             self._end("")
@@ -140,6 +144,19 @@ class Usability(ProsthesisNode):
                 feedback.targets = attempt.target.tolist()
                 feedback.on_target = attempt.on_target
             sitting.goal.publish_feedback(feedback)
+            if isinstance(attempt, FittsAttempt):
+                self._show_target(attempt)
+
+    def _show_target(self, attempt: FittsAttempt) -> None:
+        message = FittsTarget(
+            gestures=list(attempt.field.gestures),
+            cursor=attempt.cursor.tolist(),
+            target=attempt.centre.tolist(),
+            radius=attempt.radius,
+            on_target=attempt.on_target,
+        )
+        message.header.stamp = self.stamp()
+        self._fitts.publish(message)
 
     def _end(self, problem: str) -> None:
         if self._sitting and not self._sitting.ended.done():
@@ -151,12 +168,19 @@ class Usability(ProsthesisNode):
         run = sitting.run
         trials = run.trials if run else []
         result = UsabilityTest.Result(success=not problem, message=problem, **summarise(trials))
-        result.trials = [UsabilityTrial(**asdict(trial)) for trial in trials]
+        fields = ("gesture", "completed", *FIGURES)
+        result.trials = [UsabilityTrial(**{n: getattr(each, n) for n in fields}) for each in trials]
         if run and self._trainer.state == TrainerStatus.STATE_IDLE:
             self._prompts.publish(prompt_message(Asked(), self.stamp()))
         if run and trials:
             count = sum(trial.completed for trial in trials)
             words = [problem, f"{TITLES[run.test]}: {count} of {len(trials)} trials completed."]
+            if run.test == FITTS and count:
+                means = summarise(trials, FITTS_FIGURES)
+                words.append(
+                    f"The throughput was {means['throughput']:.2f} bits a second, "
+                    f"with {means['overshoots']:.1f} overshoots a target."
+                )
             try:
                 where = sitting.profile, sitting.synthetic, datetime.now()
                 result.csv_path = str(save_trials(run.test, trials, *where))

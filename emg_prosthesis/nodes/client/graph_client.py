@@ -12,7 +12,7 @@ from action_msgs.srv import CancelGoal
 from rclpy.action import ActionClient
 from rclpy.executors import SingleThreadedExecutor
 from std_msgs.msg import String
-from std_srvs.srv import Trigger
+from std_srvs.srv import SetBool, Trigger
 
 from emg_prosthesis import action, srv  # type: ignore[attr-defined]
 from emg_prosthesis.console.backend import Outcome
@@ -25,6 +25,9 @@ SERVICES = {
     "stop": (Trigger, "hand/stop"),
     "enable": (Trigger, "hand/enable"),
     "release": (Trigger, "hand/release"),
+    "standby": (SetBool, "hand/standby"),
+    "confirm": (Trigger, "trainer/confirm"),
+    "keep_up": (SetBool, "trainer/keep_up"),
     "teach": (srv.Teach, "trainer/teach"),
     "drop": (srv.Named, "trainer/drop"),
     "undo": (Trigger, "trainer/undo"),
@@ -35,6 +38,8 @@ SERVICES = {
 }
 ACTIONS = {
     "calibrate": (action.Calibrate, "trainer/calibrate"),
+    "touch_up": (action.TouchUp, "trainer/touch_up"),
+    "ignore": (action.Ignore, "trainer/ignore"),
     "test": (action.UsabilityTest, "usability/test"),
 }
 DISCOVERY_SECONDS = 3.0

@@ -79,6 +79,29 @@ def calibration(message: Any) -> Part:
     return {"progress": number(message.feedback.progress)}
 
 
+touch_up = ignoring = calibration
+
+
+def learning(status: Any) -> Part:
+    return _copied(status, "touch_up_suggested unconfirmed looked_like keeping_up wearings")
+
+
+def standby(message: Any) -> Any:
+    return message.data
+
+
+grip = standby
+
+
+def fitts(message: Any) -> Part:
+    return {
+        **_copied(message, "gestures on_target"),
+        "cursor": [number(float(value), 3) for value in message.cursor],
+        "target": [number(float(value), 3) for value in message.target],
+        "radius": number(message.radius, 3),
+    }
+
+
 def test(message: Any) -> Part:
     feedback = message.feedback
     return {

@@ -7,7 +7,7 @@ from contextlib import closing
 from typing import Any
 
 from emg_prosthesis.console.terminal.commands import Terminal
-from emg_prosthesis.nodes.main import ros_context
+from emg_prosthesis.nodes.main import prepare_to_leave, ros_context
 
 
 def join_graph(
@@ -17,4 +17,7 @@ def join_graph(
         from emg_prosthesis.nodes.client.graph_client import GraphClient
 
         with closing(GraphClient(f"teach_{os.getpid()}", namespace)) as remote:
-            return asyncio.run(Terminal(remote, calibration).run())
+            try:
+                return asyncio.run(Terminal(remote, calibration).run())
+            finally:
+                prepare_to_leave()

@@ -8,6 +8,7 @@ from typing import Any
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from sensor_msgs.msg import JointState
+from std_msgs.msg import Bool, String
 
 from emg_prosthesis import action, msg  # type: ignore[attr-defined]
 from emg_prosthesis.console.web.trace import Trace
@@ -29,21 +30,28 @@ TOPICS = {
     "shown": (msg.HandPoses, "hand/poses", qos.LATCHED, math.inf),
     "trainer": (msg.TrainerStatus, "trainer/status", qos.LATCHED, math.inf),
     "prompt": (msg.Prompt, "trainer/prompt", qos.LATCHED, 1.5),
-    "calibration": (
-        action.Calibrate.Impl.FeedbackMessage,
-        f"trainer/calibrate{FEEDBACK}",
-        NEWEST,
-        1.0,
-    ),
+    "learning": (msg.LearningStatus, "trainer/learning", qos.LATCHED, math.inf),
+    "standby": (Bool, "standby", qos.LATCHED, math.inf),
+    "grip": (String, "hand/held_grip", qos.LATCHED, math.inf),
+    "fitts": (msg.FittsTarget, "usability/fitts", NEWEST, 0.5),
+    **{
+        part: (kind.Impl.FeedbackMessage, f"trainer/{name}{FEEDBACK}", NEWEST, 1.0)
+        for part, kind, name in (
+            ("calibration", action.Calibrate, "calibrate"),
+            ("touch_up", action.TouchUp, "touch_up"),
+            ("ignoring", action.Ignore, "ignore"),
+        )
+    },
     "test": (action.UsabilityTest.Impl.FeedbackMessage, f"usability/test{FEEDBACK}", NEWEST, 0.5),
 }
 SIGNAL_LIFE, PROBLEM_LIFE = 0.6, 2.5
 #: Words need not change as often as the hand moves, so their topics take turns.
+_MOVING = ("joints", "test", "fitts")
 TURNS = (
-    ("joints", "test", "decision", "trainer"),
-    ("joints", "test", "prompt", "hand", "electrodes"),
-    ("joints", "test", "decision", "calibration"),
-    ("joints", "test", "prompt", "hand", "shown"),
+    (*_MOVING, "decision", "trainer", "learning"),
+    (*_MOVING, "prompt", "hand", "electrodes", "standby"),
+    (*_MOVING, "decision", "calibration", "touch_up", "ignoring"),
+    (*_MOVING, "prompt", "hand", "shown", "grip"),
 )
 
 
@@ -104,9 +112,6 @@ class TopicWatch:
                 if status.hardware_id == self._node.get_namespace():
                     text = "" if status.level == DiagnosticStatus.OK else status.message
                     self._problems[status.name.rpartition("/")[2]] = (text, now)
-                    if status.name.endswith("/hand_controller"):
-                        values = {entry.key: entry.value for entry in status.values}
-                        self._parts["grip"] = values.get("grip", "")
         self._parts["problems"] = {
             node: text
             for node, (text, heard) in self._problems.items()

@@ -1,4 +1,4 @@
-"""The trainer's services and action. Each answers when its activity ends, and none blocks."""
+"""The trainer's services and actions. Each answers when its activity ends, and none blocks."""
 
 from collections.abc import Callable
 from functools import partial
@@ -7,11 +7,11 @@ from typing import Any, Protocol
 from rclpy.action import ActionServer, CancelResponse
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.task import Future
-from std_srvs.srv import Trigger
+from std_srvs.srv import SetBool, Trigger
 
-from emg_prosthesis.action import Calibrate
+from emg_prosthesis.action import Calibrate, Ignore, TouchUp
 from emg_prosthesis.gestures import BUILT_IN
-from emg_prosthesis.learning.online import edits
+from emg_prosthesis.learning.online import edits, upkeep
 from emg_prosthesis.learning.online.calibration import Training, calibrate
 from emg_prosthesis.learning.online.coach import CALIBRATING, IDLE, REALIGNING, TEACHING, Coach
 from emg_prosthesis.learning.online.session import Outcome, Session, Steps
@@ -43,11 +43,14 @@ class Requests:
         self._node, self._training = node, training
         self._teacher = edits.Teacher(training)
         self._goal: Any = None
+        self._feedback: Any = None
         self._usual = list(BUILT_IN)
         node.create_subscription(HandPoses, "hand/poses", self._note_hand, LATCHED)
         coach = node.coach
         for name, kind, activity, state in (
             ("undo", Trigger, coach.undo, IDLE),
+            ("confirm", Trigger, coach.confirm, IDLE),
+            ("keep_up", SetBool, upkeep.set_keep_up, IDLE),
             ("drop", Named, edits.drop_gesture, IDLE),
             ("load_profile", Named, coach.load_profile, IDLE),
             ("save_profile", Named, coach.save_profile, IDLE),
@@ -56,15 +59,22 @@ class Requests:
         ):
             _serve_later(node, kind, f"trainer/{name}", self._plain(activity, state), _fill_plain)
         _serve_later(node, Teach, "trainer/teach", self._teach, _fill_teach)
-        self._server = ActionServer(
-            node,
-            Calibrate,
-            "trainer/calibrate",
-            self._calibrate,
-            cancel_callback=lambda goal: CancelResponse.ACCEPT,
-            # Re-entrant, so that the signal keeps coming while a goal waits for its outcome.
-            callback_group=ReentrantCallbackGroup(),
-        )
+        self._servers = [
+            ActionServer(
+                node,
+                kind,
+                f"trainer/{name}",
+                partial(self._guide, kind, activity),
+                cancel_callback=lambda goal: CancelResponse.ACCEPT,
+                # Re-entrant, so that the signal keeps coming while a goal waits for its outcome.
+                callback_group=ReentrantCallbackGroup(),
+            )
+            for name, kind, activity in (
+                ("calibrate", Calibrate, self._calibrate),
+                ("touch_up", TouchUp, upkeep.touch_up),
+                ("ignore", Ignore, upkeep.ignore),
+            )
+        ]
 
     def poll(self) -> None:
         if self._goal is not None and self._goal.is_cancel_requested:
@@ -72,7 +82,7 @@ class Requests:
 
     def report(self, prompt: Any, progress: float) -> None:
         if self._goal is not None and self._node.coach.busy:
-            self._goal.publish_feedback(Calibrate.Feedback(prompt=prompt, progress=progress))
+            self._goal.publish_feedback(self._feedback(prompt=prompt, progress=progress))
 
     def _note_hand(self, message: Any) -> None:
         """A first calibration asks only for the gestures that the hand can show."""
@@ -80,7 +90,7 @@ class Requests:
 
     def _plain(self, activity: Callable[..., Steps[Outcome]], state: str) -> Start:
         def start(request: Any, done: Done) -> None:
-            fields = [getattr(request, name) for name in request.get_fields_and_field_types()]
+            fields = _fields(request).values()
             self._node.start(lambda session: activity(session, *fields), done, state)
 
         return start
@@ -89,21 +99,16 @@ class Requests:
         activity = partial(self._teacher.teach, name=request.gesture, seconds=request.max_seconds)
         self._node.start(activity, done, TEACHING)
 
-    async def _calibrate(self, goal: Any) -> Any:
-        request, node, started = goal.request, self._node, self._node.now()
-        activity = partial(
-            calibrate,
-            training=self._training,
-            gestures=request.gestures,
-            keep_others=request.keep_others,
-            repetitions=request.repetitions,
-            demonstrate=request.demonstrate,
-            usual=self._usual,
-        )
-        if not node.coach.busy:
-            self._goal = goal
+    def _calibrate(self, session: Session, **request: Any) -> Steps[Outcome]:
+        return calibrate(session, self._training, usual=self._usual, **request)
+
+    async def _guide(self, kind: Any, activity: Callable[..., Steps[Outcome]], goal: Any) -> Any:
+        """The goal's fields are the activity's arguments."""
+        node, started = self._node, self._node.now()
+        if self._goal is None:
+            self._goal, self._feedback = goal, kind.Feedback
         future = Future(executor=node.executor)
-        node.start(activity, future.set_result, CALIBRATING)
+        node.start(partial(activity, **_fields(goal.request)), future.set_result, CALIBRATING)
         outcome = await future
         if self._goal is goal:
             self._goal = None
@@ -113,12 +118,14 @@ class Requests:
             goal.canceled()
         else:
             goal.abort()
-        return Calibrate.Result(
-            success=outcome.success,
-            message=outcome.message,
-            gestures=node.coach.model.gestures if node.coach.model else [],
-            seconds=node.now() - started,
-        )
+        result = kind.Result(**_fill_plain(outcome), seconds=node.now() - started)
+        if kind is Calibrate and node.coach.model:
+            result.gestures = node.coach.model.gestures
+        return result
+
+
+def _fields(request: Any) -> dict[str, Any]:
+    return {name: getattr(request, name) for name in request.get_fields_and_field_types()}
 
 
 def _serve_later(
