@@ -40,9 +40,29 @@ function open(name, submit) {
 const choice = (type, name, value, words, defaultChecked) =>
   make("label", { className: "choice" }, make("input", { type, name, value, defaultChecked }), words);
 
-function offerRepetitions(id) {
-  const usual = state.setup.repetitions;
-  $(id).replaceChildren(...REPETITIONS.map((n) => choice("radio", "repetitions", n, `${n}`, n === usual)));
+function offerRepetitions(id, usual) {
+  const counts = usual ? REPETITIONS : [0, ...REPETITIONS];
+  $(id).replaceChildren(...counts.map((n) => choice("radio", "repetitions", n, n ? `${n}` : "As needed", n === usual)));
+}
+
+const isPair = (name) => /[^+]\+[^+]/u.test(name);
+const partsKey = (name) => name.split("+").sort().join("+");
+
+// Those that the model has, and then each two of these gestures that move different joints.
+function pairsOf(singles, known) {
+  const axes = new Map(Object.entries(state.setup.axes));
+  const movable = singles.filter((name) => axes.has(name));
+  const possible = movable.flatMap((one, index) =>
+    movable.slice(index + 1).filter((other) => axes.get(other) !== axes.get(one)).map((other) => `${one}+${other}`));
+  return [...known, ...possible.filter((name) => !known.map(partsKey).includes(partsKey(name)))];
+}
+
+function calibrationSeconds(singles, pairs, repetitions) {
+  const { thorough, brief, changing_posture: changing } = state.setup;
+  const pace = repetitions ? thorough : brief;
+  const trials = repetitions ? repetitions * (singles + pairs) : 2.5 * singles + pairs;
+  const pauses = repetitions || !singles ? 0 : 2 * changing;
+  return 5 * Math.round((pace.first_rest + pauses + trials * (pace.countdown + pace.contraction)) / 5);
 }
 
 const record = (gesture, values) =>
@@ -51,32 +71,39 @@ const record = (gesture, values) =>
 function openCalibration() {
   const { trainer, setup } = state;
   const usual = (trainer.gestures.length ? trainer.gestures : usualGestures()).filter((name) => name !== "rest");
-  const offered = [...new Set([...usual, ...(state.shown ?? Object.keys(setup.poses))])];
-  $("calibrate-gestures").replaceChildren(
-    ...offered.map((name) => choice("checkbox", "gesture", name, titled(name), usual.includes(name))));
-  offerRepetitions("calibrate-repetitions");
+  const offered = [...new Set([...usual.filter((name) => !isPair(name)), ...(state.shown ?? Object.keys(setup.poses))])];
+  const boxes = (field, names, ticked) => names.map((name) => choice("checkbox", field, name, titled(name), ticked.includes(name)));
+  $("calibrate-gestures").replaceChildren(...boxes("gesture", offered, usual));
+  $("calibrate-pairs").replaceChildren(...boxes("pair", usual.filter(isPair), usual));
+  offerRepetitions("calibrate-repetitions", 0);
   const form = open("calibrate", (values) => {
-    const gestures = values.getAll("gesture");
+    const gestures = [...values.getAll("gesture"), ...values.getAll("pair")];
     send("calibrate", {
       // An untouched choice is left to the trainer, whose preset may ask for gestures of its own.
-      gestures: JSON.stringify(gestures) === JSON.stringify(usual) ? [] : gestures,
+      gestures: JSON.stringify([...gestures].sort()) === JSON.stringify([...usual].sort()) ? [] : gestures,
       repetitions: Number(values.get("repetitions")),
       demonstrate: values.has("demonstrate"),
     });
   });
-  form.onchange = () => {
+  form.onchange = (event) => {
+    const singles = new FormData(form).getAll("gesture");
+    if (!event || event.target.name === "gesture") {
+      const kept = new FormData(form).getAll("pair").filter((name) => name.split("+").every((part) => singles.includes(part)));
+      $("calibrate-pairs").replaceChildren(...boxes("pair", pairsOf(singles, kept), kept));
+      show("pairs", $("calibrate-pairs").children.length);
+    }
     const values = new FormData(form);
-    const count = values.getAll("gesture").length * values.get("repetitions");
-    const seconds = 5 * Math.round((setup.first_rest + count * setup.trial) / 5);
+    const seconds = calibrationSeconds(singles.length, values.getAll("pair").length, Number(values.get("repetitions")));
     const loss = trainer.gestures.length ? " It replaces this profile's gestures. Undo brings them back." : "";
-    say("calibrate-length", count ? `About ${seconds} seconds.${loss}` : "Choose at least one gesture.");
-    $("start-calibration").disabled = !count;
+    say("calibrate-length", singles.length ? `About ${seconds} seconds.${loss}` : "Choose at least one gesture.");
+    $("start-calibration").disabled = !singles.length;
   };
   form.onchange();
 }
 
 function openAdding() {
-  const free = Object.keys(state.setup.poses).filter((name) => !state.trainer.gestures.includes(name));
+  const known = state.trainer.gestures;
+  const free = [...Object.keys(state.setup.poses), ...pairsOf(known, known.filter(isPair))].filter((name) => !known.includes(name));
   const choose = (name) => {
     form.elements.gesture.value = name;
     form.querySelector(".primary").focus();
@@ -116,9 +143,11 @@ function openProfiles() {
 }
 
 function openTests() {
-  offerRepetitions("test-repetitions");
+  offerRepetitions("test-repetitions", state.setup.repetitions);
   show("last-report", state.report);
-  open("tests", (values) => send("test", { test: values.get("test"), repetitions: Number(values.get("repetitions")) }));
+  const form = open("tests", (values) => send("test", { test: values.get("test"), repetitions: Number(values.get("repetitions")) }));
+  // One round of the Fitts test has 15 targets already.
+  form.onchange = ({ target }) => target.value === "fitts" && (form.elements.repetitions.value = 1);
 }
 
 export function openReport() {
@@ -140,6 +169,7 @@ export function openReport() {
 
 $("open-calibrate").onclick = openCalibration;
 $("open-add").onclick = openAdding;
+$("open-more").onclick = () => open("more");
 $("open-profiles").onclick = openProfiles;
 $("open-tests").onclick = openTests;
 $("last-report").onclick = openReport;

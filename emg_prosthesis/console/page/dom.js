@@ -27,7 +27,7 @@ export function fill(element, items, build) {
   element.replaceChildren(...items.map(build));
 }
 
-export const spoken = (name) => name.replaceAll("_", " ");
+export const spoken = (name) => name.replaceAll("_", " ").replace(/(?<=[^+]) *\+ *(?=[^+])/gu, " with ");
 export const titled = (name) => spoken(name).replace(/^./u, (first) => first.toUpperCase());
 export const percent = (share) => (share == null ? "–" : `${Math.round(100 * share)} %`);
 

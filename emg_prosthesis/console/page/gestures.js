@@ -30,12 +30,16 @@ export function renderGestures(news) {
   });
   say("teach-hint", !trainer ? "The trainer is not running, so nothing can be taught."
     : calibrated ? "Wrong? Hold the gesture and press its number."
-    : "Calibrate first. It takes about two minutes.");
+    : "Calibrate first. It takes about a minute.");
   const pairs = trainer?.alike.map((pair) => pair.map(spoken).join(" and ")) ?? [];
   say("alike", `Too alike: ${pairs.join("; ")}. Record one of them again in another way, or drop it.`);
   show("alike", pairs.length);
-  show("realign-offer", trainer?.realign_suggested);
-  show("realign", trainer?.ring);
+  const { learning } = state;
+  show("touch-up-offer", trainer && learning?.touch_up_suggested);
+  show("confirm-offer", trainer && learning?.unconfirmed);
+  if (learning) say("confirm-text", `That looked like ${spoken(learning.looked_like)}. Was it really ${spoken(learning.unconfirmed)}?`);
+  if (news.learning || news.notice) $("keep-up").checked = Boolean(learning?.keeping_up);
+  for (const id of ["realign", "realign-row"]) show(id, trainer?.ring);
   const settled = trainer && (news.trainer || news.notice?.success === false);
   if (settled && !$("sensitivity").matches(":active")) $("sensitivity").value = trainer.sensitivity;
   say("sensitivity-text", percent(calibrated ? trainer.sensitivity : null));

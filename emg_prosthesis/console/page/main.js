@@ -24,7 +24,12 @@ $("stop").onclick = ({ detail }) => detail === 0 && stopHand();
 $("enable").onclick = () => send("enable");
 $("undo").onclick = () => send("undo");
 $("cancel").onclick = () => send("cancel");
-$("realign").onclick = $("realign-now").onclick = () => send("realign");
+$("realign").onclick = () => send("realign");
+$("touch-up").onclick = $("touch-up-now").onclick = () => send("touch_up");
+$("confirm").onclick = () => send("confirm");
+$("ignore").onclick = () => send("ignore");
+$("keep-up").onchange = ({ target }) => send("keep_up", { data: target.checked });
+$("standby").onclick = () => send("standby", { data: !state.standby });
 
 // Each setting is saved and takes a step of undo, so a run of key presses counts once.
 let sliding = 0;

@@ -66,13 +66,13 @@ function renderGuide() {
   if (!prompt) return;
   const { phase, gesture } = prompt;
   const titles = { ready: `Next: ${spoken(gesture)}`, hold: titled(gesture) };
-  const task = calibration ?? test;
+  const task = calibration ?? state.touch_up ?? state.ignoring ?? test;
   set($("guide"), { className: `panel guide ${phase in titles ? phase : ""}` });
-  const title = titles[phase] ?? "Relax";
+  const title = titles[phase] ?? (state.ignoring && prompt.seconds_left > 0 ? "Go about it" : "Relax");
   say("guide-title", title);
   say("guide-text", besides(title, prompt.text));
   say("countdown", prompt.seconds_left > 0 ? `${Math.ceil(prompt.seconds_left)}` : "…");
-  show("effort-row", prompt.recording);
+  show("effort-row", prompt.recording && !state.ignoring);
   set($("effort"), { value: (phase === "hold" && prompt.effort) || 0 });
   show("progress-row", task);
   set($("progress"), { value: task?.progress ?? 0 });

@@ -1,6 +1,6 @@
 // What the drawn hand shows: the real joints, a gesture to copy, or the target test's own hand.
 
-import { $, say, set, show } from "./dom.js";
+import { $, say, set, show, titled } from "./dom.js";
 import { HandView } from "./hand-view.js";
 import { state } from "./link.js";
 import { loadRobot } from "./urdf.js";
@@ -13,21 +13,35 @@ export function renderStage() {
   if (!view) load();
   const { test, prompt, hand, setup, joints } = state;
   const steering = Boolean(test && Object.keys(test.targets).length);
-  const asked = prompt && prompt.phase !== "relax" && Object.hasOwn(setup.poses, prompt.gesture);
-  const example = { ...setup.neutral, ...(asked ? setup.poses[prompt.gesture] : {}) };
+  const asked = prompt && prompt.phase !== "relax" ? prompt.gesture.split("+") : [];
+  const poses = asked.filter((part) => Object.hasOwn(setup.poses, part)).map((part) => setup.poses[part]);
+  const example = Object.assign({}, setup.neutral, ...poses);
   let [words, tone] = handState(hand, joints);
   if (steering) {
     view?.show(test.positions, test.targets);
     words = tone === "bad" || hand?.real ? `Test hand · ${words}` : "Test hand";
-  } else if (prompt?.recording && (!hand?.enabled || (hand.real && !prompt.demonstrate))) {
+  } else if (prompt?.recording && (!hand?.enabled || state.grip || state.standby || (hand.real && !prompt.demonstrate))) {
     view?.show(example, null);
-    words = `Example · ${hand?.enabled ? "The real hand holds still" : words}`;
+    words = `Example · ${hand?.enabled ? "The hand holds still" : words}`;
   } else if (joints || !view?.posture) {
     view?.show(joints ?? {}, null);
   }
   set($("hand-state"), { textContent: words, className: `pill ${tone}` });
-  show("gauge", steering && view);
-  if (steering && view) renderGauge(test, setup.tolerance);
+  const gauging = steering && view && !state.fitts;
+  show("gauge", gauging);
+  if (gauging) renderGauge(test, setup.tolerance);
+  $("fitts").toggleAttribute("hidden", !state.fitts);
+  if (state.fitts) renderFitts(state.fitts);
+}
+
+function renderFitts({ gestures, cursor, target, radius, on_target: onTarget }) {
+  for (const [id, [x, y]] of [["fitts-cursor", cursor], ["fitts-target", target]]) {
+    $(id).setAttribute("cx", Math.min(Math.max(x, -1), 1));
+    $(id).setAttribute("cy", -Math.min(Math.max(y, -1), 1));
+  }
+  $("fitts-target").setAttribute("r", radius);
+  $("fitts").classList.toggle("good", onTarget);
+  $("fitts").querySelectorAll("text").forEach((label, side) => set(label, { textContent: titled(gestures[side]) }));
 }
 
 function load() {
@@ -44,6 +58,7 @@ function handState(hand, joints) {
   if (!hand.connected) return ["Hand not connected", "bad"];
   if (hand.releasing) return ["Opening", ""];
   if (!hand.enabled) return ["Stopped", "bad"];
+  if (state.standby) return ["Standby", "asleep"];
   return [hand.real ? "Real hand enabled" : "Virtual hand", "good"];
 }
 

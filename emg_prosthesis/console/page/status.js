@@ -23,11 +23,13 @@ export function renderStatus() {
   document.body.classList.toggle("offline", lost);
   if (signal) show("synthetic", signal.synthetic);
   say("profile", trainer?.profile ?? "none");
+  say("standby", state.standby ? "Wake" : "Standby");
   const idle = online && trainer?.state === "idle" && !state.test;
   const usable = {
     trainer: idle,
     model: idle && trainer.gestures.length > 0,
     test: online && !state.prompt && state.decision?.classes.length > 1,
+    classifier: online && state.decision,
     undo: idle && trainer.can_undo,
     hand: online && hand?.connected,
     stopped: online && hand && !hand.enabled,

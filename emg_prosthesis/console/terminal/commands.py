@@ -15,6 +15,8 @@ FRAME_SECONDS = 0.05
 JOINING_SECONDS, CATCHING_UP_SECONDS = 10.0, 0.4
 SENSITIVITY_STEPS = {"-": -0.1, "+": 0.1, "=": 0.1}
 PLAIN_KEYS = {" ": "stop", "g": "enable", "z": "undo", "b": "realign", ESCAPE: "cancel"}
+PLAIN_KEYS |= {"x": "ignore", "y": "confirm"}
+GUIDED = {"calibrate", "touch_up", "ignore"}
 Command = tuple[str, dict[str, Any]]
 
 
@@ -35,7 +37,7 @@ class Terminal:
             asyncio.get_running_loop().add_signal_handler(number, work.cancel)
         await asyncio.wait([work])
         # Nobody would be left to read the prompts.
-        if "calibrate" in self._running.values():
+        if GUIDED & set(self._running.values()):
             await self._backend.command("cancel", {})
         if waiting := [task for task, name in self._running.items() if name != "teach"]:
             await asyncio.wait(waiting, timeout=3)
@@ -99,6 +101,12 @@ class Terminal:
             return "set_sensitivity", {"level": min(max(level, 0.0), 1.0)}
         if key == "c":
             return "calibrate", self._calibration
+        if key == "f":
+            return "touch_up", {"demonstrate": self._calibration["demonstrate"]}
+        if key == "h":
+            return "standby", {"data": not self._state.get("standby")}
+        if key == "k":
+            return "keep_up", {"data": not (self._state.get("learning") or {}).get("keeping_up")}
         if key == "l":
             return await self._confirm_release()
         if key == "a" and (name := await self._ask_gesture("Add or re-record")):

@@ -7,9 +7,12 @@ from typing import Any, TextIO
 from emg_prosthesis.gestures import BUILT_IN, REST
 
 State = dict[str, Any]
+TASKS = ("calibration", "touch_up", "ignoring", "test")
 HELP = """\
 Space  stop the hand     g  enable it           l  release the grip
 0-9    teach a gesture   c  calibrate           Esc  cancel
+f      touch up          x  ignore an activity  y  confirm a lesson
+h      standby on, off   k  keep up on, off
 a      add or re-record  d  drop a gesture      z  undo
 p      load a profile    s  save a copy         b  realign the band
 - +    sensitivity       v  virtual forearm     ?  these keys      q  quit"""
@@ -28,13 +31,15 @@ def status_line(state: State) -> str:
     words = ["SYNTHETIC"] if signal and signal["synthetic"] else []
     if hand and not (hand["connected"] and hand["enabled"]):
         words.append("STOPPED" if hand["connected"] else "HAND NOT CONNECTED")
+    if state.get("standby"):
+        words.append("STANDBY")
     if not signal:
         words.append("NO SIGNAL")
     elif prompt:
         words.append(f"{prompt['phase'].upper()} {math.ceil(prompt['seconds_left'] or 0)} s")
         if prompt["effort"]:
             words.append(f"effort {'#' * round(10 * min(prompt['effort'], 1)):.<10}")
-        if task := state.get("calibration") or state.get("test"):
+        if task := next(filter(None, map(state.get, TASKS)), None):
             words.append(f"{task['progress'] or 0:.0%} done")
     elif decision:
         if len(decision["classes"]) > 1:
@@ -50,12 +55,14 @@ def headlines(state: State) -> dict[str, str]:
     lines = {"prompt": prompt["text"] if prompt else ""}
     if trainer is None:
         return {**lines, "gestures": "The trainer is not running."}
+    learning = state.get("learning") or {}
     keys = "  ".join(f"{key} {name}" for key, name in numbered_gestures(state).items())
     alike = "; ".join(" and ".join(pair) for pair in trainer["alike"])
     return {
         "gestures": f"Profile {trainer['profile']}: {keys}",
         "alike": alike and f"Too alike: {alike}.",
-        "realign": "Press b to realign." if trainer["realign_suggested"] else "",
+        "touch_up": "Press f for a touch-up." if learning.get("touch_up_suggested") else "",
+        "confirm": "Press y to keep that lesson anyway." if learning.get("unconfirmed") else "",
         **state.get("problems", {}),
         **lines,
     }

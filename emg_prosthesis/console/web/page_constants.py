@@ -1,14 +1,15 @@
 """The facts that the page needs and that never change."""
 
 import math
+from dataclasses import asdict
 from typing import Any
 
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.control.motion.joints import load_joints
 from emg_prosthesis.control.motion.poses import load_poses, neutral_pose
 from emg_prosthesis.evaluation.usability.tac_trial import TOLERANCE
-from emg_prosthesis.gestures import BUILT_IN
-from emg_prosthesis.learning.online import calibration, teaching
+from emg_prosthesis.gestures import AXES, BUILT_IN
+from emg_prosthesis.learning.online import calibration, guide, teaching
 
 
 def page_setup() -> dict[str, Any]:
@@ -20,8 +21,10 @@ def page_setup() -> dict[str, Any]:
         "tolerance": TOLERANCE,
         "learned": teaching.LEARNED_ERROR,
         "repetitions": calibration.REPETITIONS,
-        "first_rest": calibration.FIRST_REST,
-        "trial": calibration.COUNTDOWN + calibration.CONTRACTION,
+        "axes": {name: axis for axis, sides in AXES.items() for side in sides for name in side},
+        "thorough": asdict(guide.THOROUGH),
+        "brief": asdict(guide.BRIEF),
+        "changing_posture": calibration.CHANGING_POSTURE,
     }
 
 
