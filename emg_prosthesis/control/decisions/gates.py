@@ -1,7 +1,9 @@
 """Whether each part of a recognised gesture may move the hand."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+
+import numpy as np
 
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.control.decisions.clues import Attempt, Background
@@ -28,7 +30,7 @@ class Gates:
 
     def __init__(self, gestures: Sequence[str], start_test: Judge | None = None) -> None:
         self._start_test = start_test or load_start_test()
-        self._parts = [parts_of(name) for name in gestures]
+        self._gestures, self._parts = gestures, [parts_of(name) for name in gestures]
         self._labels_with = {
             part: [label for label, parts in enumerate(self._parts) if part in parts]
             for parts in self._parts
@@ -41,9 +43,15 @@ class Gates:
         self._background, self._tick = Background(), 0
         self.reset()
 
-    def use(self, thresholds: Thresholds, sensitivity: float) -> None:
-        """Take the thresholds of a model with these gestures, without stopping a movement."""
-        ease, self._leniency = 4 ** (sensitivity - 0.5), _LENIENCY * (sensitivity - 0.5)
+    def use(
+        self, thresholds: Thresholds, sensitivity: float, own: Mapping[str, float] | None = None
+    ) -> None:
+        """Take the thresholds of a model with these gestures, without stopping a movement.
+
+        `own` has the gestures whose sensitivity is not the common one.
+        """
+        lean = np.array([(own or {}).get(name, sensitivity) for name in self._gestures]) - 0.5
+        ease, self._leniency = 4**lean, (_LENIENCY * lean).tolist()
         self._patterns = list(thresholds.patterns)
         #: Per gesture: the efforts that give the least speed and the most.
         self.effort_ranges = list(
@@ -51,7 +59,8 @@ class Gates:
         )
         self._least_effort = (thresholds.least_effort * _EFFORT / ease).tolist()
         self._least_confidence = (thresholds.least_confidence * _CONFIDENCE / ease**0.5).tolist()
-        self._usual_distance, self._farthest = thresholds.usual_distance.tolist(), _DISTANCE * ease
+        self._usual_distance = thresholds.usual_distance.tolist()
+        self._farthest = (_DISTANCE * ease).tolist()
         self._choice = -1
 
     def reset(self) -> None:
@@ -91,7 +100,7 @@ class Gates:
                     least = self.effort_ranges[choice][0]
                     rival = max((scores[label] for label in self._rivals[part]), default=0.0)
                     clues = attempt.clues(confidence, rival, least, efforts[1], distances)
-                    refusal = self._start_test.refusal(attempt, clues, self._leniency)
+                    refusal = self._start_test.refusal(attempt, clues, self._leniency[choice])
                     refusal = IGNORED if self._veto > 0 else refusal
                     attempt.moving = not refusal
             if refusal:
@@ -122,6 +131,6 @@ class Gates:
             return WEAK
         if not confidence >= (_PART_CONFIDENCE if combined else self._least_confidence[choice]):
             return UNSURE
-        if not distance * math.exp(_DOUBT * (1 - confidence)) <= self._farthest:
+        if not distance * math.exp(_DOUBT * (1 - confidence)) <= self._farthest[choice]:
             return UNFAMILIAR
         return ""
