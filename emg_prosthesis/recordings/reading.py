@@ -25,6 +25,8 @@ from emg_prosthesis.recordings.recording import Recording
 FORMATS = {
     rb"\x89MCAP|SQLite format 3\0|\x28\xb5\x2f\xfd|rosbag2_bagfile_information:": "bags.reader",
     rb"MATLAB \d": "matlab.reader",
+    # Version 4 has no mark, but starts with a type, a shape, and a variable's name.
+    rb"[\0\n\x14\x1e(2]\0{3}.{8}\0{4}[\x02-@]\0{3}[A-Za-z]\w*\0": "matlab.reader",
     rb"(0 {7}|\xffBIOSEMI).{160}\d\d\D\d\d\D..\d\d\D\d\d\D\d\d": "edf",
     rb"\x93NUMPY": "arrays.numpy_files",
     rb"(|.{512}|.{1024}|.{2048})\x89HDF\r\n": "arrays.hdf5",
@@ -56,7 +58,7 @@ _EXPORTS = {
     ".acq": "is BIOPAC's. Save it as text or EDF in AcqKnowledge",
     ".adicht": "is LabChart's. Export it as text",
     ".hpf": "is Delsys's. Export it as CSV with the Delsys File Utility",
-    ".mat": "is no MATLAB file of version 5 or later. Save it with -v7",
+    ".mat": "is no MATLAB file of a kind that is read. Save it with -v7",
     ".otb": "is OT Bioelettronica's. Export it as .mat or CSV",
     ".otb+": "is OT Bioelettronica's. Export it as .mat or CSV",
     ".smr": "is Spike2's. Export it as text or .mat",

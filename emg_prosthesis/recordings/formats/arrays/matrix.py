@@ -13,6 +13,7 @@ from emg_prosthesis.recordings.assembly.arrangement import CHANNELS, PACKED, TRI
 from emg_prosthesis.recordings.assembly.channels import listed
 from emg_prosthesis.recordings.assembly.labels import LabelMap
 from emg_prosthesis.recordings.formats.arrays import variables as find
+from emg_prosthesis.recordings.formats.arrays.trials import find_trials
 from emg_prosthesis.recordings.formats.library_calls import parsing
 from emg_prosthesis.recordings.formats.table.cells import clock_seconds, number
 from emg_prosthesis.recordings.formats.table.columns import Columns, find_columns
@@ -50,7 +51,15 @@ class Part:
 def read_variables(
     variables: find.Variables, options: ReadOptions, notes: list[str]
 ) -> Iterator[Recording]:
-    paths = find.choose_signal(variables, options.variable)
+    signals = find.likely_signals(variables, options.variable)
+    if trials := find_trials(variables, signals):
+        notes.append(
+            f"{listed([path for paths in signals for path in paths], 3)} are read as "
+            f"{len(trials)} trials, one after another. --variable chooses one."
+        )
+        yield from _read_trials(trials, find.stated_rate(variables, signals[0]), options, notes)
+        return
+    paths = find.largest_signal(variables, signals)
     rate = find.stated_rate(variables, paths)
     guess = ""
     if not options.variable and paths[0] and "emg" not in paths[0].lower():
@@ -58,9 +67,8 @@ def read_variables(
         notes += [guess] * any(
             max(variables[p].shape, default=0) > 16 for p in {*variables} - {*paths}
         )
-    read = _read_gestures if find.names_gestures(paths) else _read_signal
     try:
-        yield from read(variables, paths, rate, options, notes)
+        yield from _read_signal(variables, paths, rate, options, notes)
     except EmgError as error:
         raise EmgError(f"{error}\n{guess}".strip()) from error
 
@@ -75,7 +83,8 @@ def _read_signal(
     first, label = variables[paths[0]], LabelMap(options.labels).column
     trials = len(paths) == 1 and sum(size > 1 for size in first.shape) == 3
     if trials:
-        part, options = _trials(first, options, notes)
+        labelled = [size for size in first.shape if _has_labels(variables, paths, size, label)]
+        part, options = _trials(first, labelled, options, notes)
         parts = [part]
     else:
         parts = [_part(variables, path, options, notes, alone=len(paths) == 1) for path in paths]
@@ -86,23 +95,27 @@ def _read_signal(
     yield from read_parts(parts, rate, options, notes)
 
 
-def _read_gestures(
-    variables: find.Variables,
-    paths: list[str],
+def _read_trials(
+    trials: list[tuple[dict[str, Any], list[str]]],
     rate: float | None,
     options: ReadOptions,
     notes: list[str],
 ) -> Iterator[Recording]:
-    widths = set()
-    for path in paths:
-        own = {"emg": variables[path], "gesture": np.array(find.leaf(path), dtype=object)}
-        own |= {"rate": np.array(rate)} if rate else {}
+    first = None
+    for own, paths in trials:
         said: list[str] = []
-        for index, piece in enumerate(read_variables(own, replace(options, variable=""), said)):
-            widths.add(len(piece.channels))
-            if len(widths) > 1:
-                raise EmgError(f"{listed(paths)} differ in their channels. Give --variable NAME.")
-            yield piece if index else replace(piece, breaks=tuple(sorted({0, *piece.breaks})))
+        pieces = _read_signal(own, paths, find.stated_rate(own, paths) or rate, options, said)
+        for index, piece in enumerate(pieces):
+            first = first or piece
+            if (
+                len(piece.channels) != len(first.channels)
+                or abs(piece.rate / first.rate - 1) > 0.05
+            ):
+                raise EmgError(
+                    "The variables differ in their channels or rates. Choose one with --variable."
+                )
+            breaks = piece.breaks if index else tuple(sorted({0, *piece.breaks}))
+            yield replace(piece, rate=first.rate, channels=first.channels, breaks=breaks)
         notes += [note for note in said if note not in notes]
 
 
@@ -140,15 +153,27 @@ def _part(
     return Part(value, find.channel_names(variables, [path], width), turned)
 
 
-def _trials(value: Any, options: ReadOptions, notes: list[str]) -> tuple[Part, ReadOptions]:
-    """The longest side is the time. Trials come first, or in MATLAB's way last."""
+def _has_labels(variables: find.Variables, paths: list[str], count: int, label: str) -> bool:
+    found = find.companions(variables, paths, count, label)
+    lone = {find.leaf(path) for path, value in variables.items() if math.prod(value.shape) == 1}
+    return any(name == label or role_of(name) is Role.LABEL for name in found.keys() - lone)
+
+
+def _trials(
+    value: Any, labelled: list[int], options: ReadOptions, notes: list[str]
+) -> tuple[Part, ReadOptions]:
+    """The longest side is the time. Trials come first, or in MATLAB's way last.
+
+    But if there is a label for each entry along the first side, those are the trials.
+    """
     require_unpacked_size(math.prod(value.shape) * value.dtype.itemsize)
     with parsing("file"):
         cube = np.asarray(value)
     asked = Arrangement.parse(options.layout)
     if asked.kind == PACKED:
         return Part(cube.reshape(len(cube), -1), [""] * cube[0].size), options
-    time = int(np.argmax(cube.shape))
+    skipped = int(labelled == [len(cube)])
+    time = skipped + int(np.argmax(cube.shape[skipped:]))
     trial, channel = (2, 1) if time == 0 else (0, 3 - time)
     if asked.kind == TRIALS and cube.shape[channel] != asked.channels:
         channel = next((i for i in range(3) if cube.shape[i] == asked.channels), channel)

@@ -18,8 +18,11 @@ Variables = Mapping[str, Any]
 
 MAX_VARIABLES = 10_000
 _SHORTEST = 16
+_MOST_SETTINGS = 100
+_GESTURES = {REST, "relax", "relaxed", "idle", "neutral", "fist", "open", "close"}
 _RATE = re.compile(
-    r"(emg )?(fs|f s|sf|sr|s ?rate|s ?freq|rate|freq(uency)?|sampl\w* ?(rate|freq\w*))( emg| hz)?"
+    r"(emg )?(fs|f s|sf|sr|s ?rate|s ?freq|rate|freq(uency)?|sampl\w* ?(rate|freq\w*))"
+    r"( emg| (in ?)?(hz|hertz))?"
 )
 _NAMES = re.compile(r"(.* )?(ch(an(nel)?)?s? ?(names?|labels?)?|names?|columns|items|labels?)")
 _BOOKKEEPING = (Role.TIME, Role.COUNTER, Role.LABEL, Role.REPETITION, Role.SYNTHETIC)
@@ -31,6 +34,8 @@ def flattened(content: Any, path: str = "") -> Iterator[tuple[str, Any]]:
         content = {name: content[name] for name in content.dtype.names}
     elif isinstance(content, np.ndarray) and content.dtype == object:
         content = content.tolist()
+    elif isinstance(content, dict) and _is_numbered_list(content):
+        content = list(content.values())
     if isinstance(content, list) and content and all(isinstance(each, dict) for each in content):
         keys = list(content[len(content) // 2])[:MAX_VARIABLES]
         content = {key: [record.get(key) for record in content] for key in keys}
@@ -44,6 +49,17 @@ def flattened(content: Any, path: str = "") -> Iterator[tuple[str, Any]]:
     elif isinstance(content, list) and len(content) <= MAX_VARIABLES:
         for number, value in enumerate(content, 1):
             yield from flattened(value, f"{path}/{number}" if path else str(number))
+
+
+def _is_numbered_list(content: dict[Any, Any]) -> bool:
+    """pandas and Firebase write a list as a mapping, with a key for each sample."""
+    if len(content) <= _MOST_SETTINGS:
+        return False
+    first = next(iter(content.values()))
+    if isinstance(first, dict):  # one trial after another would have long lists
+        lists = (value for value in first.values() if isinstance(value, list | dict))
+        return all(isinstance(value, list) and len(value) <= _SHORTEST for value in lists)
+    return all(str(key).isdigit() and not isinstance(v, list | dict) for key, v in content.items())
 
 
 def _as_array(content: Any) -> Any:
@@ -64,8 +80,8 @@ def is_vector(value: Any) -> bool:
     return bool(value.shape) and math.prod(value.shape) == max(value.shape)
 
 
-def choose_signal(variables: Variables, asked: str) -> list[str]:
-    """The path of one matrix, or those of vectors that stand side by side."""
+def likely_signals(variables: Variables, asked: str) -> list[list[str]]:
+    """For each candidate, the path of one matrix, or those of vectors that stand side by side."""
     if len(variables) > MAX_VARIABLES:
         raise EmgError(f"The file has more than {MAX_VARIABLES} variables. Save the EMG alone.")
     numeric = {
@@ -76,7 +92,7 @@ def choose_signal(variables: Variables, asked: str) -> list[str]:
     if asked:
         found = [path for word in asked.split(",") for path in _named(word.strip(), numeric)]
         if "," in asked:
-            return found
+            return [found]
         numeric = {path: numeric[path] for path in found}
     groups: defaultdict[object, list[str]] = defaultdict(list)
     for path, value in numeric.items():
@@ -89,17 +105,19 @@ def choose_signal(variables: Variables, asked: str) -> list[str]:
             "Save the signal as emg (samples by channels) and its rate as fs, or as CSV."
         )
     if gestures := _one_for_each_gesture(numeric):
-        return gestures
-
-    def size(paths: list[str]) -> int:
-        return sum(math.prod(numeric[path].shape) for path in paths)
-
+        return [gestures]
     likeliest = max(_likelihood(paths, numeric) for paths in groups.values())
-    rivals = [paths for paths in groups.values() if _likelihood(paths, numeric) == likeliest]
+    return [paths for paths in groups.values() if _likelihood(paths, numeric) == likeliest]
+
+
+def largest_signal(variables: Variables, rivals: list[list[str]]) -> list[str]:
+    def size(paths: list[str]) -> int:
+        return sum(math.prod(variables[path].shape) for path in paths)
+
     largest = max(map(size, rivals))
     rivals = [paths for paths in rivals if 5 * size(paths) > largest]
     if len(rivals) > 1:
-        shown = [f"{p[0]} ({'x'.join(map(str, numeric[p[0]].shape))})" for p in rivals]
+        shown = [f"{p[0]} ({'x'.join(map(str, variables[p[0]].shape))})" for p in rivals]
         raise EmgError(
             f"Several variables might be the EMG: {listed(shown)}. Choose with --variable NAME."
         )
@@ -107,15 +125,15 @@ def choose_signal(variables: Variables, asked: str) -> list[str]:
 
 
 def names_gestures(paths: list[str]) -> bool:
-    return len(paths) > 1 and REST in (leaf(path).lower() for path in paths)
+    return len(paths) > 1 and any(leaf(path).lower() in _GESTURES for path in paths)
 
 
 def _one_for_each_gesture(numeric: Variables) -> list[str]:
     """Variables such as rest, open and close are no channels of one signal."""
-    rests = [path for path in numeric if leaf(path).lower() == REST]
-    if len(rests) != 1:
+    folders = {path.rpartition("/")[0] for path in numeric if leaf(path).lower() in _GESTURES}
+    if len(folders) != 1 or any("emg" in leaf(path).lower() for path in numeric):
         return []
-    folder = rests[0].rpartition("/")[0]
+    (folder,) = folders
     beside = [path for path in numeric if path.rpartition("/")[0] == folder]
     return [path for path in beside if role_of(leaf(path)) not in _BOOKKEEPING]
 

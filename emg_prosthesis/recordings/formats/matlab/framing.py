@@ -1,6 +1,7 @@
 """Checks the framing of a MATLAB file first, because SciPy's reader can crash on a damaged one."""
 
 import io
+import math
 import struct
 import zlib
 from typing import BinaryIO
@@ -9,7 +10,7 @@ from emg_prosthesis.recordings.limits import require_unpacked_size
 
 _MATRIX, _COMPRESSED = 14, 15
 _PLAIN_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
-_CHARACTERS, _SPARSE, _NUMBERS = 4, 5, range(6, 16)
+_CELLS, _STRUCTURE, _OBJECT, _CHARACTERS, _SPARSE, _NUMBERS = 1, 2, 3, 4, 5, range(6, 16)
 _COMPLEX = 0x800
 
 
@@ -59,6 +60,11 @@ def _elements(data: memoryview, order: str) -> list[int]:
 def _check_matrix(body: memoryview, order: str) -> None:
     (flags,) = struct.unpack_from(f"{order}I", body, 8)
     kinds, kind = _elements(body, order), flags & 0xFF
+    # SciPy makes room for all the cells that the shape claims, before it reads any.
+    if kind in (_CELLS, _STRUCTURE, _OBJECT, _CHARACTERS):
+        (length,) = struct.unpack_from(f"{order}I", body, 20)
+        if math.prod(struct.unpack_from(f"{order}{min(length // 4, 32)}I", body, 24)) > len(body):
+            raise ValueError("a matrix is shorter than its shape")
     if kind in (_CHARACTERS, _SPARSE, *_NUMBERS):
         # Flags, shape and name, and then the data.
         expected = 3 + (3 if kind == _SPARSE else 1) + bool(flags & _COMPLEX)

@@ -20,7 +20,8 @@ from emg_prosthesis.recordings.formats.arrays.variables import flattened, stated
 from emg_prosthesis.recordings.formats.library_calls import parsing
 from emg_prosthesis.recordings.formats.matlab import hdf5_variables
 from emg_prosthesis.recordings.formats.matlab.framing import check_framing
-from emg_prosthesis.recordings.limits import PIECE_VALUES
+from emg_prosthesis.recordings.formats.table.names import Role, role_of
+from emg_prosthesis.recordings.limits import PIECE_VALUES, require_unpacked_size
 from emg_prosthesis.recordings.options import ReadOptions
 from emg_prosthesis.recordings.recording import Recording
 
@@ -72,10 +73,14 @@ def read(path: Path, options: ReadOptions, notes: list[str]) -> Iterator[Recordi
 
 def _load(path: Path) -> dict[str, Any]:
     with path.open("rb") as file:
-        if file.read(10) == b"MATLAB 7.3":
+        start = file.read(10)
+        if start == b"MATLAB 7.3":
             return hdf5_variables.load(path)
         file.seek(0)
-        check_framing(file)
+        if start.startswith(b"MATLAB"):
+            check_framing(file)
+        else:  # version 4, which is never compressed
+            require_unpacked_size(path.stat().st_size)
         stored = loadmat(file, simplify_cells=True)
     # SciPy cannot read objects such as tables, and lists them under these names.
     own = {name: value for name, value in stored.items() if not name.startswith(("__", "None"))}
@@ -86,8 +91,12 @@ def _known_set(variables: dict[str, Any]) -> Callable[[dict[str, Any], list[str]
     if "recSession/tdata" in variables:
         return _biopatrec
     if "emg" in variables and variables["emg"].ndim in (1, 2):
-        return _ninapro
-    return _sapsanis if any(re.fullmatch(r"\w+_ch\d+", name) for name in variables) else None
+        timed = Role.TIME in map(role_of, variables) and not stated_rate(variables, ["emg"])
+        return None if timed else _ninapro
+    # In emg_ch1 and emg_ch2, the first word is no gesture.
+    words = {found[1] for name in variables if (found := re.fullmatch(r"(\w+)_ch\d+", name))}
+    gestures = (len(words) > 1 or words & {*_GRASPS}) and not any(map(role_of, words))
+    return _sapsanis if gestures else None
 
 
 def _ninapro(variables: dict[str, Any], notes: list[str]) -> _Content:

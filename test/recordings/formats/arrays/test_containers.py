@@ -109,6 +109,69 @@ def test_trials_in_three_dimensions(through):
     assert spans(recording)[2:4] == [(100, 150, "2", 1), (150, 200, "2", 2)]
 
 
+def test_more_trials_than_samples_in_each(through):
+    recording = through({"X": X.reshape(30, 10, 3), "y": CLASSES[::10]}, rate=500)
+    np.testing.assert_array_equal(recording.samples, X)
+    assert spans(recording)[10] == (100, 110, "2", 1)
+
+
+@pytest.mark.parametrize("signal", [X, X[:, 0]], ids=["matrices", "vectors"])
+def test_a_variable_for_each_trial(through, signal):
+    trials = {f"trial{number}": part for number, part in enumerate(np.split(signal, 3), 9)}
+    recording = through({**trials, "labels": [0, 2, 0], "fs": 500})
+    np.testing.assert_array_equal(recording.samples.ravel(), signal.ravel())
+    assert (spans(recording), recording.breaks) == (SPANS, (100, 200))
+
+
+def test_json_with_a_record_for_each_trial(tmp_path):
+    parts = list(zip(["fist", "open", "fist"], np.split(X, [90, 200]), strict=True))
+    listed = [{"label": name, "emg": part.tolist()} for name, part in parts]
+    keyed = {
+        f"idx_{number}": {
+            "gestureName": name,
+            "emg": dict(zip("abc", part.T.tolist(), strict=True)),
+        }
+        for number, (name, part) in enumerate(parts)
+    }
+    for trials in (listed, keyed):
+        content = {"info": {"samplingFrequencyInHertz": 500}, "trials": trials}
+        recording = read_text(tmp_path, json.dumps(content))
+        assert (recording.rate, recording.samples.tolist()) == (500, X.tolist())
+        assert spans(recording) == [(0, 90, "fist", 1), (90, 200, "open", 1), (200, 300, "fist", 2)]
+
+
+def test_json_with_a_key_for_each_sample(tmp_path):
+    columns = {"t": dict(enumerate(TIME)), "emg": dict(enumerate(X[:, 0]))}
+    records = {f"-N{t}x": {"t": t, "emg": value} for t, value in zip(TIME, X[:, 0], strict=True)}
+    for content in (columns, records):
+        recording = read_text(tmp_path, json.dumps(content))
+        assert (recording.rate, recording.samples.tolist()) == (500, X[:, :1].tolist())
+
+
+@pytest.mark.parametrize(
+    ("variables", "version"),
+    [
+        ({"val": np.c_[TIME, X].T}, "4"),
+        ({"emg": X, "t": TIME}, "5"),
+        ({**{f"emg_ch{n + 1}": X[:, n] for n in range(3)}, "fs": 500}, "5"),
+    ],
+)
+def test_matlab_files_that_are_no_known_set(tmp_path, variables, version):
+    scipy.io.savemat(tmp_path / "a.mat", variables, format=version)
+    recording = read_recording(tmp_path / "a.mat")
+    assert (recording.rate, recording.samples.tolist(), recording.gestures) == (500, X.tolist(), ())
+
+
+def test_matlab_cells_that_are_claimed_but_not_there(tmp_path):
+    path = tmp_path / "a.mat"
+    scipy.io.savemat(path, {"data": np.array([1.0, "a", 3.0], dtype=object)})
+    path.write_bytes(
+        path.read_bytes().replace(struct.pack("<2i", 1, 3), struct.pack("<2i", 9, 10**7))
+    )
+    with pytest.raises(EmgError, match="shorter than its shape"):
+        read_recording(path)
+
+
 def test_a_file_that_matlab_itself_saved_as_hdf5():
     need_module("h5py")
     from emg_prosthesis.recordings.formats.matlab.hdf5_variables import load
