@@ -113,8 +113,10 @@ def _motion(samples: Array) -> Iterator[tuple[int, str, bool]]:
     """Raw EMG is rough, and an envelope is not negative. A motion sensor's axis is neither."""
     roughness = np.diff(samples, axis=0).var(axis=0) / samples.var(axis=0)
     negative = np.percentile(samples, 10, axis=0) < -0.2 * samples.std(axis=0)
-    slow = negative & (roughness < 0.01)
-    if slow.sum() >= 2 and (roughness > 0.5).any():
+    slow = negative & (roughness < 0.1)
+    beside_raw = (slow & (roughness < 0.01)).sum() >= 2 and (roughness > 0.5).any()
+    beside_envelope = slow.sum() >= 3 and ((samples.min(axis=0) >= 0) & (roughness > 0)).any()
+    if beside_raw or beside_envelope:
         for index in np.flatnonzero(slow):
             yield int(index), "looks like a slow sensor, such as an accelerometer", False
 
@@ -131,7 +133,8 @@ def _doubt_rows(samples: Array) -> Doubt | None:
                 f"Unpack them with --layout packed:{channels}. {plain}",
                 certain=True,
             )
-        if width > 32 and (channels == 1 or _runs_along_rows(samples)):
+        # A band of up to 32 electrodes may show one of the two signs by chance.
+        if (channels == 1) + _runs_along_rows(samples) >= (1 if width > 32 else 2):
             return Doubt(
                 f"The {width} columns look like successive samples of one channel. If each row "
                 f"is a trial, give --layout trials; if they follow on, --layout packed. {plain}",

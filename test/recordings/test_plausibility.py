@@ -50,6 +50,12 @@ def test_what_is_only_odd():
     assert [doubt.certain for doubt in doubts(X, X[:, 0]) + doubts(X, *axes)] == [False, False]
 
 
+def test_motion_beside_an_envelope():
+    (doubt,) = doubts(300 * np.sin(COUNT / 200) ** 2, *(np.sin(COUNT / k) for k in (7, 9, 11)))
+    assert "accelerometer" in doubt.text
+    assert "--channels 'ch1'" in doubt.text
+
+
 def test_what_sensors_do_give():
     smooth = 300 * np.sin(COUNT / 200) ** 2
     decay = np.round(900 * np.exp(-(COUNT % 500) / 80))
