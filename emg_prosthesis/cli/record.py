@@ -4,6 +4,7 @@ import argparse
 import contextlib
 import dataclasses
 import math
+import random
 import signal
 import sys
 from pathlib import Path
@@ -13,7 +14,7 @@ from emg_prosthesis._support.settings import checked
 from emg_prosthesis.bringup.options import DRIVER, OPTIONS, flag, parse_options, receivers
 from emg_prosthesis.cli.common.reading import refuse_input_as_output
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.gestures import BUILT_IN, gesture_name
+from emg_prosthesis.gestures import BUILT_IN, check_combination, gesture_name, spelled_as
 from emg_prosthesis.recordings.guided.guide import Step, free_steps, guided_steps
 from emg_prosthesis.recordings.guided.prompts import Prompt
 from emg_prosthesis.recordings.writing import writer_for
@@ -40,6 +41,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     for name in _SOURCE_OPTIONS:
         action = "store_true" if OPTIONS[name].kind is bool else "store"
         group.add_argument(flag(name), action=action, default=None, help=OPTIONS[name].description)
+    group.add_argument(
+        "--seed", type=int, metavar="N", help="of the simulator's noise (default: a new one)"
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -87,11 +91,20 @@ def _steps(arguments: argparse.Namespace) -> list[Step]:
         return free_steps(_within("duration", arguments.duration, 0.1, 86_400))
     values = {**_GUIDED, **given}
     return guided_steps(
-        list(dict.fromkeys(map(gesture_name, str(values["gestures"]).split(",")))),
+        _gestures(str(values["gestures"])),
         int(_within("repetitions", values["repetitions"], 1, 1000)),
         _within("seconds", values["seconds"], 0.25, 600),
         _within("rest", values["rest"], 0.25, 600),
     )
+
+
+def _gestures(text: str) -> list[str]:
+    """Each once. A pair that `train` would refuse is refused before the wearer has recorded it."""
+    names: list[str] = []
+    for name in map(gesture_name, text.split(",")):
+        if spelled_as(name, names) not in names:
+            names.append(check_combination(name))
+    return names
 
 
 def _within(name: str, value: object, low: float, high: float) -> float:
@@ -108,6 +121,8 @@ def _source_settings(arguments: argparse.Namespace) -> SourceSettings:
         values.setdefault("source", "replay")
     fields = {field.name: field for field in dataclasses.fields(SourceSettings)}
     named = {_SOURCE_OPTIONS[name]: value for name, value in values.items()}
+    # Two simulated recordings must differ, or a model would be tested on what it has learned.
+    named["seed"] = random.randrange(2**31) if arguments.seed is None else arguments.seed
     return SourceSettings(**{name: checked(fields[name], value) for name, value in named.items()})
 
 

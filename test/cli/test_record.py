@@ -27,6 +27,24 @@ def test_a_guided_recording(cli, tmp_path):
     assert read_recording(tmp_path / "a.mcap").gestures == ("rest", "wrist_flexion")
 
 
+def test_a_pair_is_asked_for_once_in_either_order(cli, tmp_path):
+    options = ["--repetitions", 1, "--seconds", 0.25, "--rest", 0.25]
+    pairs = "close+pronation,pronation+close"
+    _, out, _ = cli("record", "-o", tmp_path / "a.csv", "--gestures", pairs, *options)
+    assert "[1/1] Hold: close with pronation" in out
+    assert read_recording(tmp_path / "a.csv").gestures == ("rest", "close+pronation")
+
+
+def test_two_simulated_recordings_share_no_signal_unless_they_share_a_seed(cli, tmp_path):
+    def values(*options):
+        assert cli("record", "-o", path, "--force", "--duration", 0.1, *options)[0] == 0
+        return set(read_recording(path).samples.ravel())
+
+    path = tmp_path / "a.csv"
+    assert not values() & values()
+    assert values("--seed", 3) == values("--seed", 3)
+
+
 @pytest.mark.parametrize(
     ("suffix", "number", "code"),
     [("csv", signal.SIGKILL, -9), ("mcap", signal.SIGKILL, -9), ("mcap", signal.SIGINT, 130)],
@@ -69,6 +87,8 @@ def test_no_more_room(tmp_path, suffix):
         (["-o", "a.txt"], ".mcap"),
         (["-o", "a.csv", "--seconds", "nan"], "--seconds"),
         (["-o", "a.csv", "--duration", "1", "--gestures", "open"], "--gestures"),
+        (["-o", "a.csv", "--gestures", "pinch,open+close"], "both move the grip"),
+        (["-o", "a.csv", "--seed", "-1"], "seed"),
         (["-o", "a.csv", "--source", "none"], "simulator"),
         (["-o", "a.csv", "--port", "somewhere"], "--source"),
     ],

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import accumulate
 
-from emg_prosthesis.gestures import REST
+from emg_prosthesis.gestures import REST, spoken
 from emg_prosthesis.recordings.guided.prompts import HOLD, READY, RELAX, Prompt
 from emg_prosthesis.recordings.recording import Contraction, Recording
 from emg_prosthesis.signal.stream import Block, StreamInfo
@@ -24,7 +24,7 @@ def guided_steps(
     steps: list[Step] = []
     for repetition in range(1, repetitions + 1):
         for gesture in movements or [REST]:
-            words = gesture.replace("_", " ")
+            words = spoken(gesture)
             phases = [
                 (RELAX, REST, REACTION_SECONDS + rest_seconds, "Relax"),
                 (READY, gesture, _READY_SECONDS, f"Get ready: {words}"),
