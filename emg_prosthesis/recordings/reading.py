@@ -16,6 +16,7 @@ from emg_prosthesis.recordings.assembly.arrangement import CHANNELS, Arrangement
 from emg_prosthesis.recordings.assembly.folder import is_bag_folder, read_files
 from emg_prosthesis.recordings.formats.library_calls import parsing
 from emg_prosthesis.recordings.formats.table.text import TextFile
+from emg_prosthesis.recordings.limits import MAX_COLUMNS
 from emg_prosthesis.recordings.options import ReadOptions
 from emg_prosthesis.recordings.pieces import joined
 from emg_prosthesis.recordings.plausibility import find_doubts, studied_rows
@@ -162,9 +163,16 @@ def _format(path: Path, options: ReadOptions) -> str:
         raise EmgError(f"The file {_EXPORTS[path.suffix.lower()]}.")
     if path.suffix.lower() == ".hea":
         return "wfdb"
-    if _is_json(TextFile(path, options.encoding).start()):
+    text = TextFile(path, options.encoding).start()
+    if _is_json(text):
         return "arrays.json_files"
-    return "arrays.raw" if arrangement.kind == CHANNELS else "table.reader"
+    whole_lines = arrangement.kind == CHANNELS or (arrangement.unpacks and _is_too_wide(text))
+    return "arrays.raw" if whole_lines else "table.reader"
+
+
+def _is_too_wide(start: str) -> bool:
+    lines = start.splitlines()[:3]
+    return any(len(re.findall(r"[^,;\s]+", line)) > MAX_COLUMNS for line in lines)
 
 
 def _is_json(start: str) -> bool:

@@ -48,7 +48,8 @@ def choose_channels(
     if len(chosen) > MAX_CHANNELS:
         raise EmgError(
             f"{len(chosen)} channels are more than the limit of {MAX_CHANNELS}. "
-            "Choose some with --channels, or give --layout trials if each row is a trial."
+            "Choose some with --channels. If each row is a trial, give --layout trials; "
+            "if a whole channel, --layout channels."
         )
     return chosen
 

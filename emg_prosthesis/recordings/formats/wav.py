@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from emg_prosthesis._support.optional import require
+from emg_prosthesis.errors import EmgError
 from emg_prosthesis.recordings.assembly.builder import Builder
 from emg_prosthesis.recordings.assembly.channels import choose_channels, numbered
 from emg_prosthesis.recordings.assembly.labels import held_labels
@@ -17,6 +18,7 @@ from emg_prosthesis.recordings.options import ReadOptions
 from emg_prosthesis.recordings.recording import Recording
 
 _KIND = "WAV file"
+_HEADER_BYTES = 4096
 _EVENT = re.compile(r"^([^#,\n][^,\n]{0,60}),\s*(\d{1,9}(?:\.\d+)?)\s*$", re.MULTILINE)
 
 
@@ -26,6 +28,11 @@ def read(path: Path, options: ReadOptions, notes: list[str]) -> Iterator[Recordi
     with parsing(_KIND):
         file = soundfile.SoundFile(path)
     with file:
+        if not file.frames and path.stat().st_size > _HEADER_BYTES:
+            raise EmgError(
+                "The header says that there are no samples, as when the recorder was not stopped. "
+                "Mend it with: sox --ignore-length FILE mended.wav"
+            )
         names = numbered(file.channels)
         chosen = choose_channels(names, range(len(names)), options.channels)
         builder = Builder(file.samplerate, [names[index] for index in chosen], options, notes)

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.recordings.assembly.arrangement import Arrangement
+from emg_prosthesis.recordings.assembly.arrangement import CHANNELS, Arrangement
 from emg_prosthesis.recordings.assembly.channels import numbered
 from emg_prosthesis.recordings.formats.arrays.matrix import Part, read_parts
 from emg_prosthesis.recordings.formats.table.cells import is_comment, number, trimmed
@@ -23,6 +23,8 @@ def read(path: Path, options: ReadOptions, notes: list[str]) -> Iterator[Recordi
         parts = [_binary(path, *arrangement.binary, arrangement.channels, notes)]
     else:
         parts = _channel_lines(TextFile(path, options.encoding).whole())
+        if arrangement.kind != CHANNELS:
+            parts = _as_rows(parts)
     return read_parts(parts, None, options, notes)
 
 
@@ -34,6 +36,15 @@ def _binary(path: Path, kind: str, order: str, channels: int, notes: list[str]) 
     if rest:
         notes.append(f"{rest} bytes are left after the last whole sample. Check --layout.")
     return Part(np.memmap(path, dtype, "r", shape=(count, channels)), numbered(channels))
+
+
+def _as_rows(lines: list[Part]) -> list[Part]:
+    """Lines too long for a table, each a trial. A name at the start of each is its label."""
+    rows = np.stack([line.values for line in lines if line.values.dtype != object] or [[]])
+    if not rows.size:
+        raise EmgError("The lines hold no numbers. Check --layout.")
+    names = np.array([line.names[0] for line in lines if line.values.dtype != object], dtype=object)
+    return [Part(rows, [""] * rows.shape[1]), *[Part(names, ["label"])] * all(names)]
 
 
 def _channel_lines(text: str) -> list[Part]:
@@ -50,7 +61,7 @@ def _channel_lines(text: str) -> list[Part]:
             worded = np.isnan(values).mean() > 0.5
             parts.append(Part(np.array(cells, dtype=object) if worded else values, [name]))
         if len(parts) > MAX_COLUMNS:
-            raise EmgError(f"There are over {MAX_COLUMNS} lines. Leave out --layout channels.")
+            raise EmgError(f"There are over {MAX_COLUMNS} lines. Check --layout.")
     if len(set(map(len, parts))) != 1:
-        raise EmgError("The lines do not hold equally many numbers. Check --layout channels.")
+        raise EmgError("The lines do not hold equally many numbers. Check --layout.")
     return parts

@@ -8,10 +8,13 @@ import unicodedata
 SPACES = " "
 NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?")
 MISSING = re.compile(r"|[+-]?(nan|inf(inity)?)|n/?a|null|none|-|#[a-z/0]+[!?]|#n/a", re.IGNORECASE)
-_GROUPED = re.compile(r"[+-]?\d{1,3}(?:(,\d{3})+\.\d+|(\.\d{3})+,\d+|([ ']\d{3})+([.,]\d+)?)")
+# Only the forms in which the mark cannot be a decimal one.
+_GROUPED = re.compile(
+    r"[+-]?\d{1,3}(?:(,\d{3})+(?:\.\d+|,\d{3})|(\.\d{3})+(?:,\d+|\.\d{3})|([ ']\d{3})+([.,]\d+)?)"
+)
 _DATE = r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}"
 _CLOCK = re.compile(
-    rf"\[?(?:{_DATE},?[ T_]|\d+ days? )?(?:(\d{{1,3}}):)?(\d\d?):(\d\d?)"
+    rf"\[?(?:{_DATE},?(?: +|[T_])|\d+ days? )?(?:(\d{{1,3}}):)?(\d\d?):(\d\d?)"
     r"(?:[.,](\d+)|:(\d{3}|\d{6}))?"
     r" ?([AP]M)? ?(?:Z|UTC|[+-]\d\d:?\d\d)?\]?",
     re.IGNORECASE,

@@ -30,7 +30,7 @@ class Clock:
         self.change = ""
         self._wraps, self._last = wraps, np.nan
         self._marked = False
-        self._rows = self._odd_rows = self._odd_run = 0
+        self._rows = self._odd_rows = self._odd_run = self._backlog = 0
         steps = self._steps(times)
         steps = steps[~np.isnan(steps)]
         self.backwards = bool((steps < 0).sum() > 2 * (steps > 0).sum())
@@ -40,11 +40,13 @@ class Clock:
             self.rate, self._unit, self._period = rate, 1.0, 1 / rate
             self._low, self._high, self._marked = 0.5 / rate, 1.5 / rate, True
             return
+        self._backlog = _backlog(steps)
+        steps = steps[self._backlog :]
         self._unit = unit or self._guess_unit(steps, float(np.nanmin(times)))
         steps = steps * self._unit
         self._low, self._high = self._bounds(steps)
-        if (usual := _usual_steps(steps, self._low, self._high)) is not None:
-            steps = usual
+        if (usual := _usual_steps(steps, self._low, self._high)) is not None or self._backlog:
+            steps = usual = steps if usual is None else usual
             self.notes.append(
                 "The times are uneven for a stretch, as after a backlog, so the usual rate is "
                 "taken for all rows. If the true rate is another, give --rate HZ."
@@ -77,6 +79,8 @@ class Clock:
         if self.rate is None:
             return np.zeros(len(times), dtype=bool)
         steps = steps * self._unit
+        if self._backlog:
+            steps[: self._backlog + 1], self._backlog = np.nan, 0
         jumps = (steps < self._low) | (steps > self._high)
         if strict and not self._marked:
             self._check_pace(steps, jumps, lines)
@@ -176,12 +180,24 @@ def _rate_between_our_gaps(steps: Array) -> float | None:
     return rate if rate >= MIN_RATE and ours.all() else None
 
 
+def _backlog(steps: Array) -> int:
+    """How many rows at the start came all at once, because they had waited in a buffer."""
+    later = steps[len(steps) // 2 :]
+    slow = np.flatnonzero(steps > later.mean() / 4)
+    if len(slow) < 8 or not 8 <= slow[0] < len(steps) / 2:
+        return 0
+    return int(slow[0]) + 1 if slow[0] > 3 * np.diff(slow).max() else 0
+
+
 def _usual_steps(steps: Array, low: float, high: float) -> Array | None:
     """Without the stretches at another pace, if most others agree and those few mislead."""
     inside = np.flatnonzero((low <= steps) & (steps <= high))
+    # A clock that counts whole seconds shows a pace only over many of its ticks.
+    coarse = (steps[inside] <= 0).mean() > 0.5
+    ticks = np.count_nonzero(steps[inside]) if coarse else np.inf
     # Longer stretches even out a clock that ticks coarsely or in bursts.
     for count in (40, 20, 10):
-        if len(inside) < 4 * count:
+        if len(inside) < 4 * count or ticks < 12 * count:
             continue
         parts = np.array_split(inside, count)
         paces = np.array([steps[part].mean() for part in parts])

@@ -25,11 +25,15 @@ from emg_prosthesis.recordings.formats.table.names import (
     axes,
     rank,
     role_of,
+    words,
 )
 from emg_prosthesis.recordings.formats.table.thousands import check_marks
 from emg_prosthesis.recordings.options import ReadOptions
 
 _MAYBE_EMG = (None, Role.ELECTRODE)
+_CHANNEL_COLUMN = re.compile(
+    r"(ch|channel|electrode|sensor|muscle|variable)( (id|name|no|number))?"
+)
 
 
 @dataclass(frozen=True)
@@ -52,6 +56,12 @@ def find_columns(layout: Layout, cells: Array, options: ReadOptions, notes: list
     every = range(layout.width)
     content = [Content(cells[:, index]) for index in every]
     roles, unsure = guess_roles(layout, content)
+    unpacks = Arrangement.parse(options.layout).unpacks
+    if unpacks and not unsure and Role.LABEL not in roles:
+        unsure = _label_at_an_edge(layout, content, roles)
+        roles = [Role.OTHER if index in unsure else role for index, role in enumerate(roles)]
+    if not options.channels:
+        _refuse_long_table(layout, content)
     signals = [index for index in every if roles[index] is Role.ELECTRODE or index in unsure]
     signals = [index for index in signals if index not in unsure or content[index].numeric]
     names = _names(layout, signals)
@@ -60,8 +70,9 @@ def find_columns(layout: Layout, cells: Array, options: ReadOptions, notes: list
     others = [index for index in every if roles[index] is Role.OTHER and not content[index].empty]
     order = [*signals, *others]
     # In rows that are to be unpacked, the columns are not yet the channels.
-    unpacks = usual and Arrangement.parse(options.layout).unpacks
-    electrodes = usual if unpacks else choose_channels(names, usual, options.channels, order)
+    electrodes = (
+        usual if usual and unpacks else choose_channels(names, usual, options.channels, order)
+    )
     for index in electrodes:
         check_marks(cells[:, index], names[index], layout.separator, notes)
     free = [index for index in every if index not in electrodes]
@@ -87,7 +98,7 @@ def find_columns(layout: Layout, cells: Array, options: ReadOptions, notes: list
         blank = [index for index in free if content[index].empty and layout.names[index]]
         left = sorted({*unsure, *others, *(i for i in blank if roles[i] is Role.OTHER)})
         note_left_out([names[index] for index in left if index != label], notes)
-        notes += filter(None, [layout.doubt])
+        notes += filter(None, [layout.doubt or _doubt_names(layout, electrodes)])
     times = [index for index in having(Role.TIME) if content[index].numeric or content[index].clock]
     time = max(times, key=lambda index: content[index].changes, default=None)
     counters = [index for index in having(Role.COUNTER) if content[index].counts]
@@ -152,6 +163,47 @@ def guess_roles(layout: Layout, content: list[Content]) -> tuple[list[Role | Non
         for index in misnamed:
             roles[index] = Role.ELECTRODE
     return roles, sorted([*unsure, *stepped])
+
+
+def _label_at_an_edge(
+    layout: Layout, content: list[Content], roles: list[Role | None]
+) -> list[int]:
+    """Where each row is a trial, the labels need not come in long runs."""
+    signals = [index for index, role in enumerate(roles) if role is Role.ELECTRODE]
+    if len(signals) < 2:
+        return []
+    after = [index for index in [signals[-1] + 1] if index < layout.width]
+    before = [index for index in [signals[0] - 1] if index >= 0]
+    texts = [i for i in after + before if roles[i] is Role.OTHER and content[i].is_text]
+    pairs = [(signals[-1], signals[-2]), (signals[0], signals[1])]
+    pairs += [(index, signals[0]) for index in texts]
+    return [
+        index
+        for index, neighbour in pairs
+        if role_of(layout.names[index]) is None and content[index].holds_classes(content[neighbour])
+    ][:1]
+
+
+def _refuse_long_table(layout: Layout, content: list[Content]) -> None:
+    for name, column in zip(layout.names, content, strict=True):
+        if _CHANNEL_COLUMN.fullmatch(words(name[:200])) and column.takes_turns:
+            raise EmgError(
+                f"The column {name} shows that the channels take turns, one in each row. "
+                "Save the table with a column for each channel, as pandas' pivot does."
+            )
+
+
+def _doubt_names(layout: Layout, electrodes: list[int]) -> str:
+    """Beside columns that are called EMG, those with other names are often other sensors."""
+    names = [layout.names[index] for index in electrodes]
+    sure = [name for name in names if "emg" in name.lower()]
+    others = [name for name in names if name and role_of(name) is None]
+    if not (sure and others):
+        return ""
+    return (
+        f"Also taken for electrodes, although not called EMG: {listed(others, 4)}. "
+        f"If they are other sensors, choose {listed(sure, 4)} with --channels."
+    )
 
 
 def _plotter_limits(roles: list[Role | None], content: list[Content]) -> list[int]:

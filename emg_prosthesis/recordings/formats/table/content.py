@@ -90,6 +90,21 @@ class Content:
         runs = np.diff([-1, *changes, len(values) - 1])
         return bool((written_whole or not named) and np.median(runs) >= shortest_run)
 
+    def holds_classes(self, neighbour: "Content") -> bool:
+        """A few names or small whole numbers in any order, quite unlike the column beside it."""
+        if self.empty or not self.numeric:
+            return not self.empty
+        own, other = np.unique(self._values), np.unique(neighbour._values)
+        few = own[0] >= 0 and own[-1] < 100 and not (own % 1).any() and 2 * len(own) <= len(other)
+        return bool(few and ((other % 1).any() or other[0] < 0 or other[0] > own[-1]))
+
+    @property
+    def takes_turns(self) -> bool:
+        """The same few values come round again and again, as channels' names in a long table."""
+        cells = self._cells[:400]
+        period = len(set(cells))
+        return 1 < period <= len(cells) / 4 and bool((cells[period:] == cells[:-period]).all())
+
     @cached_property
     def constant(self) -> float | None:
         still = not self.wanders and len(self._values) >= _ENOUGH_ROWS and not np.ptp(self._values)

@@ -68,7 +68,7 @@ def find_layout(
     if 2 * sum(len(row) > MAX_COLUMNS for row in rows) > len(rows):
         raise EmgError(
             f"The table has more columns than the limit of {MAX_COLUMNS}. "
-            "If each row is a whole channel, give --layout channels."
+            "If each row is a whole channel, give --layout channels; if a trial, --layout trials."
         )
     rows = [row for row in rows if len(row) <= MAX_COLUMNS and any(map(is_value, row))]
     width = Counter(map(len, reversed(rows))).most_common(1)[0][0] if rows else 0

@@ -36,10 +36,12 @@ _ROLES = {
     Role.COUNTER: r"(samples?|packet|package|frame|sub ?frame|row|line|n?seq|sequence)"
     r"( ?(id|idx|index|no|nr|num|number|count|counter))?|index|idx|id|n|no|nr|count|counter"
     r"|unnamed 0",
-    Role.OTHER: r"(?!.*emg)((.* )?(acc(el\w*)?|gyro?(scope)?|mag(net\w*)?|quat\w*|imu|orientation"
+    Role.OTHER: r".*(acc|accel|gyro?|mag) ?[xyz]"
+    r"|(?!.*emg)((.* )?(acc(el\w*)?|gyro?(scope)?|mag(net\w*)?|quat\w*|imu|orientation"
     r"|gyr|euler|gravity|battery|markers?|trig(ger)?s?|events?|angle|force|torque|temperature|rssi"
-    r"|ecg) ?[xyzw]?\d*( .*)?|[xyz] ?axis|axis ?[xyz]|threshold|(upper|lower) (limit|bound)"
-    r"|[agmq][xyzw]|roll|pitch|yaw|date|notes?|comments?|effort|(sampl\w+ )?rate( hz)?|fs"
+    r"|ecg|eda|gsr|ppg|spo2|bpm|heart rate|fsr|pressure|humidity|goniometer|heading"
+    r") ?[xyzw]?\d*( .*)?|[xyz] ?axis|axis ?[xyz]|threshold|(upper|lower) (limit|bound)"
+    r"|[agmq][xyzw]|temp|roll|pitch|yaw|date|notes?|comments?|effort|(sampl\w+ )?rate( hz)?|fs"
     rf"|(subject|participant|user|session|exercise){_SUFFIX})",
     Role.ELECTRODE: r".*(emg|exg).*|(ch|chan|channel|electrode|sensor|adc|a|c|e) ?\d+( .*)?",
 }

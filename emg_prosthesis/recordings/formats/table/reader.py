@@ -10,7 +10,7 @@ import numpy as np
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.recordings.formats.table import exports
-from emg_prosthesis.recordings.formats.table.cells import is_comment, split
+from emg_prosthesis.recordings.formats.table.cells import MISSING, is_comment, split
 from emg_prosthesis.recordings.formats.table.columns import find_columns
 from emg_prosthesis.recordings.formats.table.layout import Layout, find_layout
 from emg_prosthesis.recordings.formats.table.rows import RowParser, fitted
@@ -103,4 +103,9 @@ def _ended(first: Array, later: Array) -> set[int]:
     """The columns that stop long before the others, as those of a slower sensor do."""
     if len(later) < 8:
         return set()
-    return set(np.flatnonzero((first[:2] != "").all(axis=0) & (later == "").all(axis=0)).tolist())
+    return {
+        index
+        for index in range(first.shape[1])
+        if all(map(MISSING.fullmatch, later[:, index]))
+        and not any(map(MISSING.fullmatch, first[:2, index]))
+    }

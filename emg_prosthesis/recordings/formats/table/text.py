@@ -51,7 +51,8 @@ class TextFile:
                     if len(line) > MAX_LINE_LENGTH:
                         raise EmgError(
                             f"Line {first + index} is longer than the limit of {MAX_LINE_LENGTH} "
-                            "characters. If each line is a whole channel, give --layout channels."
+                            "characters. If each line is a whole channel, give --layout channels; "
+                            "if a trial, --layout trials."
                         )
                 if not text.isascii() or "\x1b" in text:
                     lines = list(map(self._mended, lines))

@@ -147,3 +147,70 @@ def test_a_backlog_at_the_start(tmp_path, rows, backlog):
 
 def test_a_delay_of_100_ms_is_10_hz(tmp_path):
     assert read_text(tmp_path, table(COUNT * 100.2, X[:, 0], header="millis,emg")).rate == 10
+
+
+@pytest.mark.parametrize("backlog", [150, 1200])
+def test_a_long_backlog_with_exact_times(tmp_path, backlog):
+    count = np.arange(backlog * 5 // 2)
+    times = (np.maximum(count - backlog, 0) / 50 + count * 1e-6).round(6)
+    recording = read_text(tmp_path, table(times, noise(len(count))[:, 0], header="time (s),emg"))
+    assert (recording.rate, recording.breaks) == (pytest.approx(50, rel=0.001), ())
+    assert "backlog" in notes(recording)
+
+
+def test_times_in_whole_seconds(tmp_path):
+    times = [f"1/1/2024  10:00:{row // 50:02d}" for row in range(600)]
+    assert read_text(tmp_path, table(times, noise(600)[:, 0], header="time,emg")).rate == 50
+
+
+def test_millions_in_the_first_row_are_no_header(tmp_path):
+    content = table(*map(dotted, (WHOLE * 2000).T), separator=";")
+    assert read_text(tmp_path, content, rate=200).samples.tolist() == (WHOLE * 2000).tolist()
+
+
+def test_a_column_that_ends_in_nan(tmp_path):
+    content = table(X[:, 0], [*X[:50, 1], *["NaN"] * 350])
+    assert read_text(tmp_path, content, rate=200).samples.tolist() == X[:, :1].tolist()
+
+
+@pytest.mark.parametrize("form", ['"[{}, {}]"', '"({}, {})"', "[{} {}]"])
+def test_a_list_in_one_cell(tmp_path, form):
+    cells = [form.format(*row) for row in X]
+    recording = read_text(tmp_path, table(COUNT / 200, cells, ["fist"] * 400, header="t,emg,label"))
+    assert (recording.rate, recording.channels) == (200, ("emg 1", "emg 2"))
+    assert (recording.samples.tolist(), recording.gestures) == (X.tolist(), ("fist",))
+
+
+@pytest.mark.parametrize("labels", [[0, 2, 1, 0], ["a", "b", "c", "a"]])
+@pytest.mark.parametrize("first", [True, False])
+def test_trials_in_any_order_keep_their_labels_apart(tmp_path, labels, first):
+    trials = noise(40, 60)
+    columns = [labels * 10, *trials.T] if first else [*trials.T, labels * 10]
+    recording = read_text(tmp_path, table(*columns), rate=200, layout="trials")
+    assert recording.samples.ravel().tolist() == trials.ravel().tolist()
+    assert spans(recording)[3] == (180, 240, str(labels[0]), 2)
+
+
+@pytest.mark.parametrize("length", [5000, 30_000])
+def test_trials_that_are_longer_than_a_table_is_wide(tmp_path, length):
+    trials = noise(2, length)
+    content = table(["rest", "open"], *trials.T)
+    with pytest.raises(EmgError, match="--layout trials"):
+        read_text(tmp_path, content, rate=200)
+    recording = read_text(tmp_path, content, rate=200, layout="trials")
+    assert recording.samples.ravel().tolist() == trials.ravel().tolist()
+    assert spans(recording) == [(0, length, "rest", 1), (length, 2 * length, "open", 1)]
+
+
+@pytest.mark.parametrize("names", [["flex", "ext"], [1, 2]])
+def test_channels_that_take_turns_are_refused(tmp_path, names):
+    content = table(np.arange(800) // 2, names * 400, X.ravel(), header="ms,channel,value")
+    with pytest.raises(EmgError, match="take turns"):
+        read_text(tmp_path, content)
+
+
+def test_other_sensors_beside_a_column_called_emg(tmp_path):
+    content = table(*noise(400, 4).T, header="EMG,emg_accx,heart_rate,bend")
+    recording = read_text(tmp_path, content, rate=200)
+    assert recording.channels == ("EMG", "bend")
+    assert "not called EMG: bend" in notes(recording)

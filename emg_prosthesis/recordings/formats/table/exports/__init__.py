@@ -7,6 +7,7 @@ from emg_prosthesis.recordings.formats.table.exports import (
     biosppy,
     delsys,
     labview,
+    list_cells,
     lobov,
     openbci,
     opensignals,
@@ -19,7 +20,13 @@ from emg_prosthesis.recordings.formats.table.text import Block
 Rewrite = Callable[[Iterator[Block]], Iterator[Block]]
 
 # Each looks at the first lines, and leaves alone a file that is not its own.
-_REWRITERS = (vicon.rewriter, labview.rewriter, arduino.rewriter, printed.rewriter)
+_REWRITERS = (
+    vicon.rewriter,
+    labview.rewriter,
+    arduino.rewriter,
+    printed.rewriter,
+    list_cells.rewriter,
+)
 _DESCRIBERS = (
     opensignals.describe,
     openbci.describe,
