@@ -86,7 +86,8 @@ class DeviceSource(Source):
         )
         if self.settings.signal == "auto" and changed and not connection.always_raw:
             first = connection.first
-            self._watch = EnvelopeWatch(info.rate, first[:, self._columns] if len(first) else first)
+            chosen = first[:, self._columns] if len(first) else first
+            self._watch = EnvelopeWatch(info.rate, chosen, info.clip)
         self._interrupted = self.info is not None
         envelope = self._watch.envelope if self._watch else self.settings.signal == "envelope"
         self.info = dataclasses.replace(info, envelope=envelope)
