@@ -80,6 +80,9 @@ class Wearer:
     def survives(self, name, cause, mend, noticed=lambda: True, clock_offset=0):
         self.log.clear()
         self.move()
+        # A command has a lifespan, which a clock that is set back makes it outlive on the way here.
+        while not self.log.hears_all(but="hand/joint_trajectory" * (clock_offset < 0)):
+            self.move()
         # The last goal is always a step ahead of the motor. A stall only ever adds to that.
         lag, way = min(self.motor.leaps[-5:]), 1 if self.gesture == "close" else -1
         cause()

@@ -44,6 +44,10 @@ class GraphLog:
         for entries in self.entries.values():
             entries.clear()
 
+    def hears_all(self, but=""):
+        """A node that has just started may reach the others before it reaches this one."""
+        return all(entries or topic == but for topic, entries in self.entries.items())
+
     def catch_up(self):
         idle = 0
         while idle < 20:
