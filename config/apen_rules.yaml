@@ -11,7 +11,7 @@ outputs:
   S1: {triangle: [0.0, 0.175, 0.35], state: relaxed}
   S2: {triangle: [0.2, 0.375, 0.55], state: {rising: start, steady: middle, falling: end}}
   S3: {triangle: [0.4, 0.6, 0.8], state: {rising: start, steady: middle, falling: end}}
-  S4: {triangle: [0.65, 0.825, 1.0], state: middle}
+  S4: {triangle: [0.65, 0.825, 1.0], state: {rising: start, steady: middle, falling: middle}}
 
 # One set for all of a muscle's inputs, or one for each. A muscle that is left out may do anything.
 rules:

@@ -9,7 +9,7 @@ inputs: [rms, waveform_length, kurtosis]
 # can tell a window from its reverse, so a state may depend on the way that the effort is going.
 outputs:
   S1: {triangle: [0.0, 0.15, 0.3], state: {rising: start, steady: middle, falling: end}}
-  S2: {triangle: [0.3, 0.45, 0.6], state: middle}
+  S2: {triangle: [0.3, 0.45, 0.6], state: {rising: start, steady: middle, falling: middle}}
   S3: {triangle: [0.6, 0.75, 0.9], state: {rising: start, steady: middle, falling: end}}
 
 # One set for all of a muscle's inputs, or one for each, such as [start, start, any].

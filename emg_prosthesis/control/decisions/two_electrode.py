@@ -1,7 +1,5 @@
 """The flexor closes the hand, the extensor opens it, and both together choose the next grip."""
 
-from collections import deque
-
 import numpy as np
 
 from emg_prosthesis._support.types import Array
@@ -33,8 +31,6 @@ _DWELL = {REST: 3, CLOSE: 4, OPEN: 4, BOTH: 6}
 # Between a movement and a co-contraction with no rest. A reversal passes through both muscles,
 # and a co-contraction ends with one.
 _LONG_DWELL = 16
-# The effort rises or falls if it has changed by this factor over so many decisions.
-_TREND_FACTOR, _TREND_SPAN = 1.35, 6
 # A co-contraction that is this lopsided moves nothing either.
 _DOUBTFUL_SHARE = 0.35
 
@@ -63,22 +59,25 @@ class TwoElectrodeDecider:
         self.use(self.model)
 
     def decide(self, frames: Frames) -> list[Decision]:
+        pair = list(self._states.definition.electrodes)
+        in_use = np.isin(np.arange(frames.electrodes.shape[1]), pair)
         with np.errstate(all="ignore"):
             efforts = self._states.efforts(frames.values)
-            recent = self._states.muscles.efforts(frames.recent_levels)
+            recent = self._states.muscles.efforts(frames.recent_levels[:, pair])
             scores = gesture_scores(efforts, self._least)
             outputs, shares = self._states.infer(frames.values)
         finite = np.isfinite(np.hstack([scores, recent, shares])).all(axis=1)
         decisions = []
         for row, sample in enumerate(frames.sample.tolist()):
-            fault = describe_faults(frames.electrodes[row, :2].tolist())
+            fault = describe_faults((frames.electrodes[row] * in_use).tolist())
             if fault or not finite[row] or frames.after_gap[row]:
                 self._reset()
             if fault or not finite[row]:
                 decisions.append(hold(sample, fault or NO_SIGNAL, GESTURES))
                 continue
             gesture, confidence = GESTURES[scores[row].argmax()], float(scores[row].max())
-            state = self._state(gesture, int(outputs[row]), float(efforts[row].max()))
+            trend = self._trend.next(efforts[row], recent[row])
+            state = self._state(gesture, int(outputs[row]), trend)
             self._count(gesture)
             action, speed, reason = self._act(gesture, state, efforts[row], recent[row])
             shown = (scores[row], shares[row], state)
@@ -89,15 +88,12 @@ class TwoElectrodeDecider:
         # One co-contraction chooses one grip, even with a fault in the middle of it.
         self._begun = BOTH if self._begun == BOTH else REST
         self._last, self._run = REST, 0
-        self._efforts: deque[float] = deque(maxlen=_TREND_SPAN + 1)
+        self._trend = self._states.follow_trend(self._least)
         self._ramp = VelocityRamp()
 
-    def _state(self, gesture: str, output: int, effort: float) -> str:
-        self._efforts.append(effort)
+    def _state(self, gesture: str, output: int, trend: int) -> str:
         if gesture == REST:
             return RELAXED
-        before = self._efforts[0]
-        trend = 0 if effort > _TREND_FACTOR * before else 1 + (_TREND_FACTOR * effort < before)
         # Where no rule fires, as in a co-contraction under Ülkir's, the trend alone is left.
         outputs = self._states.definition.outputs
         return (outputs[output].states if output >= 0 else (START, MIDDLE, END))[trend]

@@ -18,6 +18,7 @@ from emg_prosthesis.learning.mamdani.rule_file import (
     FuzzyRules,
     Output,
 )
+from emg_prosthesis.learning.mamdani.trend import FirstFormatTrend, MuscleTrend, Trend
 from emg_prosthesis.learning.recognizer import Rule
 from emg_prosthesis.signal.extractor import Frames
 from emg_prosthesis.signal.features.base import TINY
@@ -25,8 +26,8 @@ from emg_prosthesis.signal.recipe import Recipe
 
 #: The recipe's first feature, from which the efforts come.
 LEVEL = "rms"
-# In windows: the length of a start or an end, and of the shortest contraction that has both.
-_EDGE, _SHORTEST = 6, 16
+# In windows: the longest start or end, and of the shortest contraction that has both.
+_EDGE, _SHORTEST = 12, 16
 # A set's feet lie this many times as far from its peak as nearly all its windows do.
 _REACH = 1.5
 
@@ -42,6 +43,11 @@ class ContractionStates:
     input_names: tuple[str, ...]
     #: Inputs whose sets lie on a logarithmic axis, where rest is as wide as effort.
     logarithmic: Array
+    #: None in a model of format 1.
+    trend: Trend | None = None
+
+    def follow_trend(self, least_effort: float) -> MuscleTrend | FirstFormatTrend:
+        return MuscleTrend(self.trend, least_effort) if self.trend else FirstFormatTrend()
 
     def recognise(self, values: Array) -> tuple[Array, Array]:
         scores = gesture_scores(self.efforts(values), self.muscles.least_effort)
@@ -86,9 +92,10 @@ def place_sets(
 ) -> ContractionStates:
     """From the healthy windows, in order, of a recording of rest and effort."""
     names = [name for name in definition.inputs if name in recipe.features]
-    level_columns, columns = _columns(recipe, [LEVEL]), _columns(recipe, names)
+    pair = definition.electrodes
+    level_columns, columns = _columns(recipe, [LEVEL], pair), _columns(recipe, names, pair)
     levels = frames.values[:, level_columns]
-    muscles = find_muscles(levels, channels, recipe.band is None)
+    muscles = find_muscles(levels, [channels[index] for index in pair], recipe.band is None)
     choice = gesture_scores(muscles.efforts(levels), muscles.least_effort).argmax(axis=1)
     follows = np.diff(frames.sample, prepend=0) == recipe.step
     logarithmic = frames.values[:, columns].min(axis=0) > 0
@@ -109,14 +116,14 @@ def place_sets(
     )
     input_names = tuple(f"{muscle} {name}" for muscle in MUSCLES for name in names)
     return ContractionStates(
-        definition, muscles, system, level_columns, columns, input_names, logarithmic
+        definition, muscles, system, level_columns, columns, input_names, logarithmic, Trend()
     )
 
 
-def _columns(recipe: Recipe, names: Sequence[str]) -> Array:
+def _columns(recipe: Recipe, names: Sequence[str], electrodes: Sequence[int]) -> Array:
     """Those of the flexor, then those of the extensor."""
     layout, columns = recipe.layout, []
-    for channel in range(2):
+    for channel in electrodes:
         for name in names:
             found = np.flatnonzero((layout.name == name) & (layout.first == channel))
             if len(found) != 1:
@@ -135,11 +142,12 @@ def _phases(active: Array, follows: Array) -> Array:
     for start, stop in pairwise([0, *cuts, len(active)]):
         if active[start] and stop - start >= _SHORTEST:
             phases[start:stop] = 2
+            edge = min(_EDGE, (stop - start) // 3)
             # A contraction that a gap cuts off has no edge there.
             if start and follows[start]:
-                phases[start : start + _EDGE] = 1
+                phases[start : start + edge] = 1
             if stop < len(active) and follows[stop]:
-                phases[stop - _EDGE : stop] = 3
+                phases[stop - edge : stop] = 3
     if not (phases == 2).any():
         raise EmgError(
             "The flexor or the extensor is never contracted for half a second. Record a few "

@@ -33,8 +33,8 @@ class Muscles:
     distinct: bool
 
     def efforts(self, levels: Array) -> Array:
-        """(windows, 2) from each channel's RMS."""
-        return np.maximum((levels[:, :2] - self.rest_levels) @ self.unmixing, 0)
+        """(windows, 2) from the RMS of the flexor's and the extensor's electrode."""
+        return np.maximum((levels - self.rest_levels) @ self.unmixing, 0)
 
 
 def same_as(grips: Sequence[str]) -> dict[str, str]:
@@ -60,6 +60,11 @@ def _above(values: Array, border: Array | float) -> Array:
     return np.clip(values / border - 0.5, 0, 1)
 
 
+def least_swing(envelope: bool) -> float:
+    """How many times its resting level a working electrode reaches. An envelope has an offset."""
+    return 1.5 if envelope else 2.5
+
+
 def find_muscles(levels: Array, channels: Sequence[str], envelope: bool) -> Muscles:
     """From the (windows, 2) RMS of a recording with both rest and effort in it."""
     if len(levels) < 4 * _FEWEST_WINDOWS:
@@ -68,8 +73,7 @@ def find_muscles(levels: Array, channels: Sequence[str], envelope: bool) -> Musc
             "a few seconds each of rest, flexion and extension."
         )
     quiet, loud = np.percentile(levels, [3, 97], axis=0)
-    # An envelope is steadier, and often stands on an offset.
-    for weak in np.flatnonzero(loud <= (1.5 if envelope else 2.5) * quiet).tolist():
+    for weak in np.flatnonzero(loud <= least_swing(envelope) * quiet).tolist():
         raise EmgError(
             f"{channels[weak]}, the {MUSCLES[weak]}, does not show both rest and effort.\n"
             "Record a few seconds each of rest, flexion and extension, and check --channels."

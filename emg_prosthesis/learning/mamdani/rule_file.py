@@ -44,6 +44,8 @@ class FuzzyRules:
     outputs: tuple[Output, ...]
     rules: tuple[FuzzyRule, ...]
     grips: tuple[str, ...]
+    #: The channels of the flexor and the extensor. A guided calibration chooses them.
+    electrodes: tuple[int, int] = (0, 1)
 
 
 def load_rules(path: str | os.PathLike[str]) -> FuzzyRules:

@@ -28,7 +28,10 @@ def for_rules(recipe: Recipe, rules: FuzzyRules) -> Recipe:
             "This signal is a smoothed amplitude, and no input of the rules is one. "
             "Add rms or mav to the rule file's inputs."
         )
-    return replace(recipe, features=tuple(dict.fromkeys((LEVEL, *inputs))))
+    # Of the first two, only one that carries no signal is unused so far.
+    silent = {*recipe.unused} & {0, 1}
+    unused = tuple(i for i in range(recipe.channels) if i in silent or i not in rules.electrodes)
+    return replace(recipe, features=tuple(dict.fromkeys((LEVEL, *inputs))), unused=unused)
 
 
 def _recipe(seconds: float, rule_file: str, signal: Signal) -> Recipe:

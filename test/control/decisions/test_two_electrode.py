@@ -57,6 +57,15 @@ def test_the_states_come_in_order(model):
         assert states[30:70].count("middle") >= 38
 
 
+def test_a_slow_rise_is_a_start_and_a_reversal_starts_again(model):
+    rise = [((0.5, 0), 0.1), ((0.9, 0), 0.1), ((1.6, 0), 0.3), (FLEX, 1)]
+    states = [d.contraction_state for d in play(model, [PAUSE, *rise, (EXTEND, 1)])]
+    begun = states.index("start")
+    assert states[begun : begun + 10] == ["start"] * 10
+    assert set(states[begun + 18 : 70]) == {"middle"}
+    assert "start" in states[76:88]
+
+
 def test_speed_follows_effort_and_the_hand_stops_at_once(model):
     gentle, firm = (play(model, [PAUSE, ((effort, 0), 1), PAUSE]) for effort in (0.4, 1))
     assert 0.2 < gentle[50].speed < 0.6 < firm[50].speed <= 1

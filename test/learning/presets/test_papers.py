@@ -90,5 +90,6 @@ def test_phases_are_labelled_at_a_burst_s_edges():
 def test_a_real_subject_s_phases_are_told_apart(data):
     scores = score_phases(data("biopatrec").parent, limit=1)
     assert len(scores) == 6
-    assert min(scores["ulkir middle"], scores["apen middle"]) > 75
-    assert min(scores.values()) > 20
+    assert min(scores["ulkir middle"], scores["apen middle"]) > 85
+    assert min(scores["ulkir start"], scores["apen start"]) > 80
+    assert min(scores.values()) > 30
