@@ -10,11 +10,12 @@ from emg_prosthesis.learning.online.session import Session, Steps
 from emg_prosthesis.learning.online.signal_buffer import SignalBuffer
 from emg_prosthesis.recordings.guided.prompts import HOLD, READY, RELAX, Prompt
 from emg_prosthesis.recordings.recording import Contraction
-from emg_prosthesis.signal.extractor import Frames
+from emg_prosthesis.signal.extractor import Frames, join_frames
 from emg_prosthesis.signal.quality import describe_faults
 
 _LETTING_GO = 1.0  # seconds of a rest in which the wearer is still relaxing
-_USUAL_EFFORT, _RAMP = 0.5, (0.2, 0.9)
+_BEFORE_ONSET = 0.05  # seconds in which a contraction is too faint to be seen
+_STEADY, _RAMP = (0.5, 0.5), (0.2, 0.9)
 NO_CONTRACTION = "Contract harder, and check that the electrodes sit on the muscles."
 
 
@@ -27,9 +28,13 @@ class Pace:
     contraction: float
     #: Of a contraction that is good enough.
     shortest: float
+    #: From the prompt to relax until the wearer is taken to have done so.
+    letting_go: float = _LETTING_GO
+    #: A wearer follows each prompt this late. A brief calibration learns from that time too.
+    reaction: float = 0.0
 
 
-THOROUGH, BRIEF = Pace(4.0, 2.0, 4.0, 1.2), Pace(3.0, 1.2, 2.0, 0.7)
+THOROUGH, BRIEF = Pace(4.0, 2.0, 4.0, 1.2), Pace(3.0, 0.9, 2.0, 0.7, 0.7, 0.3)
 
 
 class Guide:
@@ -60,26 +65,41 @@ class Guide:
         self, gesture: str, repetition: int, ramp: bool = False, attempts: int = 3
     ) -> Steps[bool]:
         """Whether the wearer made the gesture within that many attempts."""
-        words, remark, buffer = spoken(gesture), "", self._buffer
+        words, remark = spoken(gesture), ""
         how = "start gently, and press harder and harder" if ramp else "hold it, firm but easy"
-        low, high = _RAMP if ramp else (_USUAL_EFFORT, _USUAL_EFFORT)
         for _ in range(attempts):
             self._session.trial += 1
             ready = self._prompt(READY, gesture, f"{remark}Relax. Next: {words}.")
             hold = self._prompt(HOLD, gesture, f"{words.capitalize()}: {how}.")
-            calm_from = buffer.length + _LETTING_GO * buffer.rate
-            frames = yield from buffer.listen(self._pace.countdown, lambda done, p=ready: p)  # type: ignore[misc]
-            self._label_rest(frames[frames.sample >= calm_from], repetition)
-            frames = yield from buffer.listen(
-                self._pace.contraction,
-                lambda done, p=hold: replace(p, effort=low + done * (high - low)),  # type: ignore[misc]
-            )
-            if not (remark := self._label_contraction(frames, gesture, repetition)):
+            calm, held = yield from self._attempt(ready, hold, _RAMP if ramp else _STEADY)
+            self._label_rest(calm, repetition)
+            if not (remark := self._label_contraction(held, gesture, repetition)):
                 return True
         return False
 
     def learning(self) -> None:
         self._session.prompt = Prompt(RELAX, text="Relax. Learning...", recording=True)
+
+    def _attempt(
+        self, ready: Prompt, hold: Prompt, efforts: tuple[float, float]
+    ) -> Steps[tuple[Frames, Frames]]:
+        """The frames in which the wearer should be at rest, and those with the contraction."""
+        buffer, pace, (low, high) = self._buffer, self._pace, efforts
+        calm_from = buffer.length + (pace.letting_go - pace.reaction) * buffer.rate
+        before = yield from buffer.listen(pace.countdown, lambda done: ready)
+        calm_until = buffer.length + pace.reaction * buffer.rate
+        held = yield from buffer.listen(
+            pace.contraction, lambda done: replace(hold, effort=low + done * (high - low))
+        )
+        if pace.reaction:
+            relax = self._prompt(RELAX, REST, "Relax.")
+            held = join_frames(
+                [held, (yield from buffer.listen(pace.reaction, lambda done: relax))]
+            )
+        active = np.flatnonzero(self._rest.activity(held.recent_levels) > ACTIVE)
+        onset = held.sample[active[0]] if len(active) else np.inf
+        still = (held.sample <= calm_until) & (held.sample < onset - _BEFORE_ONSET * buffer.rate)
+        return join_frames([before[before.sample >= calm_from], held[still]]), held
 
     def _prompt(self, phase: str, gesture: str, text: str) -> Prompt:
         trial, shown = self._session.trial, self._demonstrate
