@@ -191,7 +191,7 @@ def _is_saturated(at_top: Array, at_extremes: Array, active: Array) -> Array:
     A broken channel leans on one limit, dwells at each in turn, or hardly leaves them.
     """
     count, length = at_extremes.sum(axis=-1), at_extremes.shape[-1]
-    both_limits = np.abs(at_top.sum(axis=-1) / count - 0.5) < 0.35
+    both_limits = np.abs(at_top.sum(axis=-1) - 0.5 * count) < 0.35 * count
     visits = (at_top[..., 1:] & ~at_top[..., :-1]).sum(axis=-1)
     confirmed = active.sum(axis=-1, keepdims=True) > active
     most = np.where(confirmed, _SATURATED_CONFIRMED, _SATURATED_ALONE)

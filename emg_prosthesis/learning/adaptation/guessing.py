@@ -119,4 +119,4 @@ def _check(matcher: Matcher, away: dict[str, float]) -> None:
     known = sum(len(parts_of(name)) == 1 for name in matcher.movements) or len(matcher.movements)
     if seen < min(known, max(2, (known + 1) // 2), 5):
         kinds = "one gesture" if seen == 1 else f"{seen} gestures"
-        raise EmgError(f"The signal shows only {kinds} of the model's {known}. {_HOW}")
+        raise EmgError(f"The signal shows only {kinds} of the model's {known}, or noise. {_HOW}")
