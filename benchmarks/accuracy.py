@@ -12,12 +12,14 @@ use_one_blas_thread()
 
 from tqdm import tqdm
 
-from benchmarks import daily, wearer
+from benchmarks import daily, life, upkeep, wearer
+from benchmarks.life_sets import EVERYONE, HELD_OUT, TUNING
 from benchmarks.peer import peer_accuracy
 from benchmarks.phases import score_phases
+from benchmarks.standby import score_standby
 from benchmarks.tables import print_figures, print_table
 from benchmarks.tasks import TASKS
-from benchmarks.usability import score_usability
+from benchmarks.usability import score_two_axes, score_usability
 from emg_prosthesis.evaluation import evaluate
 from emg_prosthesis.learning.training import train
 
@@ -78,10 +80,26 @@ def papers(given: argparse.Namespace) -> None:
     print_figures("Contraction state", score_phases(given.data, given.subjects))
 
 
+def days(given: argparse.Namespace) -> None:
+    print_table("Task", life.score_life(given.data, given.group, given.subjects, given.peer))
+
+
 def gates(given: argparse.Namespace) -> None:
-    flowing = daily.score_streams(given.data, given.subjects)
+    flowing = life.score_intent(given.data, given.group, given.subjects, daily.SENSITIVITIES)
     untaught = daily.score_untaught(given.data, given.subjects)
     print_table("Sensitivity", {level: {**flowing[level], **untaught[level]} for level in flowing})
+
+
+def holding(given: argparse.Namespace) -> None:
+    wearers = (given.data, given.group, given.subjects)
+    print_table("Wake gesture", score_standby(*wearers))
+    print_table("Ignore this", upkeep.score_ignoring(*wearers))
+
+
+def experience(given: argparse.Namespace) -> None:
+    wearers = (given.data, given.group, given.subjects)
+    print_table("Third wearing", upkeep.score_experience(*wearers))
+    print_table("Keeping up", upkeep.score_keeping_up(*wearers))
 
 
 def electrodes(given: argparse.Namespace) -> None:
@@ -90,12 +108,13 @@ def electrodes(given: argparse.Namespace) -> None:
 
 
 def trainer(given: argparse.Namespace) -> None:
-    calibration = wearer.score_calibration(given.data, given.subjects)
-    print_figures("Trainer", {**calibration, **wearer.score_teaching(given.data, given.subjects)})
+    print_table("Guided", wearer.score_calibration(given.data, given.subjects))
+    print_figures("Teaching", wearer.score_teaching(given.data, given.subjects))
 
 
 def usability(given: argparse.Namespace) -> None:
     print_figures("Usability", score_usability(given.data, given.subjects))
+    print_table("Two axes", score_two_axes(given.data, given.group, given.subjects))
 
 
 def _progress(items: list[Path], description: str) -> Any:
@@ -103,7 +122,8 @@ def _progress(items: list[Path], description: str) -> Any:
 
 
 def main() -> None:
-    parts = (recognition, libemg, papers, gates, electrodes, trainer, usability)
+    parts = (recognition, libemg, days, gates, holding, experience)
+    parts += (papers, electrodes, trainer, usability)
     tables = {part.__name__: part for part in parts}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder with the sets, or their .tar.xz files")
@@ -111,6 +131,12 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", choices=tables, default=list(tables))
     parser.add_argument("--tasks", nargs="+", choices=TASKS, default=list(TASKS))
     parser.add_argument("--subjects", type=int, help="use only the first so many of each set")
+    parser.add_argument(
+        "--group",
+        choices=(HELD_OUT, TUNING, EVERYONE),
+        default=HELD_OUT,
+        help="the wearers of the tasks beyond one calibration; settings were chosen on tuning",
+    )
     given = parser.parse_args()
     try:
         for name in given.only:

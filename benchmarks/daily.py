@@ -1,4 +1,4 @@
-"""What decides daily use: unwanted motion, a turned band and a dead electrode. Figures are in %."""
+"""Untaught gestures, a turned band and a dead electrode. Figures are in %."""
 
 from __future__ import annotations
 
@@ -9,10 +9,10 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks import datasets, streams
+from benchmarks import datasets
+from benchmarks.actions import Figures
 from benchmarks.tasks import TASKS
 from emg_prosthesis.control.decisions.factory import make_decider
-from emg_prosthesis.control.pipeline import Pipeline
 from emg_prosthesis.evaluation import evaluate
 from emg_prosthesis.learning.adaptation.realignment import realign
 from emg_prosthesis.learning.model import Model
@@ -20,7 +20,6 @@ from emg_prosthesis.learning.training import train
 from emg_prosthesis.recordings.recording import Recording
 from emg_prosthesis.signal.extractor import Extractor, join_frames
 
-Figures = dict[str, float]
 SENSITIVITIES = (0.0, 0.25, 0.5, 0.75, 1.0)
 
 
@@ -34,19 +33,6 @@ def mean_of(rows: Iterable[Figures]) -> Figures:
         for name, value in row.items():
             found[name].append(value)
     return {name: float(np.mean(values)) for name, values in found.items()}
-
-
-def score_streams(
-    data: Path, limit: int | None = None, levels: Sequence[float] = SENSITIVITIES
-) -> dict[float, Figures]:
-    tallies = {level: streams.Tally() for level in levels}
-    for session in datasets.subjects(datasets.unpacked(data, "myo-readings"), "*/*-1")[:limit]:
-        taught, tested = streams.split(session)
-        model = train(taught)
-        for level, tally in tallies.items():
-            for stream in tested:
-                tally.add(stream, Pipeline(model, sensitivity=level).push(stream.samples))
-    return {level: tally.figures() for level, tally in tallies.items()}
 
 
 def score_untaught(

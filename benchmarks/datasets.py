@@ -146,12 +146,15 @@ def force(subject: Path, effort: str) -> list[Recording]:
 
 
 def myo_stream(session: Path, number: int) -> Recording:
-    """One unbroken minute. Its labels are the prompts, which the wearer follows late."""
+    """One unbroken minute. Its labels are the prompts, which the wearer follows late.
+
+    The file's number names the gesture, because one file has another's number in its prompts.
+    """
     lines = (session / f"{number}.txt").read_text().splitlines()
     table = np.loadtxt([line for line in lines if line.count(",") == 8], delimiter=",")
     edges = [0, *(np.flatnonzero(np.diff(table[:, 8])) + 1).tolist(), len(table)]
     labels = tuple(
-        Contraction(start, stop, MYO[int(table[start, 8])], index // 2)
+        Contraction(start, stop, MYO[number if table[start, 8] else 0], index // 2)
         for index, (start, stop) in enumerate(zip(edges, edges[1:], strict=False))  # noqa: RUF007
     )
     return replace(contraction(table[:, :8], 200, "rest", 0), contractions=labels)

@@ -45,6 +45,10 @@ def half(wearers: Sequence[T], group: str) -> list[T]:
     return list({TUNING: wearers[::2], HELD_OUT: wearers[1::2], EVERYONE: wearers}[group])
 
 
+def wearers(data: Path, archive: str, pattern: str, group: str) -> list[Path]:
+    return half(datasets.subjects(datasets.unpacked(data, archive), pattern), group)
+
+
 def myo_wearers(data: Path, group: str) -> list[list[Path]]:
     """Each wearer's three recordings, in order. The band was put on anew for each."""
     archives = (datasets.unpacked(data, name) for name in ("myo-readings", "myo-readings-more"))
@@ -54,7 +58,7 @@ def myo_wearers(data: Path, group: str) -> list[list[Path]]:
 
 def chores(data: Path, group: str) -> list[list[Recording]]:
     """Two minutes of each chore, for each person."""
-    people = half(datasets.subjects(datasets.unpacked(data, "chores"), "*/S*"), group)
+    people = wearers(data, "chores", "*/S*", group)
     return [
         [
             _unlabelled(np.loadtxt(person / "ADL" / f"{chore}_EMG.csv", delimiter=",")[:, 1:], 200)

@@ -10,7 +10,10 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks import datasets
+from benchmarks.actions import count_starts
 from emg_prosthesis.control.decisions.decision import Decision
+from emg_prosthesis.control.pipeline import Pipeline
+from emg_prosthesis.learning import Model
 from emg_prosthesis.recordings.recording import Contraction, Recording
 
 RATE = 200
@@ -61,6 +64,7 @@ class Tally:
     rest_minutes: float = 0.0
     executed: list[bool] = field(default_factory=list)
     delays: list[float] = field(default_factory=list)
+    prompt_delays: list[float] = field(default_factory=list)
 
     def add(self, stream: Recording, decisions: Sequence[Decision]) -> None:
         sample = np.array([decision.sample for decision in decisions])
@@ -72,15 +76,14 @@ class Tally:
                 continue
             if prompt.gesture == "rest":
                 # Every stretch of motion counts, even one that was under way at the start.
-                moving = np.concatenate([[False], actions != "rest"])
-                self.false_activations += int((moving[1:] & ~moving[:-1]).sum())
+                self.false_activations += count_starts(actions.tolist())
                 self.rest_minutes += (part.stop - part.start) / RATE / 60
                 continue
             self.executed.append(bool((actions == prompt.gesture).mean() > 0.5))
+            right = sample[(action == prompt.gesture) & (sample <= part.stop)]
+            self.prompt_delays.append(_milliseconds(prompt.start, right))
             if (onset := muscle_onset(stream, prompt)) is not None:
-                moved = sample[(sample >= onset) & (action == prompt.gesture)]
-                in_time = len(moved) and moved[0] <= part.stop
-                self.delays.append(1000 * (moved[0] - onset) / RATE if in_time else np.inf)
+                self.delays.append(_milliseconds(onset, right))
 
     def figures(self) -> dict[str, float]:
         return {
@@ -88,6 +91,21 @@ class Tally:
             "contractions executed, %": 100 * float(np.mean(self.executed)),
             "median onset to motion, ms": float(np.median(self.delays)),
         }
+
+
+def tally_of(
+    model: Model, tested: Sequence[Recording], tally: Tally | None = None, **options: object
+) -> Tally:
+    """Adds to `tally` if there is one. `options` are the pipeline's."""
+    tally = tally or Tally()
+    for stream in tested:
+        tally.add(stream, Pipeline(model, **options).push(stream.samples))
+    return tally
+
+
+def _milliseconds(start: int, moved: np.ndarray) -> float:
+    later = moved[moved >= start]
+    return 1000 * (later[0] - start) / RATE if len(later) else np.inf
 
 
 def muscle_onset(stream: Recording, prompt: Contraction) -> int | None:

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Callable
 from concurrent.futures import Executor, Future
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -17,6 +16,7 @@ from emg_prosthesis.learning.model import Model
 from emg_prosthesis.learning.online import edits
 from emg_prosthesis.learning.online.calibration import Training, calibrate
 from emg_prosthesis.learning.online.session import Chunk, Outcome, Session, Steps
+from emg_prosthesis.learning.online.upkeep import touch_up
 from emg_prosthesis.learning.training import train
 from emg_prosthesis.recordings.guided.prompts import RELAX, Prompt
 from emg_prosthesis.signal.windows import STEP_SECONDS
@@ -77,25 +77,35 @@ class Sitting:
         self.relax()
         return self.run(partial(edits.Teacher(Training()).teach, name=gesture, seconds=seconds))
 
+    def insist(self, gesture: str) -> None:
+        """Teach it, and confirm the lesson if it is held back."""
+        if lesson := self.teach(gesture).held_back:
+            self.model = lesson.model
 
-def score_calibration(data: Path, limit: int | None = None) -> Figures:
-    rows, longest = [], 0.0
+
+def score_calibration(data: Path, limit: int | None = None) -> dict[str, Figures]:
+    """Six gestures and rest: the usual calibration, a long one, and a touch-up after the usual."""
+    rows = defaultdict(list)
     for seed, subject in enumerate(TASKS["3dc-7"].subjects(data)[:limit]):
         ((taught, tested),) = TASKS["3dc-7"].folds(subject)
-        recording = datasets.joined(taught)
-        sitting = Sitting(wearer := RecordedWearer(recording, datasets.joined(tested), seed))
-        sitting.run(partial(calibrate, training=Training(), gestures=datasets.THREE_DC_7))
-        longest = max(longest, sitting.seconds)
-        played = tuple(label for label in recording.contractions if label in wearer.taught_with)
-        offline = train(replace(recording, contractions=played))
-        rows.append(
-            {
-                "after a guided calibration": balanced(sitting.model, tested),
-                "trained offline on the same repetitions": balanced(offline, tested),
-            }
+        guided = partial(calibrate, training=Training(), gestures=datasets.THREE_DC_7)
+        long, usual = (
+            Sitting(RecordedWearer(datasets.joined(taught), datasets.joined(tested), seed))
+            for _ in range(2)
         )
-    guided, offline = (means := mean_of(rows)).values()
-    return {**means, "points between the two": offline - guided, "longest calibration, s": longest}
+        for name, sitting, activity in (
+            ("calibration with three long repetitions", long, partial(guided, repetitions=3)),
+            ("the usual calibration", usual, guided),
+            ("a touch-up after that", usual, touch_up),
+        ):
+            began = sitting.seconds
+            sitting.run(activity)
+            seconds = sitting.seconds - began
+            rows[name].append({"accuracy": balanced(sitting.model, tested), "seconds": seconds})
+    return {
+        name: mean_of(found) | {"longest, s": max(row["seconds"] for row in found)}
+        for name, found in rows.items()
+    }
 
 
 def score_teaching(data: Path, limit: int | None = None) -> Figures:
@@ -108,7 +118,7 @@ def score_teaching(data: Path, limit: int | None = None) -> Figures:
             Sitting(RecordedWearer(turned, datasets.joined(tested), seed), model) for _ in range(2)
         )
         for gesture in model.gestures:
-            teaching.teach(gesture)
+            teaching.insist(gesture)
         realigning.run(edits.realign)
         rows.append(
             {

@@ -1,10 +1,16 @@
 """A guard against regressions: the first subject of each task, a point or so below its score."""
 
+from functools import cache
+
 import pytest
 
-from benchmarks import daily, wearer
+from benchmarks import daily, life, wearer
 from benchmarks.accuracy import score_task
+from benchmarks.actions import score_actions
+from benchmarks.life_sets import TUNING
 from benchmarks.tasks import TASKS
+from benchmarks.usability import score_two_axes
+from support.subjects import folder_of
 
 FLOORS = {
     "3dc-11": 93.5,
@@ -15,6 +21,8 @@ FLOORS = {
     "force": 83,
     "force-ramp": 85,
 }
+# Accuracy, right actions and wrong actions.
+LIFE_FLOORS = {"postures": (94, 92, 4.5), "combined": (80, 75, 3), "fingers": (80, 70, 3)}
 
 
 @pytest.fixture
@@ -30,11 +38,35 @@ def test_recognition(folder, task):
     assert figures["alarms"] == 0
 
 
-def test_unbroken_use(folder):
-    false, executed, delay = daily.score_streams(folder("myo-readings"), 1, [0.5])[0.5].values()
+def test_unbroken_use_and_chores(data):
+    folder = folder_of(data, "myo-readings", "myo-readings-more", "chores")
+    chores, false, executed, delay, _ = life.score_intent(folder, TUNING, 1)[0.5].values()
+    assert chores < 3
     assert false < 1
     assert executed > 85
     assert delay < 275
+
+
+@pytest.mark.parametrize("task", LIFE_FLOORS)
+def test_postures_pairs_and_fingers(data, task):
+    figures = life_figures(data)[task]
+    accuracy, right, wrong = LIFE_FLOORS[task]
+    assert figures["accuracy"] > accuracy
+    assert figures["right"] > right
+    assert figures["wrong"] < wrong
+
+
+@cache
+def life_figures(data):
+    folder = folder_of(data, "postures", "combined", "myoup")
+    cases = life.other_tasks(folder, TUNING, "default", 1)
+    return {case.name: score_actions(case.model, case.tested) for case in cases}
+
+
+def test_two_joints_at_once_are_quicker(data):
+    rows = score_two_axes(folder_of(data, "combined"), TUNING, 1)
+    in_turn, at_once = (row["time of all trials, s"] for row in list(rows.values())[:2])
+    assert at_once < 0.75 * in_turn
 
 
 def test_untaught_gestures(folder):
@@ -52,7 +84,7 @@ def test_a_turned_band(folder):
 
 
 def test_a_guided_calibration(folder):
-    guided, _, behind, seconds = wearer.score_calibration(folder("3dc"), 1).values()
-    assert guided > 93
-    assert behind < 2
-    assert seconds <= 120
+    long, usual, touched_up = wearer.score_calibration(folder("3dc"), 1).values()
+    assert usual["accuracy"] > max(93, long["accuracy"] - 1.5)
+    assert touched_up["accuracy"] > 92
+    assert touched_up["seconds"] <= 25 < usual["seconds"] <= 62 < long["seconds"]

@@ -1,11 +1,26 @@
 """Real subjects as the files and models that a user would have."""
 
+import tempfile
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
 
 from benchmarks import datasets
 from emg_prosthesis.learning.training import train
 from emg_prosthesis.recordings import write_recording
+
+
+def folder_of(data, *archives):
+    """One folder with these sets in it, as the benchmarks are given it."""
+    found = [data(archive) for archive in archives]
+    folder = Path(_scratch().name)
+    for each in found:
+        if not (folder / each.name).exists():
+            (folder / each.name).symlink_to(each)
+    return folder
+
+
+_scratch = cache(tempfile.TemporaryDirectory)
 
 
 def biopatrec_parts(data, channels=range(4)):
