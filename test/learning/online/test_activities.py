@@ -1,20 +1,21 @@
 """Calibrating, teaching and realigning, with a real subject standing in for the wearer."""
 
+from collections import Counter
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 import pytest
 
-from benchmarks import datasets
+from benchmarks import datasets, life_sets
 from benchmarks.daily import balanced
 from benchmarks.wearer import Sitting
+from emg_prosthesis.errors import EmgError
 from emg_prosthesis.evaluation import evaluate
 from emg_prosthesis.learning import train
 from emg_prosthesis.learning.examples import MAX_PER_GESTURE
-from emg_prosthesis.learning.online import edits, teaching
-from emg_prosthesis.learning.online.alignment import FitMonitor
-from emg_prosthesis.learning.online.calibration import Training, calibrate
+from emg_prosthesis.learning.online import edits, teaching, upkeep
+from emg_prosthesis.learning.online.calibration import POSTURES, Training, calibrate
 from emg_prosthesis.recordings.guided.prompts import HOLD
 from emg_prosthesis.sources.stand_ins.replay_wearer import RecordedWearer
 from support.subjects import biopatrec_parts, repetitions, trained_subject
@@ -140,10 +141,48 @@ def test_one_prompted_gesture_finds_a_turned_band(data):
     assert balanced(sitting.model, repetitions(turned, 3)) > balanced(model, turned) + 30
 
 
-def test_a_misfit_takes_seconds_of_strange_contractions_and_passes_again():
-    monitor, seen = FitMonitor(), []
-    for fits, count in ((False, 100), (False, 100), (True, 100), (True, 100)):
-        for _ in range(count):
-            monitor.note(fits)
-        seen.append(monitor.misfit)
-    assert seen == [False, True, True, False]
+def test_the_usual_calibration_goes_through_the_postures_and_stops_once_it_can(sitting, data):
+    prompts, follow = [], sitting.wearer.follow
+    sitting.wearer.follow = lambda prompt, now: (prompts.append(prompt.text), follow(prompt, now))
+    outcome = sitting.run(partial(calibrate, training=Training()))
+    assert outcome.success
+    assert sitting.seconds < 60
+    assert set(POSTURES[:2]) <= set(prompts)
+    asked = Counter(label.gesture for label in outcome.recording.contractions)
+    assert min(asked.values()) == 2
+    assert balanced(sitting.model, list(trained_subject(data)[1].values())) > 90
+
+
+def test_eight_pairs_are_asked_for_once_each_within_half_a_minute(data):
+    subject = datasets.subjects(data("combined"), "*/sub*")[0]
+    taught, tested = map(life_sets.cut_out, life_sets.combined_task(subject))
+    singles = train([part for part in taught if "+" not in part.gestures[0]])
+    sitting = Sitting(RecordedWearer(datasets.joined(taught), datasets.joined(tested)), singles)
+    pairs = list(life_sets.PAIRS.values())
+    assert sitting.run(calibration(*pairs, keep_others=True, repetitions=0)).success
+    assert sitting.seconds <= 30
+    assert sitting.model.gestures == (*singles.gestures, *pairs)
+    assert balanced(sitting.model, tested) > 75
+
+
+def test_a_touch_up_of_six_gestures_takes_under_25_s_and_mends_changed_gains(sitting, data):
+    today = [replace(p, samples=p.samples * [0.4, 1.8, 1, 0.6]) for p in biopatrec_parts(data)]
+    stale, sitting.wearer = sitting.model, RecordedWearer(datasets.joined(today))
+    assert sitting.run(upkeep.touch_up).success
+    assert sitting.seconds <= 25
+    tested = repetitions(today, 2)
+    assert balanced(sitting.model, tested) > max(90, balanced(stale, tested) + 5)
+
+
+def test_a_touch_up_that_nobody_follows_is_refused(sitting):
+    sitting.wearer.instead = "rest"
+    with pytest.raises(EmgError, match="that each gesture was made"):
+        sitting.run(upkeep.touch_up)
+
+
+def test_the_wrong_key_is_held_back_and_never_shown_to_the_hand(sitting):
+    before, sitting.wearer.instead = sitting.model, "close"
+    outcome = sitting.teach("open")
+    assert (sitting.model, outcome.held_back.looked_like) == (before, "close")
+    assert "confirm" in outcome.message
+    assert not sitting.previews

@@ -1,0 +1,44 @@
+"""Teaching a model to hold the hand through a real chore."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from benchmarks import next_day
+from benchmarks.actions import score_actions, starts_a_minute
+from emg_prosthesis.control import Pipeline
+from emg_prosthesis.errors import EmgError
+from emg_prosthesis.learning import adapt, load_model, train
+from emg_prosthesis.learning.training import with_ignored
+from emg_prosthesis.recordings import write_recording
+from support.band_wearer import JUMPY, band_wearer
+from support.subjects import biopatrec_parts, unbroken
+
+
+def test_the_next_minute_of_a_chore_is_ignored_and_the_gestures_stay(data):
+    wearer = band_wearer(data, JUMPY)
+    chore = wearer.chores[2]
+    heard, unheard = (replace(chore, samples=half) for half in np.array_split(chore.samples, 2))
+    model = with_ignored(wearer.model, heard)
+    before, after = (starts_a_minute(m, [unheard], sensitivity=1) for m in (wearer.model, model))
+    assert after < before / 3
+    assert "ignored" in {each.reason for each in Pipeline(model).push(unheard.samples)}
+    tested = next_day.later_cycles(wearer.first)
+    assert score_actions(model, tested)["right"] > score_actions(wearer.model, tested)["right"] - 2
+    assert adapt(model, next_day.touch_up(wearer.second))[0].thresholds.veto is not None
+
+
+def test_train_takes_a_recording_to_ignore(data, cli, tmp_path):
+    wearer = band_wearer(data)
+    write_recording(tmp_path / "taught.csv", unbroken(next_day.touch_up(wearer.first, 3)))
+    write_recording(tmp_path / "chore.csv", wearer.chores[0])
+    words = ("train", tmp_path / "taught.csv", "--ignore", tmp_path / "chore.csv")
+    assert cli(*words, "-o", tmp_path / "model")[0] == 0
+    assert load_model(tmp_path / "model").thresholds.veto is not None
+
+
+def test_signal_that_moves_nothing_cannot_be_ignored(data):
+    parts = biopatrec_parts(data)
+    with pytest.raises(EmgError, match="nothing to learn"):
+        train(parts, ignore=[part for part in parts if part.gestures == ("rest",)])
