@@ -17,6 +17,7 @@ from emg_prosthesis.sources.devices.serial_text import (
     TextDecoder,
     find_layout,
     is_noise,
+    is_slow_stream,
     is_text,
 )
 from emg_prosthesis.sources.supervision.connection import Connection
@@ -150,7 +151,7 @@ class SerialSource(DeviceSource):
                     return heard
             waited = time.monotonic() - start
             # Words that keep coming may be garbage too. After a greeting, numbers may follow.
-            if (waited if not text else last - first) > patience:
+            if (waited if not text else last - first) > patience and not is_slow_stream(heard):
                 break
             if waited > START_SECONDS:
                 raise SilentPort(_no_numbers(port.name, heard))
@@ -187,11 +188,7 @@ class SerialSource(DeviceSource):
         if not parts:  # Those were the numbers of a greeting.
             raise SilentPort(_no_numbers(port.name, heard))
         if measured is None or measured < 0.95 * MIN_RATE:
-            pace = f"about {measured:.2g} samples a second" if measured else "hardly any samples"
-            raise SilentPort(
-                f"{port.name} is too slow: it prints {pace}, fewer than {MIN_RATE:g} a second. "
-                "Shorten the sketch's delay to 50 ms or less."
-            )
+            raise SilentPort(_too_slow(port.name, measured))
         before = self.info.rate if self.info else 0.0
         rate = settle_rate(measured, self.settings.rate, self.settings.fallback_rate, before)
         info = StreamInfo(max(rate, MIN_RATE), layout.channels)
@@ -228,6 +225,14 @@ class SerialSource(DeviceSource):
             if data := port.read(0.05):
                 reads.append((time.monotonic(), data))
         return reads
+
+
+def _too_slow(port: str, measured: float | None) -> str:
+    pace = f"about {measured:.2g} samples a second" if measured else "hardly any samples"
+    return (
+        f"{port} is too slow: it prints {pace}, fewer than {MIN_RATE:g} a second. "
+        "Shorten the sketch's delay to 50 ms or less."
+    )
 
 
 def _no_numbers(port: str, heard: bytes) -> str:

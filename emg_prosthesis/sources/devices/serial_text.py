@@ -50,6 +50,13 @@ def is_text(heard: bytes) -> bool:
     return 2 * sum(map(len, meant)) > sum(map(len, lines)) > 0 and b"\n" in heard[-MAX_LINE:]
 
 
+def is_slow_stream(heard: bytes) -> bool:
+    """Whether the last two lines are samples of one kind, so that more are worth waiting for."""
+    lines = [parse_line(line) for line in LineSplitter().feed(heard[-_RECENT_BYTES:])[-2:]]
+    shapes = {line and line.shape for line in lines}
+    return len(lines) == 2 and len(shapes) == 1 and None not in shapes
+
+
 def is_noise(heard: bytes) -> bool:
     """Whether enough has been heard to say that it is no text."""
     return len(heard) > (20 if _is_unprintable(heard) else _RECENT_BYTES) and not is_text(heard)

@@ -51,6 +51,7 @@ def test_the_real_cause_is_named(bench):
         "9600 baud carries only": Sketch(two, 1000, baud=9600),
         "raw EMG, sampled too slowly": Sketch(lambda i: f"{raw(i) - 512}", 45),
         "too slow: it prints about 2": Sketch(lambda i: f"{envelope(i)}", 2),
+        "is too slow: it prints about": Sketch(lambda i: f"{envelope(i)}", 2, baud=9600),
         "binary protocol": Sketch(lambda i: raw(i).to_bytes(2, "big"), 1000),
         "--baud": Sketch(two, 500, baud=3_000_000),
         "may still be starting": Sketch(two, 200, start_seconds=600),
