@@ -53,9 +53,13 @@ def find_doubts(samples: Array, names: tuple[str, ...], options: ReadOptions) ->
     for index, reason, certain in found:
         reasons.setdefault((reason, certain and not options.channels), []).append(names[index])
     return [
-        Doubt(f"{listed(own, 4)} {reason}, and not like EMG. {fix}", certain)
+        Doubt(f"{listed(own, 4)} {_agreeing(reason, own)}, and not like EMG. {fix}", certain)
         for (reason, certain), own in list(reasons.items())[:4]
     ]
+
+
+def _agreeing(reason: str, names: list[str]) -> str:
+    return reason.replace("looks", "each look", 1) if len(names) > 1 else reason
 
 
 def _ramps(samples: Array) -> Iterator[tuple[int, str, bool]]:
@@ -114,10 +118,11 @@ def _motion(samples: Array) -> Iterator[tuple[int, str, bool]]:
     roughness = np.diff(samples, axis=0).var(axis=0) / samples.var(axis=0)
     negative = np.percentile(samples, 10, axis=0) < -0.2 * samples.std(axis=0)
     slow = negative & (roughness < 0.1)
-    beside_raw = (slow & (roughness < 0.01)).sum() >= 2 and (roughness > 0.5).any()
+    beside_raw = (slow & (roughness < 0.05)).sum() >= 2 and (roughness > 0.5).any()
     beside_envelope = slow.sum() >= 3 and ((samples.min(axis=0) >= 0) & (roughness > 0)).any()
     if beside_raw or beside_envelope:
-        for index in np.flatnonzero(slow):
+        # Gravity keeps one axis from ever being negative.
+        for index in np.flatnonzero(roughness < 0.1 if beside_raw else slow):
             yield int(index), "looks like a slow sensor, such as an accelerometer", False
 
 
@@ -125,16 +130,17 @@ def _doubt_rows(samples: Array) -> Doubt | None:
     """Whether a row holds more than one sample."""
     rows, width = samples.shape
     plain = "If each row is one sample, give --layout samples."
-    if width >= 16 and rows >= _ENOUGH_ROWS:
-        channels = _period(samples)
-        if channels > 1:
+    if width >= 6 and rows >= _ENOUGH_ROWS:
+        channels, distinct = _period(samples)
+        follows = channels > 0 and (_follows_on(samples, channels) or _swells(samples))
+        if channels > 1 and (distinct or follows):
             return Doubt(
                 f"Each row seems to pack {width // channels} samples of {channels} channels. "
                 f"Unpack them with --layout packed:{channels}. {plain}",
-                certain=True,
+                certain=distinct and width >= 16,
             )
         # A band of up to 32 electrodes may show one of the two signs by chance.
-        if (channels == 1) + _runs_along_rows(samples) >= (1 if width > 32 else 2):
+        if follows or (channels == 1) + _runs_along_rows(samples) >= (1 if width > 32 else 2):
             return Doubt(
                 f"The {width} columns look like successive samples of one channel. If each row "
                 f"is a trial, give --layout trials; if they follow on, --layout packed. {plain}",
@@ -149,9 +155,10 @@ def _doubt_rows(samples: Array) -> Doubt | None:
     return None
 
 
-def _period(samples: Array) -> int:
+def _period(samples: Array) -> tuple[int, bool]:
     """The least distance at which columns are alike in level and loudness, or 0 if there is none.
 
+    With it comes whether nearer columns clearly differ.
     Two electrodes always differ by more than the even and the odd rows of one do.
     """
     width = samples.shape[1]
@@ -173,8 +180,27 @@ def _period(samples: Array) -> int:
     for period in (k for k in range(1, min(width // 2, 64) + 1) if width % k == 0):
         far = period * max(1, width // period // 2)
         if max(difference(period), difference(far)) < 1.5:
-            return period if period == 1 or max(map(difference, range(1, period))) > 3 else 0
-    return 0
+            return period, period == 1 or max(map(difference, range(1, period))) > 3
+    return 0, False
+
+
+def _follows_on(samples: Array, channels: int) -> bool:
+    """Whether, read as a stream of so many channels, it runs as smoothly from row to row as within.
+
+    In a true table, the last columns of one row have little to do with the first of the next.
+    """
+    scaled = (samples - samples.mean(axis=0)) / samples.std(axis=0)
+    within = np.mean(scaled[:, channels:] * scaled[:, :-channels])
+    across = np.mean(scaled[1:, :channels] * scaled[:-1, -channels:])
+    down = np.mean(scaled[1:] * scaled[:-1])
+    return bool(abs(within) > 0.1 + abs(down) and abs(across - within) < abs(within) / 2)
+
+
+def _swells(samples: Array) -> bool:
+    """Whether there are contractions. Electrodes that are alike at rest differ in those."""
+    loudness = samples.std(axis=1)[: len(samples) // 5 * 5].reshape(-1, 5).mean(axis=1)
+    quiet, loud = np.percentile(loudness, [10, 90])
+    return bool(loud > 3 * quiet > 0)
 
 
 def _runs_along_rows(samples: Array) -> bool:

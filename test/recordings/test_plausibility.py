@@ -81,6 +81,19 @@ def test_a_real_armband_packed_into_rows(data):
         assert "--layout packed:8" in doubt.text
 
 
+@pytest.mark.parametrize(("channels", "count"), [(1, 8), (1, 20), (2, 5)])
+def test_a_few_real_samples_in_each_row(data, channels, count):
+    file = min(data("3dc").rglob("3dc_EMG_gesture_0_7.txt"))
+    samples = read_recording(file, ReadOptions(1000)).samples[:4000, :channels]
+    (doubt,) = doubts(samples.reshape(-1, channels * count))
+    assert "--layout packed" in doubt.text
+
+
+def test_gravity_is_left_out_with_the_other_axes():
+    (doubt,) = doubts(X, np.sin(COUNT / 90), np.cos(COUNT / 70), 9.8 + np.sin(COUNT / 50))
+    assert "--channels 'ch1,ch2'" in doubt.text
+
+
 def test_train_refuses_until_the_user_has_chosen(cli, tmp_path):
     file, model = tmp_path / "a.csv", tmp_path / "a.model"
     file.write_text(table(*LOUD.T, COUNT * 2, LABELS, header="ch1,ch2,ch3,gesture"))
