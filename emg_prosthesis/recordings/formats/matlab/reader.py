@@ -18,7 +18,7 @@ from emg_prosthesis.recordings.assembly.labels import research_name, spelled
 from emg_prosthesis.recordings.formats.arrays.matrix import read_variables
 from emg_prosthesis.recordings.formats.arrays.variables import flattened, stated_rate
 from emg_prosthesis.recordings.formats.library_calls import parsing
-from emg_prosthesis.recordings.formats.matlab import hdf5_variables
+from emg_prosthesis.recordings.formats.matlab import hdf5_variables, labchart
 from emg_prosthesis.recordings.formats.matlab.framing import check_framing
 from emg_prosthesis.recordings.formats.table.names import Role, role_of
 from emg_prosthesis.recordings.limits import PIECE_VALUES, require_unpacked_size
@@ -50,7 +50,7 @@ class _Content:
 
 def read(path: Path, options: ReadOptions, notes: list[str]) -> Iterator[Recording]:
     with parsing(_KIND):
-        variables = _load(path)
+        variables = labchart.taken_apart(_load(path))
     understand = None if options.variable or options.layout else _known_set(variables)
     if understand is None:
         yield from read_variables(variables, options, notes)

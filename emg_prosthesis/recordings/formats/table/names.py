@@ -36,7 +36,7 @@ _ROLES = {
     Role.COUNTER: r"(samples?|packet|package|frame|sub ?frame|row|line|n?seq|sequence)"
     r"( ?(id|idx|index|no|nr|num|number|count|counter))?|index|idx|id|n|no|nr|count|counter"
     r"|unnamed 0",
-    Role.OTHER: r".*(acc|accel|gyro?|mag) ?[xyz]"
+    Role.OTHER: r".*(acc|accel|gyro?|mag) ?[xyz]|.* status ?\d*( .*)?"
     r"|(?!.*emg)((.* )?(acc(el\w*)?|gyro?(scope)?|mag(net\w*)?|quat\w*|imu|orientation"
     r"|gyr|euler|gravity|battery|markers?|trig(ger)?s?|events?|angle|force|torque|temperature|rssi"
     r"|ecg|eda|gsr|ppg|spo2|bpm|heart rate|fsr|pressure|humidity|goniometer|heading"
@@ -75,13 +75,14 @@ def role_of(name: str) -> Role | None:
 
 
 def axes(names: Sequence[str]) -> list[int]:
-    """The columns that come in threes and differ only in x, y and z, as a motion sensor's do."""
+    """The columns that differ only in x, y, z and perhaps w, as a motion sensor's do."""
     families: defaultdict[tuple[str, str], dict[str, int]] = defaultdict(dict)
     for index, name in enumerate(names):
         text = words(name[:200])
-        for axis in re.finditer(r"\b[xyz]|[xyz](?=\d*\b)", "" if "emg" in text else text):
+        for axis in re.finditer(r"\b[w-z]|[w-z](?=\d*\b)", "" if "emg" in text else text):
             families[text[: axis.start()], text[axis.end() :]][axis[0]] = index
-    return sorted({i for family in families.values() if len(family) == 3 for i in family.values()})
+    whole = (family for family in families.values() if family.keys() >= {*"xyz"})
+    return sorted({index for family in whole for index in family.values()})
 
 
 def rank(name: str, preferred: str) -> int:

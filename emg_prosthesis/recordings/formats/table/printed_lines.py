@@ -23,6 +23,8 @@ _ITEM = re.compile(
 # >name:value, with an optional time before the value, and a unit and flags after it.
 _TELEPLOT = re.compile(rf">([^:]{{1,60}}):(?:{_NUMBER}:)?({_NUMBER})(?:§[^|]*)?(?:\|[a-z,]*)?")
 _WRAPPED = re.compile(r"b'(.*?)(?:\\[rn])*'|[\[(<{]([^\[\](){}<>]*)[\])>}]")
+# Serial Port Plotter's `$512 300;`, and a line that a script has saved in quotes.
+_FRAMED = re.compile(r'\$([-+\d. ]+)|"([^"]*)"')
 # Words, in which a digit may only end a name. Teleplot marks its text with |t.
 _STATUS = re.compile(
     r"[^\w,;\t\0\ufffd]*[^\W\d_]{2}(?:[^\d,;\t\0\ufffd]|(?<=[a-zA-Z])\d(?= ))*(?<![:=])"
@@ -49,9 +51,9 @@ def parse_line(text: str) -> Line | None:
     if len(text) > MAX_LINE:
         return None
     text = text.strip(_EDGES)
-    if text.startswith('{"') or text.startswith('{ "'):
-        return _json_line(text)
-    if wrapped := _WRAPPED.fullmatch(text):
+    if text.startswith(('{"', '{ "', "{'")):
+        return _json_line(text if '"' in text else text.replace("'", '"'))
+    if wrapped := _WRAPPED.fullmatch(text) or _FRAMED.fullmatch(text):
         text = (wrapped[1] or wrapped[2] or "").strip(_EDGES)
     if _PLAIN.fullmatch(text):
         values = _SEPARATORS.split(text)

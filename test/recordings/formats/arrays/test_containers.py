@@ -162,6 +162,23 @@ def test_matlab_files_that_are_no_known_set(tmp_path, variables, version):
     assert (recording.rate, recording.samples.tolist(), recording.gestures) == (500, X.tolist(), ())
 
 
+@pytest.mark.parametrize("blocks", [1, 2])
+def test_labchart_s_channels_and_blocks_in_one_vector(tmp_path, blocks):
+    parts = [part for block in np.split(X, blocks) for part in (*block.T[:2], block[::10, 2])]
+    ends = np.cumsum([len(part) for part in parts])
+    content = {
+        "data": np.concatenate(parts),
+        "datastart": np.r_[1, ends[:-1] + 1].reshape(blocks, 3).T,
+        "dataend": ends.reshape(blocks, 3).T,
+        "samplerate": np.tile([[500], [500], [50]], blocks),
+        "titles": ["Biceps", "Triceps", "Grip"],
+    }
+    scipy.io.savemat(tmp_path / "a.mat", content)
+    recording = read_recording(tmp_path / "a.mat")
+    assert (recording.rate, recording.channels) == (500, ("Biceps", "Triceps"))
+    assert (recording.samples.tolist(), len(recording.breaks)) == (X[:, :2].tolist(), blocks - 1)
+
+
 def test_matlab_cells_that_are_claimed_but_not_there(tmp_path):
     path = tmp_path / "a.mat"
     scipy.io.savemat(path, {"data": np.array([1.0, "a", 3.0], dtype=object)})

@@ -214,3 +214,55 @@ def test_other_sensors_beside_a_column_called_emg(tmp_path):
     recording = read_text(tmp_path, content, rate=200)
     assert recording.channels == ("EMG", "bend")
     assert "not called EMG: bend" in notes(recording)
+
+
+COUNTS = (512 + 3 * X).round().astype(int)
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        "{t},b'{a},{b}\\r\\n'",
+        '{t},"{a},{b}"',
+        "{t},\"['{a}', '{b}']\"",
+        "{t},np.int64({a}),np.int64({b})",
+        "{t}\t{a},{b}",
+        "{t} ({a}, {b})",
+        '"{a},{b}"',
+        '"flex:{a},ext:{b}"',
+        "${a} {b};",
+        "{{'t': {t}, 'emg': [{a}, {b}]}}",
+    ],
+)
+def test_lines_as_a_logging_script_saves_them(tmp_path, form):
+    rows = zip((COUNT / 200).tolist(), COUNTS.tolist(), strict=True)
+    content = "".join(form.format(t=t, a=a, b=b) + "\n" for t, (a, b) in rows)
+    assert read_text(tmp_path, content, rate=200).samples.tolist() == COUNTS.tolist()
+
+
+@pytest.mark.parametrize("steps", [1000, 100, 16, 8])
+def test_decimal_commas_in_quotes_are_no_lists(tmp_path, steps):
+    values = np.round(np.abs(X[:, 0]) * steps) / steps
+    content = table([f'"{value}"'.replace(".", ",") for value in values], header="emg")
+    assert read_text(tmp_path, content, rate=200).samples.ravel().tolist() == values.tolist()
+
+
+def test_a_status_byte_and_a_quaternion_are_no_electrodes(tmp_path):
+    content = table(*noise(400, 6).T, header="EMG_CH1,ECG_EMG_Status1_CAL,w,x,y,z")
+    assert read_text(tmp_path, content, rate=200).channels == ("EMG_CH1",)
+
+
+@pytest.mark.parametrize(
+    ("top", "timed"),
+    [
+        ("CH1\tCH2\t\n400\t400\t", False),
+        ("CH1\tCH2\t", False),
+        ("min\tCH1\tCH2\t\n\t400 samples\t400 samples\t", True),
+    ],
+)
+def test_biopac_s_text(tmp_path, top, timed):
+    header = f"a.acq\n0.5 msec/sample\n2 channels\nEMG (5 - 250 Hz)\nmV\nClench Force\nkg\n{top}"
+    content = table(*[COUNT / 120_000] * timed, *X.T, header=header, separator="\t")
+    recording = read_text(tmp_path, content)
+    assert (recording.rate, recording.channels) == (2000, ("EMG (5 - 250 Hz)",))
+    assert recording.samples.tolist() == X[:, :1].tolist()

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 
 from emg_prosthesis.recordings.formats.table.exports import (
     arduino,
+    biopac,
     biosppy,
     delsys,
     labview,
@@ -23,6 +24,7 @@ Rewrite = Callable[[Iterator[Block]], Iterator[Block]]
 _REWRITERS = (
     vicon.rewriter,
     labview.rewriter,
+    biopac.rewriter,
     arduino.rewriter,
     printed.rewriter,
     list_cells.rewriter,

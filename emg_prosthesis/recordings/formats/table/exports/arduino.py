@@ -29,7 +29,7 @@ def rewriter(lines: list[str]) -> Callable[[Iterator[Block]], Iterator[Block]] |
     parsed = list(filter(None, map(parse_line, texts)))
     statuses = sum(map(_is_remark, texts))
     labelled = sum(any(line.shape) for line in parsed)
-    printed = sum(text.startswith("b'") for text in texts)
+    printed = sum(text.startswith(("b'", "$")) for text in texts)
     # With no stamp or label it is a plain table, which has more ways to write a number.
     if not stamped and 2 * (labelled + printed) <= len(sample) - statuses:
         return _without_remarks if statuses >= 3 and parsed else None
