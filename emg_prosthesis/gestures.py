@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 from emg_prosthesis.errors import EmgError
 
@@ -52,6 +53,7 @@ def axis_of(name: str) -> tuple[str, int]:
     return _AXIS_OF.get(name, ("", 0))
 
 
+@lru_cache(maxsize=1024)
 def parts_of(name: str) -> tuple[str, ...]:
     """The movements that a name makes at once: `close+pronation` has two.
 

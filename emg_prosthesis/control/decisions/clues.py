@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 # The newest decisions before an attempt are its own onset, and say nothing of the background.
 _ONSET = 8
-# The share of each background average that is left after one decision: 0.7 s, and 6 s.
-_FADES = (0.965, 0.996)
+# The share of a background average that is left after one decision: for 0.7 s, and for 6 s.
+_FADE, _LONG_FADE = 0.965, 0.996
 # The same for a movement's support: 0.1 s, and 0.6 s.
-_SUPPORT_FADES = (0.75, 0.96)
+_SUPPORT_FADE, _LONG_SUPPORT_FADE = 0.75, 0.96
 # An attempt that lasts this long was a contraction, and no fidgeting.
 _STEADY = 24
 
@@ -52,28 +52,28 @@ class Background:
 
     def __init__(self) -> None:
         self._newest: deque[tuple[float, float]] = deque([(0.0, 0.0)] * _ONSET)
-        self._fidgeting, self._tension = [0.0, 0.0], [0.0, 0.0]
-        self._before_attempt = [0.0, 0.0]
+        self._fidgeting = self._long_fidgeting = self._tension = self._long_tension = 0.0
+        self._before_attempt = (0.0, 0.0)
 
     def note(self, effort: float, attempt_length: int) -> None:
         """Count one window, which is that far into an attempt. 0 is none."""
-        effort = min(max(effort, 0.0), 1.0)
         if attempt_length == 1:
-            self._before_attempt = self._fidgeting.copy()
+            self._before_attempt = (self._fidgeting, self._long_fidgeting)
         elif attempt_length == _STEADY:
-            self._fidgeting = [
-                min(*pair) for pair in zip(self._fidgeting, self._before_attempt, strict=True)
-            ]
+            self._fidgeting = min(self._fidgeting, self._before_attempt[0])
+            self._long_fidgeting = min(self._long_fidgeting, self._before_attempt[1])
             self._newest = deque([(0.0, 0.0)] * _ONSET)
-        fidget = effort if 0 < attempt_length < _STEADY else 0.0
-        self._newest.append((fidget, 0.0 if attempt_length else effort))
+        effort = _within(effort, 0.0, 1.0) if attempt_length < _STEADY else 0.0
+        self._newest.append((effort, 0.0) if attempt_length else (0.0, effort))
         fidget, tension = self._newest.popleft()
-        for index, fade in enumerate(_FADES):
-            self._fidgeting[index] = fade * self._fidgeting[index] + (1 - fade) * fidget
-            self._tension[index] = fade * self._tension[index] + (1 - fade) * tension
+        self._fidgeting += (1 - _FADE) * (fidget - self._fidgeting)
+        self._long_fidgeting += (1 - _LONG_FADE) * (fidget - self._long_fidgeting)
+        self._tension += (1 - _FADE) * (tension - self._tension)
+        self._long_tension += (1 - _LONG_FADE) * (tension - self._long_tension)
 
     def clues(self) -> tuple[float, ...]:
-        return tuple(map(math.sqrt, self._fidgeting + self._tension))
+        averages = (self._fidgeting, self._long_fidgeting, self._tension, self._long_tension)
+        return tuple(map(math.sqrt, averages))
 
 
 class Attempt:
@@ -85,7 +85,7 @@ class Attempt:
         self.tick = -(10**9)
         self.length = 0
         self.moving = False
-        self._support = [0.0, 0.0]
+        self._support = self._long_support = 0.0
 
     def extend(self, tick: int, confidence: float, effort: float, background: Background) -> None:
         level, since = math.log(effort), tick - self.tick
@@ -94,11 +94,14 @@ class Attempt:
             self._confidence = self._wavering = 0.0
             self._peak = self._level = level
         self.tick, self.length = tick, self.length + 1
-        self._confidence += max(1 / self.length, 0.1) * (confidence - self._confidence)
-        self._wavering += 0.15 * (abs(level - self._level) - self._wavering)
-        self._level, self._peak = level, max(level, self._peak - 0.01)
-        for index, fade in enumerate(_SUPPORT_FADES):
-            self._support[index] = self._support[index] * fade**since + (1 - fade) * confidence
+        self._support *= _SUPPORT_FADE**since
+        self._support += (1 - _SUPPORT_FADE) * confidence
+        self._long_support *= _LONG_SUPPORT_FADE**since
+        self._long_support += (1 - _LONG_SUPPORT_FADE) * confidence
+        if not self.moving:  # the rest is for this attempt's start alone
+            self._confidence += max(1 / self.length, 0.1) * (confidence - self._confidence)
+            self._wavering += 0.15 * (abs(level - self._level) - self._wavering)
+            self._level, self._peak = level, max(level, self._peak - 0.01)
 
     def clues(
         self,
@@ -121,10 +124,11 @@ class Attempt:
             smooth,
             math.log(min(self.length, 80)),
             min(self._wavering, 0.3),
-            *self._support,
+            self._support,
+            self._long_support,
             *self._before,
         )
 
 
 def _within(value: float, low: float, high: float) -> float:
-    return min(max(value, low), high)
+    return low if value < low else high if value > high else value

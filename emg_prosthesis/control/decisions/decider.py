@@ -135,14 +135,15 @@ class GestureDecider:
             else:
                 both = (effort, recent_efforts[row][choice])
                 against = vetoes[row][choice] if vetoes else -1.0
-                passed, reason = gates.judge(choice, listed[row], both, patterns[row], against)
-                moving = [part for part in passed if self._has_majority(part)]
-                reason = "" if moving else reason or OUTVOTED
-            speeds = self._speeds(choice, moving, effort, rises[0, row])
-            decision = Decision(
-                sample, gesture, REST, confidence, 0.0, reason, scores[row], strengths[row]
+                moving, reason = gates.judge(choice, listed[row], both, patterns[row], against)
+                if self._votes.maxlen != 1:
+                    moving, reason = list(filter(self._has_majority, moving)), reason or OUTVOTED
+            speeds = self._speeds(choice, moving, effort, rises[0], row)
+            decisions.append(
+                Decision.of(
+                    sample, gesture, confidence, speeds, reason, scores[row], strengths[row]
+                )
             )
-            decisions.append(decision.moving(speeds, "") if speeds else decision)
         return decisions
 
     def _has_majority(self, part: str) -> bool:
@@ -151,14 +152,14 @@ class GestureDecider:
         return 2 * votes > (self._votes.maxlen or 1)
 
     def _speeds(
-        self, choice: int, moving: list[str], effort: float, rise: Array
+        self, choice: int, moving: list[str], effort: float, rises: Array, row: int
     ) -> dict[str, float]:
         """Each part goes at a speed of its own, by its share of the effort."""
-        gains, efforts = self._ramp.gains(moving), dict.fromkeys(moving, effort)
-        if moving and choice in self._part_weights:
-            shares = (self._part_weights[choice] @ rise).tolist()
-            efforts = dict(zip(self._parts[choice], shares, strict=True))
-        return {
-            part: gain * proportional_speed(efforts[part], *self._gates.effort_ranges[choice])
-            for part, gain in zip(moving, gains, strict=True)
-        }
+        speeds = self._ramp.gains(moving)
+        for part in moving:
+            if choice in self._part_weights:
+                effort = float(
+                    self._part_weights[choice][self._parts[choice].index(part)] @ rises[row]
+                )
+            speeds[part] *= proportional_speed(effort, *self._gates.effort_ranges[choice])
+        return speeds

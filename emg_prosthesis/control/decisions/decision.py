@@ -1,7 +1,7 @@
 """One decision."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -37,19 +37,33 @@ class Decision(_Fields):
     @property
     def speeds(self) -> dict[str, float]:
         """Each movement that the action makes, with its speed."""
-        parts = () if self.action == REST else parts_of(self.action)
-        return dict(zip(parts, self.part_speeds or [self.speed] * len(parts), strict=True))
+        if self.part_speeds:
+            return dict(zip(parts_of(self.action), self.part_speeds, strict=True))
+        return {} if self.action == REST else dict.fromkeys(parts_of(self.action), self.speed)
+
+    @classmethod
+    def of(
+        cls,
+        sample: int,
+        gesture: str,
+        confidence: float,
+        speeds: Mapping[str, float],
+        reason: str,
+        *details: Any,
+    ) -> "Decision":
+        """It makes the movements in `speeds`. `reason` is for when there is none."""
+        if not speeds:
+            return cls(sample, gesture, REST, confidence, 0.0, reason, *details)
+        action = gesture if tuple(speeds) == parts_of(gesture) else "+".join(speeds)
+        decision = cls(sample, gesture, action, confidence, max(speeds.values()), "", *details)
+        if len(speeds) > 1:
+            decision.part_speeds = tuple(speeds.values())
+        return decision
 
     def moving(self, speeds: Mapping[str, float], reason: str) -> "Decision":
-        """The same choice with these movements. `reason` is for when there is none."""
-        whole = tuple(speeds) == parts_of(self.gesture)
-        decision = self._replace(
-            action=self.gesture if whole else "+".join(speeds) or REST,
-            speed=max(speeds.values(), default=0.0),
-            reason="" if speeds else reason,
-        )
-        decision.part_speeds = tuple(speeds.values()) if len(speeds) > 1 else ()
-        return decision
+        """The same choice with other movements."""
+        details = (self.scores, self.rule_strengths, self.contraction_state)
+        return self.of(self.sample, self.gesture, self.confidence, speeds, reason, *details)
 
 
 def hold(sample: int, reason: str, gestures: tuple[str, ...]) -> Decision:

@@ -19,7 +19,7 @@ _PART_CONFIDENCE = 0.5
 # An untaught movement tends to be both far off and doubtful, while a taught one that has drifted is
 # only one of these. So the distance counts e ** (this * (1 - confidence)) times.
 _DOUBT = 1.5
-# The share of a window's difference from its gesture that is carried into the next.
+# The share of the smoothed pattern that is carried into the next window.
 _MEMORY = 0.8
 # What a sensitivity of 1 adds to the start test's answer, over one of 0.
 _LENIENCY = 12.0
@@ -87,19 +87,21 @@ class Gates:
         the window looks like what the wearer wants ignored.
         """
         self._tick += 1
-        distances = self._distances(choice, pattern, veto)
+        effort, recent = efforts
+        distance = self._smooth_distance(choice, pattern, veto)
         parts, moving, reason, length = self._parts[choice], [], "", 0
         for part in parts:
-            confidence = sum(scores[label] for label in self._labels_with[part])
-            refusal = self._stop(choice, confidence, min(efforts), distances[1], len(parts) > 1)
+            confidence = sum(map(scores.__getitem__, self._labels_with[part]))
+            refusal = self._stop(choice, confidence, min(efforts), distance, len(parts) > 1)
             if not refusal:
                 attempt = self._attempts[part]
-                attempt.extend(self._tick, confidence, efforts[0], self._background)
+                attempt.extend(self._tick, confidence, effort, self._background)
                 length = max(length, attempt.length)
                 if not attempt.moving:
                     least = self.effort_ranges[choice][0]
-                    rival = max((scores[label] for label in self._rivals[part]), default=0.0)
-                    clues = attempt.clues(confidence, rival, least, efforts[1], distances)
+                    rival = max(map(scores.__getitem__, self._rivals[part]), default=0.0)
+                    distances = (self._distance(choice, pattern), distance)
+                    clues = attempt.clues(confidence, rival, least, recent, distances)
                     refusal = self._start_test.refusal(attempt, clues, self._leniency[choice])
                     refusal = IGNORED if self._veto > 0 else refusal
                     attempt.moving = not refusal
@@ -107,21 +109,23 @@ class Gates:
                 reason = reason or refusal
             else:
                 moving.append(part)
-        self._background.note(efforts[0], length)
+        self._background.note(effort, length)
         return moving, reason
 
-    def _distances(self, choice: int, pattern: Array, veto: float) -> tuple[float, float]:
-        """From the gesture's pattern, in units of the usual one: this window's, and smoothed."""
+    def _distance(self, choice: int, pattern: Array) -> float:
+        """From the gesture's pattern, in units of the usual distance."""
         difference = pattern - self._patterns[choice]
-        now = float(difference.dot(difference))
+        return float(difference.dot(difference)) / self._usual_distance[choice]
+
+    def _smooth_distance(self, choice: int, pattern: Array, veto: float) -> float:
+        """The pattern and the veto are smoothed for as long as one gesture is chosen."""
         if choice == self._choice:
-            difference += _MEMORY * (self._difference - difference)
+            pattern = pattern + _MEMORY * (self._pattern - pattern)
             veto += _MEMORY * (self._veto - veto)
         self._choice = choice
-        self._difference: Array = difference
+        self._pattern: Array = pattern
         self._veto: float = veto
-        usual = self._usual_distance[choice]
-        return now / usual, float(difference.dot(difference)) / usual
+        return self._distance(choice, pattern)
 
     def _stop(
         self, choice: int, confidence: float, effort: float, distance: float, combined: bool

@@ -17,10 +17,11 @@ class VelocityRamp:
     def __init__(self) -> None:
         self._counters: dict[str, int] = {}
 
-    def gains(self, movements: Sequence[str]) -> list[float]:
+    def gains(self, movements: Sequence[str]) -> dict[str, float]:
         """Count one decision, which makes these movements. A hold makes none."""
-        own = {name: min(self._counters.pop(name, 0) + 1, _RAMP_DECISIONS) for name in movements}
-        if self._counters:
-            self._counters = {name: n - 2 for name, n in self._counters.items() if n > 2}
-        self._counters.update(own)
-        return [count / _RAMP_DECISIONS for count in own.values()]
+        before, gains = self._counters, {}
+        self._counters = {name: count - 2 for name, count in before.items() if count > 2}
+        for name in movements:
+            self._counters[name] = count = min(before.get(name, 0) + 1, _RAMP_DECISIONS)
+            gains[name] = count / _RAMP_DECISIONS
+        return gains
