@@ -20,9 +20,10 @@ def rules_of(model: Model) -> FuzzyRules | None:
 
 def fit_unlabelled(setup: Setup, batches: Iterable[Frames], rules: FuzzyRules) -> Model:
     recipe = setup.recipe
-    for silent in np.intersect1d(recipe.unused, (0, 1)):
+    for silent in np.intersect1d(recipe.unused, rules.electrodes):
+        muscle = MUSCLES[rules.electrodes.index(silent)]
         raise EmgError(
-            f"{setup.channels[silent]}, the {MUSCLES[silent]}, carries no signal. "
+            f"{setup.channels[silent]}, the {muscle}, carries no signal. "
             "Check its electrode, or choose the flexor and the extensor with --channels."
         )
     parts = [healthy(frames, recipe) for frames in batches]

@@ -20,10 +20,10 @@ from emg_prosthesis.learning.model import MAX_GESTURES, Model, Review
 from emg_prosthesis.learning.online.guide import BRIEF, NO_CONTRACTION, THOROUGH, Guide
 from emg_prosthesis.learning.online.session import Outcome, Session, Steps
 from emg_prosthesis.learning.online.signal_buffer import SignalBuffer
+from emg_prosthesis.learning.online.two_electrode import calibration_rules
 from emg_prosthesis.learning.presets import find_preset
 from emg_prosthesis.learning.review import alike_advice, reviewed
 from emg_prosthesis.learning.training import collect_examples, train
-from emg_prosthesis.learning.unlabelled import rules_of
 from emg_prosthesis.recordings.recording import Recording
 from emg_prosthesis.signal.quality import ElectrodeMonitor, Reference
 
@@ -54,7 +54,7 @@ class Training:
         same_band = old is not None and old.recipe.channels == len(recordings[0].channels)
         ring = self.ring or bool(old and same_band and old.setup.ring)
         preset = self.preset_after(old)
-        rules = rules_of(old) if old and old.setup.preset == preset else None
+        rules = calibration_rules(preset, old, recordings, envelope)
         model = train(
             recordings, preset, ring=ring, mains=self.mains, envelope=envelope, rules=rules
         )
