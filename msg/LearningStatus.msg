@@ -12,3 +12,7 @@ bool keeping_up
 uint8 wearings
 # The model has been shown activity to ignore.
 bool ignoring
+# The deleted profiles that trainer/restore_profile can bring back.
+string[] deleted_profiles
+# The graph started afresh from a model file, and this profile has what was taught the last time.
+string earlier_profile
