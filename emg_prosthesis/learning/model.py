@@ -1,7 +1,7 @@
 """A trained model, and fitting one to labelled windows."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import REST, parts_of
 from emg_prosthesis.learning.examples import Examples
 from emg_prosthesis.learning.ignoring import learn_veto
+from emg_prosthesis.learning.personal import Personal
 from emg_prosthesis.learning.presets import find_preset
 from emg_prosthesis.learning.recognizer import Lesson, Recognizer
 from emg_prosthesis.learning.reduction.projection import balanced
@@ -36,6 +37,7 @@ class Setup:
     adapted: bool = False
     #: The trainer follows slow drift from ordinary use.
     keep_up: bool = False
+    personal: Personal = field(default_factory=Personal)
 
 
 @dataclass(frozen=True)

@@ -13,13 +13,16 @@ import numpy as np
 from emg_prosthesis._support.files import MODEL_MAGIC, write_atomically
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.learning.model import Model
-from emg_prosthesis.learning.packing import pack, unpack
+from emg_prosthesis.learning.packing import pack, unpack, unpacked_bytes
 from emg_prosthesis.learning.presets import find_preset
 
 # Format 2 added fields to format 1. Each has a default that means what format 1 did.
 FORMAT_VERSION = 2
 MAX_BYTES = 512 * 2**20
 _DIGEST_BYTES = 32
+# Names are stored once and unpacked for each window, so a model is larger in memory.
+_MOST_GROWTH = 20
+_MALFORMED = (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, RecursionError)
 
 
 def save_model(model: Model, path: str | os.PathLike[str]) -> None:
@@ -81,6 +84,8 @@ def parse_model(data: bytes, name: str) -> Model:
     try:
         end = data.index(b"\n", first_line.end())
         header, arrays = json.loads(data[first_line.end() : end]), content[end + 1 :]
+        if unpacked_bytes(header) > _MOST_GROWTH * len(data):
+            raise ValueError("size")
         kind = find_preset(header["setup"]["preset"]).recognizer
         recognizer = unpack(kind, header["recognizer"], arrays)
         model = replace(
@@ -89,7 +94,7 @@ def parse_model(data: bytes, name: str) -> Model:
         _try_out(model)
     except EmgError as error:
         raise EmgError(f"The model {name} cannot be used by this version. {error}") from error
-    except (ValueError, TypeError, KeyError, AttributeError, IndexError, RecursionError) as error:
+    except _MALFORMED as error:
         raise damaged from error
     return model
 

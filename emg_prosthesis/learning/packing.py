@@ -48,11 +48,20 @@ def unpack(kind: Any, value: Any, arrays: memoryview) -> Any:
         return tuple(unpack(*pair, arrays) for pair in zip(kinds, value, strict=True))
     if kind in (bool, int, float, str):
         return kind(value)
-    if value["dtype"] not in _STORED_TYPES:
+    if value["dtype"] not in _STORED_TYPES or min(value["shape"], default=0) < 0:
         raise ValueError(value["dtype"])
     flat = np.frombuffer(arrays, value["dtype"], math.prod(value["shape"]), value["offset"])
     array = flat.reshape(value["shape"]).copy()  # aligned, which BLAS needs
     return np.array(value["names"], dtype=str)[array] if "names" in value else array
+
+
+def unpacked_bytes(value: Any) -> int:
+    """The memory that `unpack` would take for arrays. Many of them could name the same bytes."""
+    if isinstance(value, dict) and "dtype" in value:
+        width = 4 * max(map(len, value.get("names", ())), default=0)
+        return abs(math.prod(map(int, value["shape"]))) * max(width, 8)
+    items = value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
+    return sum(map(unpacked_bytes, items))
 
 
 @cache

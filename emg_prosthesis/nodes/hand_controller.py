@@ -1,6 +1,7 @@
 """Turns decisions into short joint trajectories."""
 
 from array import array
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -58,7 +59,13 @@ class HandController(ProsthesisNode):
         self._timer = self.every(TICK, self._tick)
         self._timer.cancel()
         self._repertoires = self.create_publisher(msg.HandPoses, "hand/poses", LATCHED)
-        self._adopt(Repertoire({}, np.ones(len(self._names), dtype=bool)))
+        self._hands = Repertoire({}, np.ones(len(self._names), dtype=bool))
+        self._wearers: Mapping[str, Array] = {}
+        self._switched_off: set[str] = set()
+        self._adopt_poses()
+        self.create_subscription(
+            msg.PersonalSettings, "trainer/personal", self._on_personal, LATCHED
+        )
         self.create_subscription(msg.HandPoses, "hand/own_poses", self._on_own_poses, LATCHED)
         Inlet(self, JointState, "joint_states", self._on_joints, WATCH)
         self.create_subscription(msg.HandStatus, "hand/status", self._on_status, LATCHED)
@@ -88,7 +95,11 @@ class HandController(ProsthesisNode):
         stamp = message.header.stamp.sec + message.header.stamp.nanosec * 1e-9
         delay = self.get_clock().now().nanoseconds * 1e-9 - stamp if stamp else None
         # The two-electrode presets, which give a contraction state, open with the extensor.
-        can_open = OPEN in message.classes or bool(message.contraction_state)
+        gestures = [OPEN] if message.contraction_state else message.classes
+        can_open = any(
+            self._control.pose_name(name) == OPEN and name not in self._switched_off
+            for name in gestures
+        )
         action = message.action
         now, speeds = self.now(), self._part_speeds.of(message)
         self._send(self._control.decide(action, message.speed, now, delay, can_open, speeds))
@@ -100,7 +111,7 @@ class HandController(ProsthesisNode):
             and spelled_as(action, self._shown.poses) not in self._shown.poses
         ):
             for part in parts_of(action):
-                self._warn_unless_shown(part)
+                self._warn_unless_shown(self._control.pose_name(part))
 
     def _warn_unless_shown(self, action: str) -> None:
         known = action in self._shown.poses or action in self._warned_of
@@ -109,13 +120,13 @@ class HandController(ProsthesisNode):
             lack = "moves no motor of this hand" if action in self._control.poses else "has no pose"
             self.get_logger().warning(
                 f"The gesture {action!r} {lack}, so the hand holds. "
-                "Give it a pose in a file like config/poses.yaml, and give that as poses."
+                "Give it a grip in the console, or a pose in a file like config/poses.yaml."
             )
 
     def _tell_intent(self) -> None:
         intent = self._control.intent
         if self._intending or self._intents.get_subscription_count():
-            axes, buttons = joystick(intent)
+            axes, buttons = joystick(intent, self._control.grips)
             message = Joy(axes=array("f", axes), buttons=array("i", buttons))
             message.header.stamp = self.stamp()
             self._intents.publish(message)
@@ -139,12 +150,21 @@ class HandController(ProsthesisNode):
 
     def _on_own_poses(self, message: Any) -> None:
         if own := repertoire_from(message):
-            self._adopt(own)
+            self._hands = own
+            self._adopt_poses()
 
-    def _adopt(self, own: Repertoire) -> None:
-        """The hand's own poses go over the built-in ones, and the user's file over both."""
-        self._control.set_poses({**self._built_in, **own.poses, **self._users})
-        self._shown = Repertoire(self._control.poses, own.driven).shown()
+    def _on_personal(self, message: Any) -> None:
+        self._control.set_grips({own.gesture: own.grip for own in message.gestures if own.grip})
+        self._switched_off = {own.gesture for own in message.gestures if not own.enabled}
+        if own := repertoire_from(message.poses):
+            self._wearers = own.poses
+            self._adopt_poses()
+
+    def _adopt_poses(self) -> None:
+        """Each replaces those before it: the built-in ones, the hand's, a file's, the profile's."""
+        poses = {**self._built_in, **self._hands.poses, **self._users, **self._wearers}
+        self._control.set_poses(poses)
+        self._shown = Repertoire(self._control.poses, self._hands.driven).shown()
         self._repertoires.publish(poses_message(self._shown, self.stamp()))
 
     def _on_joints(self, message: Any) -> None:

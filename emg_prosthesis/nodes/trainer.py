@@ -23,16 +23,20 @@ from emg_prosthesis.learning.model import DEFAULT_SENSITIVITY, Model
 from emg_prosthesis.learning.model_file import load_starting_model, model_bytes
 from emg_prosthesis.learning.online.calibration import Training
 from emg_prosthesis.learning.online.coach import IDLE, Coach
-from emg_prosthesis.learning.online.profiles import Profiles, profile_name
+from emg_prosthesis.learning.online.profiles import DEMO, Profiles, profile_name
 from emg_prosthesis.learning.online.recent_use import RecentUse
 from emg_prosthesis.learning.online.session import Chunk, Outcome, Session, Steps
 from emg_prosthesis.learning.online.upkeep import keep_up
+from emg_prosthesis.learning.personal import Personal
 from emg_prosthesis.learning.presets import PRESETS
 from emg_prosthesis.nodes.common import qos
 from emg_prosthesis.nodes.common.base import OK, WARN, Health, ProsthesisNode
 from emg_prosthesis.nodes.common.frames import samples_from
+from emg_prosthesis.nodes.common.model_review import review_message
+from emg_prosthesis.nodes.common.personal_settings import personal_message
 from emg_prosthesis.nodes.common.prompts import prompt_message
 from emg_prosthesis.nodes.common.shortcut import Inlet
+from emg_prosthesis.nodes.requests.progress import ProgressKeeper
 from emg_prosthesis.nodes.requests.trainer import Requests
 from emg_prosthesis.recordings.guided.prompts import Prompt
 from emg_prosthesis.signal.recipe import Recipe
@@ -68,10 +72,14 @@ class Trainer(ProsthesisNode):
         self._prompts = self.create_publisher(msg.Prompt, "trainer/prompt", qos.LATCHED)
         self._statuses = self.create_publisher(msg.TrainerStatus, "trainer/status", qos.LATCHED)
         self._learning = self.create_publisher(msg.LearningStatus, "trainer/learning", qos.LATCHED)
+        self._reviews = self.create_publisher(msg.ModelReview, "trainer/review", qos.LATCHED)
+        self._own = self.create_publisher(msg.PersonalSettings, "trainer/personal", qos.LATCHED)
         self._use, self._standby = RecentUse(settings.keep_up_seconds), False
         self._recipe: Recipe | None = None
+        self._earlier_profile = ""
         self.coach = self._first_coach(settings)
-        self._fit, self._revision = FitMonitor(), 0
+        self.progress = ProgressKeeper(self, self.coach, self._background)
+        self._fit, self._revision = FitMonitor(), -1
         self._prompt, self._prompted = Prompt(), 0.0
         self._history: deque[tuple[float, Any]] = deque(maxlen=HISTORY_CHUNKS)
         Inlet(self, msg.EmgChunk, "emg/raw", self._hear)
@@ -84,6 +92,7 @@ class Trainer(ProsthesisNode):
             self._background.submit(self._hand_over, self.coach.model)
         self._prompts.publish(prompt_message(self._prompt, self.stamp()))
         self._publish_status()
+        self._background.submit(self.coach.profiles.sweep)
 
     def start(
         self,
@@ -107,7 +116,8 @@ class Trainer(ProsthesisNode):
         self._feed(None)
 
     def _first_coach(self, settings: Settings) -> Coach:
-        profiles, message = Profiles(self.get_namespace()), ""
+        # What is chosen in the demo must not become the profile of a real arm.
+        profiles, message = Profiles(self.get_namespace(), settings.profile != DEMO), ""
         model = load_starting_model(settings.model) if settings.model else None
         if settings.profile:
             name = profile_name(settings.profile)
@@ -115,7 +125,14 @@ class Trainer(ProsthesisNode):
                 message = f"The profile {name} has a model, so that one is used." if model else ""
                 model = stored
         elif model is not None:
-            name = profiles.unused_name(Path(settings.model).stem)
+            file = Path(settings.model)
+            name = profiles.unused_name(file.stem)
+            if earlier := profiles.newest_like(file.stem):
+                self._earlier_profile = earlier
+                message = (
+                    f"Started afresh from {file.name}. What you taught before is in the profile "
+                    f"{earlier}. To go on from there, load it, or start without --model."
+                )
         else:
             name = profiles.last()
             try:
@@ -143,6 +160,9 @@ class Trainer(ProsthesisNode):
         update = msg.ModelUpdate(data=array("B", model_bytes(model) if model else b""))
         update.header.stamp = self.stamp()
         self._models.publish(update)
+
+    def _publish_review(self, model: Model | None) -> None:
+        self._reviews.publish(review_message(model, self.stamp()))
 
     def _hear(self, message: Any) -> None:
         self._history.append((self.now(), message))
@@ -173,6 +193,9 @@ class Trainer(ProsthesisNode):
 
     def _watch_fit(self, decision: Any) -> None:
         self._standby = decision.reason == STANDBY
+        if self.coach.model is not None:
+            counted = self.coach.state == IDLE and not self._standby
+            self.progress.tally.decision(decision.action, decision.reason, self.now(), counted)
         if not self.coach.busy:
             before = self._fit.misfit
             self._fit.note(decision.action, decision.reason)
@@ -188,6 +211,9 @@ class Trainer(ProsthesisNode):
         coach, model = self.coach, self.coach.model
         if coach.revision != self._revision:
             self._fit, self._revision = FitMonitor(), coach.revision
+            personal = model.setup.personal if model else Personal()
+            self._own.publish(personal_message(personal, self.stamp()))
+            self._background.submit(self._publish_review, model)
         status = msg.TrainerStatus(
             state=coach.state,
             message=self._misfit_advice() or coach.message,
@@ -210,6 +236,9 @@ class Trainer(ProsthesisNode):
             status.realign_suggested = self._fit.misfit and model.setup.ring
         self._statuses.publish(status)
         learning = msg.LearningStatus(header=status.header)
+        learning.deleted_profiles = coach.profiles.deleted()
+        if not coach.revision and self._earlier_profile in status.profiles:
+            learning.earlier_profile = self._earlier_profile
         if model is not None:
             learning.touch_up_suggested = self._fit.misfit and model.examples is not None
             learning.keeping_up, learning.wearings = model.setup.keep_up, len(model.earlier)
@@ -229,6 +258,7 @@ class Trainer(ProsthesisNode):
         while self.coach.busy:  # a change is being saved
             self._background.submit(lambda: None).result()
             self.coach.feed(None, self.now())
+        self.progress.save()
         self._background.shutdown()
 
 

@@ -17,7 +17,14 @@ from emg_prosthesis.evaluation.usability.results_csv import save_trials
 from emg_prosthesis.evaluation.usability.runner import FITTS, TITLES, UsabilityRun
 from emg_prosthesis.evaluation.usability.tac_trial import TacAttempt
 from emg_prosthesis.evaluation.usability.trials import FIGURES, FITTS_FIGURES, summarise
-from emg_prosthesis.msg import FittsTarget, Gesture, Prompt, TrainerStatus, UsabilityTrial
+from emg_prosthesis.msg import (
+    FittsTarget,
+    Gesture,
+    Prompt,
+    TestResult,
+    TrainerStatus,
+    UsabilityTrial,
+)
 from emg_prosthesis.nodes.common import qos
 from emg_prosthesis.nodes.common.base import ProsthesisNode
 from emg_prosthesis.nodes.common.part_speeds import PartSpeedWatch
@@ -59,6 +66,7 @@ class Usability(ProsthesisNode):
         self._prompts = self.create_publisher(Prompt, "trainer/prompt", qos.LATCHED)
         self.create_subscription(TrainerStatus, "trainer/status", self._on_trainer, qos.LATCHED)
         self._fitts = self.create_publisher(FittsTarget, "usability/fitts", 1)
+        self._results = self.create_publisher(TestResult, "usability/result", 10)
         self._part_speeds = PartSpeedWatch(self)
         self._server = ActionServer(
             self,
@@ -172,6 +180,11 @@ class Usability(ProsthesisNode):
         result.trials = [UsabilityTrial(**{n: getattr(each, n) for n in fields}) for each in trials]
         if run and self._trainer.state == TrainerStatus.STATE_IDLE:
             self._prompts.publish(prompt_message(Asked(), self.stamp()))
+        if run and trials and not problem:
+            outcome = TestResult(test=run.test, profile=sitting.profile)
+            outcome.header.stamp, outcome.completion_rate = self.stamp(), result.completion_rate
+            outcome.completion_time = result.completion_time
+            self._results.publish(outcome)
         if run and trials:
             count = sum(trial.completed for trial in trials)
             words = [problem, f"{TITLES[run.test]}: {count} of {len(trials)} trials completed."]

@@ -107,8 +107,8 @@ class GestureDecider:
         assert thresholds is not None
         if model is not self._gating:
             self._gating, self._part_weights = model, dict(thresholds.part_weights)
-            own = self._sensitivity
-            gates.use(thresholds, model.setup.sensitivity if own is None else own)
+            common = model.setup.sensitivity if self._sensitivity is None else self._sensitivity
+            gates.use(thresholds, common, model.setup.personal.sensitivities)
         with np.errstate(all="ignore"):
             scores, strengths = model.recognizer.recognise(frames.values)
             patterns = frames.values.take(thresholds.columns, axis=1).dot(thresholds.whitening)

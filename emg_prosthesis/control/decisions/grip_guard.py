@@ -1,5 +1,7 @@
 """No change of the model opens a grip that is held."""
 
+from collections.abc import Mapping
+
 from emg_prosthesis.control.decisions.decision import CHANGED, LESSON, WEAK, Decision
 from emg_prosthesis.gestures import OPEN, REST, axis_of
 
@@ -21,7 +23,8 @@ class GripGuard:
     def model_changed(self) -> None:
         self._waiting = _RELAXED
 
-    def filter(self, decision: Decision) -> Decision:
+    def filter(self, decision: Decision, grips: Mapping[str, str] | None = None) -> Decision:
+        """`grips` has the gestures that move the hand to another pose than their own."""
         if self.in_lesson:
             self._waiting, self._moving = _RELAXED, set()
         elif self._waiting:
@@ -31,18 +34,19 @@ class GripGuard:
             self._moving = set()
             return decision
         speeds, held = decision.speeds, self._last_grip if self.held is None else self.held
+        poses = {part: (grips or {}).get(part, part) for part in speeds}
         if self._waiting and held:
-            allowed = self._moving | {held}
-            kept = {part: v for part, v in speeds.items() if part in allowed or _is_wrist(part)}
+            harmless = {part for part, pose in poses.items() if pose == held or _is_wrist(pose)}
+            kept = {part: v for part, v in speeds.items() if part in self._moving | harmless}
             if len(kept) < len(speeds):
                 decision, speeds = (
                     decision.moving(kept, LESSON if self.in_lesson else CHANGED),
                     kept,
                 )
         self._moving = set(speeds)
-        for part in speeds:
-            if axis_of(part)[0] == "grip":
-                self._last_grip = "" if part == OPEN else part
+        for pose in map(poses.__getitem__, speeds):
+            if axis_of(pose)[0] == "grip":
+                self._last_grip = "" if pose == OPEN else pose
         return decision
 
 

@@ -16,7 +16,7 @@ OPENED = 0.2
 
 
 class GripLock:
-    def __init__(self, poses: Mapping[str, Array]) -> None:
+    def __init__(self, poses: Mapping[str, Array], in_use: str = "") -> None:
         parts = np.array([name.partition("_")[0] for name in load_joints().names])
         self._open = np.nan_to_num(poses[OPEN])
         self._shapes_fingers = set()
@@ -30,6 +30,8 @@ class GripLock:
             if len(set(parts[listed])) > 1 and way @ way > 0:
                 self._ways[name] = way / (way @ way)
         self.clear()
+        if in_use in self._ways:
+            self.in_use = self._begun = in_use
 
     def clear(self) -> None:
         self.in_use = ""

@@ -50,6 +50,8 @@ class HandControl:
         #: The movements that the latest decision may make, with their speeds.
         self.intent: dict[str, float] = {}
         self.standby = False
+        self.grips: Mapping[str, str] = {}
+        self._awaiting_rest = False
         self._neutral = neutral_pose(poses)
         self._freshness = Freshness()
         self._hand = HandState()
@@ -58,13 +60,22 @@ class HandControl:
         self._wearer_acted_at = -math.inf
 
     def set_poses(self, poses: Mapping[str, Array]) -> None:
-        """The same poses again, as from a restarted hand, leave a grip locked."""
+        """A grip in use stays locked. After a change, the hand waits until the wearer rests."""
         same = poses.keys() == self.poses.keys() and all(
             np.array_equal(pose, self.poses[name], equal_nan=True) for name, pose in poses.items()
         )
         if not same:
-            self.poses, self.lock, self._neutral = poses, GripLock(poses), neutral_pose(poses)
-            self._request = []
+            self.lock = GripLock(poses, self.lock.in_use)
+            self.poses, self._neutral = poses, neutral_pose(poses)
+            self._request, self._awaiting_rest = [], bool(self.intent)
+
+    def set_grips(self, grips: Mapping[str, str]) -> None:
+        """The gestures that move the hand to another pose than that of their own name."""
+        if grips != self.grips:
+            self.grips, self._awaiting_rest = grips, True
+
+    def pose_name(self, gesture: str) -> str:
+        return self.grips.get(gesture, gesture)
 
     def set_hand(self, hand: HandState, now: float) -> None:
         self._hand, self.motion.measured = hand, hand.measured
@@ -97,8 +108,9 @@ class HandControl:
             self._wearer_acted_at, self._request = now, []
         parts = parts_of(action)
         speeds = dict(zip(parts, part_speeds or [speed] * len(parts), strict=True))
+        self._awaiting_rest &= action != REST
         held = action == REST or self.stale or self._recording(now) or self._stopped()
-        self.intent = {} if held else self._allowed(speeds, now, can_open)
+        self.intent = {} if held or self._awaiting_rest else self._allowed(speeds, now, can_open)
         if self.guided(now):
             return None
         if not self.intent or not self.motion.knows_position(now):
@@ -150,7 +162,7 @@ class HandControl:
 
     def _allowed(self, speeds: dict[str, float], now: float, can_open: bool) -> dict[str, float]:
         try:
-            movements = movements_of(speeds, self.poses)
+            movements = movements_of({self.pose_name(n): v for n, v in speeds.items()}, self.poses)
         except EmgError:
             return {}
         # With no way to open, the first grip would be the last.

@@ -9,11 +9,17 @@ from emg_prosthesis.gestures import AXES, axis_of, parts_of
 _COUNT, _FORWARD, _ENABLE_BUTTONS = 6, 5, (0, 5)
 
 
-def joystick(speeds: Mapping[str, float]) -> tuple[list[float], list[int]]:
-    """Axes 0 to 2 are the signed speeds of the grip, wrist flexion and wrist rotation."""
+def joystick(
+    speeds: Mapping[str, float], grips: Mapping[str, str] | None = None
+) -> tuple[list[float], list[int]]:
+    """Axes 0 to 2 are the signed speeds of the grip, wrist flexion and wrist rotation.
+
+    A pose of the wearer's own has the axis of the gesture that `grips` gives it to.
+    """
+    owners = {pose: gesture for gesture, pose in (grips or {}).items() if not axis_of(pose)[0]}
     axes, order = [0.0] * _COUNT, list(AXES)
     for name, speed in speeds.items():
-        for axis, sign in map(axis_of, parts_of(name)):
+        for axis, sign in map(axis_of, parts_of(owners.get(name, name))):
             if axis:
                 axes[order.index(axis)] = sign * min(speed, 1.0)
     axes[_FORWARD] = axes[order.index("wrist_flexion")]

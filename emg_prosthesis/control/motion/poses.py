@@ -84,11 +84,11 @@ def _read(path: Path) -> dict[str, Array]:
             raise EmgError(f"{path}: rest always holds the hand still. Remove its pose.")
         if name in poses:
             raise EmgError(f"{path}: {name} has two poses. Remove one.")
-        poses[name] = _pose(angles, f"{path}, pose {name}")
+        poses[name] = checked_pose(angles, f"{path}, pose {name}")
     return poses
 
 
-def _pose(angles: Any, where: str) -> Array:
+def checked_pose(angles: Any, where: str) -> Array:
     if not isinstance(angles, dict):
         raise EmgError(f"{where}: give 'joint: radians' pairs, or {{}} to move nothing.")
     joints = load_joints()

@@ -60,7 +60,8 @@ class Training:
         )
         if old is None:
             return model
-        setup = replace(model.setup, sensitivity=old.setup.sensitivity, keep_up=old.setup.keep_up)
+        chosen = {name: getattr(old.setup, name) for name in ("sensitivity", "keep_up", "personal")}
+        setup = replace(model.setup, **chosen)
         model = replace(model, setup=setup)
         comparable = (old.recipe.id, old.setup.synthetic) == (model.recipe.id, setup.synthetic)
         if not comparable or model.examples is None:

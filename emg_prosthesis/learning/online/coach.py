@@ -113,15 +113,59 @@ class Coach:
 
     def save_profile(self, session: Session, name: str) -> Steps[Outcome]:
         """Go on under another name."""
+        name = yield from self._store_as(session, name)
+        yield from session.compute(self.profiles.remember, name)
+        self.profile = name
+        return Outcome(True, f"Saved as {name}.")
+
+    def copy_profile(self, session: Session, name: str) -> Steps[Outcome]:
+        """Keep a backup, and go on with the profile in use."""
+        if profile_name(name) == self.profile:
+            raise EmgError(f"{self.profile} is the profile in use. Give the copy another name.")
+        name = yield from self._store_as(session, name)
+        return Outcome(True, f"Saved a copy as {name}. You go on with {self.profile}.")
+
+    def rename_profile(self, session: Session, name: str, new_name: str) -> Steps[Outcome]:
+        name, new_name = profile_name(name), profile_name(new_name)
+        if new_name == self.profile:
+            raise EmgError(f"{new_name} is the profile in use. Choose another name.")
+        self._committing = True
+        yield from session.compute(self.profiles.rename, name, new_name)
+        if name == self.profile:
+            self.profile = new_name
+        return Outcome(True, f"{name} is now called {new_name}.")
+
+    def delete_profile(self, session: Session, name: str) -> Steps[Outcome]:
+        if (name := profile_name(name)) == self.profile:
+            raise EmgError(f"{name} is in use. Load another profile first, or start an empty one.")
+        yield from session.compute(self.profiles.delete, name)
+        return Outcome(True, f"Deleted {name}. It can still be restored.")
+
+    def restore_profile(self, session: Session, name: str) -> Steps[Outcome]:
+        name = yield from session.compute(self.profiles.restore, profile_name(name))
+        return Outcome(True, f"Restored {name}.")
+
+    def erase_deleted(self, session: Session) -> Steps[Outcome]:
+        yield from session.compute(self.profiles.erase_deleted)
+        return Outcome(True, "The deleted profiles are erased for good.")
+
+    def export_profile(self, session: Session, name: str, data: bytes = b"") -> Steps[Outcome]:
+        name = profile_name(name or self.profile)
+        data = yield from session.compute(self.profiles.export, name)
+        return Outcome(True, f"Exported {name}.", data=data)
+
+    def import_profile(self, session: Session, name: str, data: bytes) -> Steps[Outcome]:
+        name = yield from session.compute(self.profiles.take_in, name, bytes(data))
+        return Outcome(True, f"Imported as {name}. Load it to use it.")
+
+    def _store_as(self, session: Session, name: str) -> Steps[str]:
         name = profile_name(name)
         if self.model is None:
             raise EmgError("There is no model to save yet. Calibrate first.")
         if name != self.profile and name in self.profiles.names():
             raise EmgError(f"The profile {name} exists already. Choose another name, or load it.")
-        yield from session.compute(self.profiles.save, name, self.model)
-        yield from session.compute(self.profiles.copy_undo, self.profile, name)
-        self.profile = name
-        return Outcome(True, f"Saved as {name}.")
+        yield from session.compute(self.profiles.copy, self.profile, name, self.model)
+        return name
 
     def _run(self, activity: Callable[[Session], Steps[Outcome]]) -> Steps[Outcome]:
         outcome = yield from activity(self.session)

@@ -1,16 +1,18 @@
 """The activities that start from whatever model is in use, or from none."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 from emg_prosthesis._support.settings import suggestion
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import REST, check_combination, gesture_name, spelled_as, spoken
-from emg_prosthesis.learning.model import MAX_GESTURES, Review
+from emg_prosthesis.learning.model import MAX_GESTURES, Model, Review
 from emg_prosthesis.learning.online import teaching
 from emg_prosthesis.learning.online.alignment import realign_live
 from emg_prosthesis.learning.online.calibration import Training
 from emg_prosthesis.learning.online.session import Outcome, Session, Steps
 from emg_prosthesis.learning.online.signal_buffer import SignalBuffer
+from emg_prosthesis.learning.personal import GestureSettings, OwnPose, Personal
 from emg_prosthesis.recordings.guided.prompts import HOLD, Prompt
 from emg_prosthesis.recordings.recording import Contraction, Recording
 
@@ -64,12 +66,11 @@ class Teacher:
 
 def drop_gesture(session: Session, name: str) -> Steps[Outcome]:
     model = session.needed_model()
-    gesture = spelled_as(gesture_name(name), model.gestures)
     examples = model.kept_examples("changed one gesture at a time")
-    if gesture not in model.gestures:
-        raise EmgError(f"The model has no {gesture}. {suggestion(gesture, model.gestures)}")
+    gesture = _known(model, name)
     if gesture == REST or len(model.gestures) == 2:
         raise EmgError(f"{gesture} cannot be dropped: a model needs rest and a movement.")
+    model = _personalised(model, model.setup.personal.with_settings(GestureSettings(gesture)))
     others = examples[examples.gesture != gesture]
     review = Review(
         tuple(entry for entry in model.review.errors if entry[0] != gesture),
@@ -86,6 +87,58 @@ def set_sensitivity(session: Session, level: float) -> Steps[Outcome]:
     yield from ()
     setup = replace(model.setup, sensitivity=round(level, 4))
     return Outcome(True, f"The sensitivity is {level:.2f}.", replace(model, setup=setup))
+
+
+def set_gesture(
+    session: Session, settings: GestureSettings, grips: Collection[str] | None = None
+) -> Steps[Outcome]:
+    """`grips` are the poses that the hand can show, if they are known."""
+    model = session.needed_model()
+    gesture, personal = _known(model, settings.gesture), model.setup.personal
+    grip = settings.grip and gesture_name(settings.grip)
+    if grips is not None and grip not in ("", gesture, personal.of(gesture).grip, *grips):
+        raise EmgError(f"This hand has no grip {grip}. {suggestion(grip, list(grips))}")
+    settings = replace(settings, gesture=gesture, label=settings.label.strip(), grip=grip)
+    shown = {_shown_as(personal.of(name)) for name in model.gestures if name not in (gesture, REST)}
+    if _shown_as(settings) in {REST, *shown}:
+        raise EmgError(f"Another gesture is called {_shown_as(settings)}. Choose another name.")
+    yield from ()
+    changed = _personalised(model, personal.with_settings(settings))
+    return Outcome(True, f"Saved the settings of {settings.label or spoken(gesture)}.", changed)
+
+
+def set_pose(session: Session, pose: OwnPose, gesture: str = "") -> Steps[Outcome]:
+    """With `gesture`, that gesture gets the pose as its grip."""
+    model = session.needed_model()
+    personal, name = model.setup.personal, gesture_name(pose.name)
+    if not pose.angles and name not in (own.name for own in personal.poses):
+        raise EmgError(f"This profile has no pose {name} of its own, so there is none to remove.")
+    personal = personal.with_pose(replace(pose, name=name))
+    if not pose.angles:
+        for own in personal.gestures:
+            if own.grip == name:
+                personal = personal.with_settings(replace(own, grip=""))
+    elif gesture:
+        personal = personal.with_settings(replace(personal.of(_known(model, gesture)), grip=name))
+    yield from ()
+    done = "Saved" if pose.angles else "Removed your version of"
+    return Outcome(True, f"{done} the pose {spoken(name)}.", _personalised(model, personal))
+
+
+def _known(model: Model, name: str) -> str:
+    if (gesture := spelled_as(gesture_name(name), model.gestures)) not in model.gestures:
+        raise EmgError(f"The model has no {gesture}. {suggestion(gesture, model.gestures)}")
+    return gesture
+
+
+def _shown_as(settings: GestureSettings) -> str:
+    return (settings.label or spoken(settings.gesture)).lower()
+
+
+def _personalised(model: Model, personal: Personal) -> Model:
+    """The same model if nothing changes, so that it costs no step of undo."""
+    same = personal == model.setup.personal
+    return model if same else replace(model, setup=replace(model.setup, personal=personal))
 
 
 def realign(session: Session) -> Steps[Outcome]:

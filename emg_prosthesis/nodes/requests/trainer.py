@@ -1,5 +1,6 @@
 """The trainer's services and actions. Each answers when its activity ends, and none blocks."""
 
+from array import array
 from collections.abc import Callable
 from functools import partial
 from typing import Any, Protocol
@@ -14,19 +15,23 @@ from emg_prosthesis.gestures import BUILT_IN
 from emg_prosthesis.learning.online import edits, upkeep
 from emg_prosthesis.learning.online.calibration import Training, calibrate
 from emg_prosthesis.learning.online.coach import CALIBRATING, IDLE, REALIGNING, TEACHING, Coach
+from emg_prosthesis.learning.online.progress import CALIBRATIONS, TOUCH_UPS
 from emg_prosthesis.learning.online.session import Outcome, Session, Steps
 from emg_prosthesis.msg import HandPoses
+from emg_prosthesis.nodes.common.personal_settings import pose_from, settings_from
 from emg_prosthesis.nodes.common.qos import LATCHED
-from emg_prosthesis.srv import Named, SetLevel, Teach
+from emg_prosthesis.nodes.requests.later import Done, Start, fill_plain, serve_later
+from emg_prosthesis.nodes.requests.progress import ProgressKeeper
+from emg_prosthesis.srv import Named, ProfileFile, Rename, SetGesture, SetLevel, SetPose, Teach
 
-Done = Callable[[Outcome], None]
-Start = Callable[[Any, Done], None]
+_COUNTED = {Calibrate: CALIBRATIONS, TouchUp: TOUCH_UPS}
 
 
 class Host(Protocol):
     """What the requests need of the node that serves them."""
 
     coach: Coach
+    progress: ProgressKeeper
     executor: Any
 
     def now(self) -> float: ...
@@ -45,6 +50,7 @@ class Requests:
         self._goal: Any = None
         self._feedback: Any = None
         self._usual = list(BUILT_IN)
+        self._grips: list[str] | None = None
         node.create_subscription(HandPoses, "hand/poses", self._note_hand, LATCHED)
         coach = node.coach
         for name, kind, activity, state in (
@@ -52,13 +58,22 @@ class Requests:
             ("confirm", Trigger, coach.confirm, IDLE),
             ("keep_up", SetBool, upkeep.set_keep_up, IDLE),
             ("drop", Named, edits.drop_gesture, IDLE),
-            ("load_profile", Named, coach.load_profile, IDLE),
-            ("save_profile", Named, coach.save_profile, IDLE),
             ("set_sensitivity", SetLevel, edits.set_sensitivity, IDLE),
             ("realign", Trigger, edits.realign, REALIGNING),
         ):
-            _serve_later(node, kind, f"trainer/{name}", self._plain(activity, state), _fill_plain)
-        _serve_later(node, Teach, "trainer/teach", self._teach, _fill_teach)
+            serve_later(node, kind, f"trainer/{name}", self._plain(activity, state))
+        for name, kind in (
+            *((f"{verb}_profile", Named) for verb in ("load", "save", "copy", "delete", "restore")),
+            ("rename_profile", Rename),
+            ("erase_deleted", Trigger),
+            ("export_profile", ProfileFile),
+            ("import_profile", ProfileFile),
+        ):
+            fill = _fill_file if kind is ProfileFile else fill_plain
+            serve_later(node, kind, f"trainer/{name}", self._filing(getattr(coach, name)), fill)
+        serve_later(node, SetGesture, "trainer/set_gesture", self._set_gesture)
+        serve_later(node, SetPose, "trainer/set_pose", self._set_pose)
+        serve_later(node, Teach, "trainer/teach", self._teach, _fill_teach)
         self._servers = [
             ActionServer(
                 node,
@@ -87,6 +102,7 @@ class Requests:
     def _note_hand(self, message: Any) -> None:
         """A first calibration asks only for the gestures that the hand can show."""
         self._usual = [name for name in BUILT_IN if name in message.gestures] or list(BUILT_IN)
+        self._grips = list(message.gestures)
 
     def _plain(self, activity: Callable[..., Steps[Outcome]], state: str) -> Start:
         def start(request: Any, done: Done) -> None:
@@ -94,6 +110,23 @@ class Requests:
             self._node.start(lambda session: activity(session, *fields), done, state)
 
         return start
+
+    def _filing(self, activity: Callable[..., Steps[Outcome]]) -> Start:
+        """The progress so far is saved first, while it is clear whose it is."""
+
+        def start(request: Any, done: Done) -> None:
+            self._node.progress.save()
+            self._plain(activity, IDLE)(request, done)
+
+        return start
+
+    def _set_gesture(self, request: Any, done: Done) -> None:
+        settings = settings_from(request.settings)
+        self._node.start(partial(edits.set_gesture, settings=settings, grips=self._grips), done)
+
+    def _set_pose(self, request: Any, done: Done) -> None:
+        activity = partial(edits.set_pose, pose=pose_from(request), gesture=request.gesture)
+        self._node.start(activity, done)
 
     def _teach(self, request: Any, done: Done) -> None:
         activity = partial(self._teacher.teach, name=request.gesture, seconds=request.max_seconds)
@@ -114,11 +147,13 @@ class Requests:
             self._goal = None
         if outcome.model is not None:
             goal.succeed()
+            if kind in _COUNTED:
+                node.progress.tally.add(_COUNTED[kind])
         elif goal.is_cancel_requested:
             goal.canceled()
         else:
             goal.abort()
-        result = kind.Result(**_fill_plain(outcome), seconds=node.now() - started)
+        result = kind.Result(**fill_plain(outcome), seconds=node.now() - started)
         if kind is Calibrate and node.coach.model:
             result.gestures = node.coach.model.gestures
         return result
@@ -128,21 +163,8 @@ def _fields(request: Any) -> dict[str, Any]:
     return {name: getattr(request, name) for name in request.get_fields_and_field_types()}
 
 
-def _serve_later(
-    node: Any, kind: Any, name: str, start: Start, fill: Callable[[Outcome], dict[str, Any]]
-) -> None:
-    """A service that answers when its work is done. Not every executor can await a callback."""
-    service = node.create_service(kind, name, lambda request, response: request)
-    send = service.send_response
-
-    def send_later(request: Any, header: Any) -> None:
-        start(request, lambda outcome: send(kind.Response(**fill(outcome)), header))
-
-    service.send_response = send_later
-
-
-def _fill_plain(outcome: Outcome) -> dict[str, Any]:
-    return {"success": outcome.success, "message": outcome.message}
+def _fill_file(outcome: Outcome) -> dict[str, Any]:
+    return {**fill_plain(outcome), "data": array("B", outcome.data)}
 
 
 def _fill_teach(outcome: Outcome) -> dict[str, Any]:

@@ -7,8 +7,8 @@ from benchmarks.wearer import AtOnce
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.learning.online import edits
 from emg_prosthesis.learning.online.calibration import Training
-from emg_prosthesis.learning.online.coach import UNDO_DEPTH, Coach
-from emg_prosthesis.learning.online.profiles import Profiles
+from emg_prosthesis.learning.online.coach import Coach
+from emg_prosthesis.learning.online.profiles import UNDO_DEPTH, Profiles
 from emg_prosthesis.learning.online.session import Chunk
 from support.subjects import trained_subject
 
@@ -44,7 +44,7 @@ def test_the_undo_list_is_bounded(coach):
 def test_a_lost_signal_ends_a_lesson_and_brings_the_old_model_back(coach, data):
     before, outcomes = coach.model, []
     coach.start(partial(edits.Teacher(Training()).teach, name="key"), outcomes.append)
-    samples = trained_subject(data)[1]["close"].samples
+    samples = trained_subject(data)[1]["close"].samples[:, ::-1]  # like no gesture that it knows
     for start in range(0, 1000, 50):
         coach.feed(Chunk(samples[start : start + 50], start, 2000.0), start / 2000)
     assert "key" in coach.handed[-1].gestures

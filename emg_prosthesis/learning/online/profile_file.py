@@ -1,0 +1,67 @@
+"""A profile as one zip file. A file that comes in is trusted in nothing, not even in its names."""
+
+import io
+import re
+import zipfile
+import zlib
+from pathlib import Path
+
+from emg_prosthesis.errors import EmgError
+from emg_prosthesis.learning.model_file import parse_model
+from emg_prosthesis.learning.online.progress import parse_progress, progress_text
+
+MODEL, PROGRESS = "model.emg", "progress.csv"
+_CALIBRATION = re.compile(r"calibration-\d{8}-\d{6}(-\d{1,4})?\.csv", re.ASCII)
+MAX_FILE_BYTES, MAX_UNPACKED_BYTES = 16 * 2**20, 48 * 2**20
+_MOST_MEMBERS = 3
+_ADVICE = "Choose a file that Export made."
+
+
+def packed_profile(folder: Path) -> bytes:
+    """The model, the progress, and the newest calibration's signal if there is room for it."""
+    recorded = sorted(path for path in folder.iterdir() if _CALIBRATION.fullmatch(path.name))
+    needed = [path for path in (folder / MODEL, folder / PROGRESS) if path.exists()]
+    for paths in (needed + recorded[-1:], needed):
+        if sum(path.stat().st_size for path in paths) <= MAX_UNPACKED_BYTES:
+            data = io.BytesIO()
+            with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as file:
+                for path in paths:
+                    file.write(path, path.name)
+            if data.tell() <= MAX_FILE_BYTES:
+                return data.getvalue()
+    raise EmgError(f"This profile is too large for one file. Copy the folder {folder} instead.")
+
+
+def unpacked_profile(data: bytes) -> dict[str, bytes]:
+    """The files of a profile by their names, once each has been checked."""
+    if len(data) > MAX_FILE_BYTES:
+        raise EmgError(f"A profile's file has at most {MAX_FILE_BYTES >> 20} MB. {_ADVICE}")
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as file:
+            _check_members(file.infolist())
+            files = {member.filename: _read(file, member) for member in file.infolist()}
+    except EmgError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, OSError, ValueError, EOFError, RuntimeError) as error:
+        raise EmgError(f"That file is not a profile, or it is damaged. {_ADVICE}") from error
+    parse_model(files[MODEL], "in that file")
+    if PROGRESS in files:
+        rows = parse_progress(files[PROGRESS].decode(errors="replace"))
+        files[PROGRESS] = progress_text(rows).encode()
+    return files
+
+
+def _check_members(members: list[zipfile.ZipInfo]) -> None:
+    names = [member.filename for member in members]
+    known = all(name in (MODEL, PROGRESS) or _CALIBRATION.fullmatch(name) for name in names)
+    plain = all(m.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members)
+    if not (known and plain and MODEL in names and len(set(names)) == len(names) <= _MOST_MEMBERS):
+        raise EmgError(f"That file holds other things than a profile. {_ADVICE}")
+    if sum(member.file_size for member in members) > MAX_UNPACKED_BYTES:
+        raise EmgError(f"That file unpacks to more than {MAX_UNPACKED_BYTES >> 20} MB. {_ADVICE}")
+
+
+def _read(file: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
+    """No more is unpacked than the member declares, whatever its data hold."""
+    with file.open(member) as stream:
+        return stream.read(member.file_size + 1)

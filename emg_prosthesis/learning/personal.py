@@ -1,0 +1,103 @@
+"""What a wearer has changed by hand. It is part of the model, so it is saved and undone with it."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from emg_prosthesis.errors import EmgError
+from emg_prosthesis.gestures import MAX_NAME_LENGTH, REST, gesture_name, parts_of, spoken
+
+SPEEDS = (0.25, 2.0)
+MOST_POSES = 64
+#: The reason for holding when the recognised gesture is switched off.
+SWITCHED_OFF = "switched off"
+
+
+@dataclass(frozen=True)
+class GestureSettings:
+    gesture: str
+    #: The name that the console shows. Empty shows `gesture`.
+    label: str = ""
+    enabled: bool = True
+    #: A factor on its speed.
+    speed: float = 1.0
+    #: None leaves it to the common sensitivity.
+    sensitivity: float | None = None
+    #: The pose that it moves the hand to. Empty means the pose of its own name.
+    grip: str = ""
+
+    def __post_init__(self) -> None:
+        if len(self.label) > MAX_NAME_LENGTH or not self.label.isprintable():
+            raise EmgError(f"A name can have {MAX_NAME_LENGTH} printable characters at most.")
+        if not SPEEDS[0] <= self.speed <= SPEEDS[1]:
+            low, high = SPEEDS
+            raise EmgError(f"The speed is {self.speed:g}. Set it between {low:g} and {high:g}.")
+        if self.sensitivity is not None and not 0 <= self.sensitivity <= 1:
+            raise EmgError(f"The sensitivity is {self.sensitivity:g}. Set it between 0 and 1.")
+        if gesture_name(self.gesture) == REST:
+            raise EmgError("Rest always holds the hand still, so it has no settings.")
+        if self.grip and len(parts_of(self.gesture)) > 1:
+            raise EmgError(
+                f"{spoken(self.gesture).capitalize()} takes the grips of its parts. Change those."
+            )
+
+
+@dataclass(frozen=True)
+class OwnPose:
+    name: str
+    #: Joints and their angles in radians. Other joints are left alone.
+    angles: tuple[tuple[str, float], ...]
+
+    def __post_init__(self) -> None:
+        if gesture_name(self.name) == REST:
+            raise EmgError("Rest always holds the hand still. Give the pose another name.")
+        if not all(math.isfinite(angle) for _, angle in self.angles):
+            raise EmgError(f"An angle of the pose {self.name} is not a number. Give radians.")
+
+
+@dataclass(frozen=True)
+class Personal:
+    #: Only those that differ from the defaults.
+    gestures: tuple[GestureSettings, ...] = ()
+    poses: tuple[OwnPose, ...] = ()
+
+    def __post_init__(self) -> None:
+        if len(self.poses) > MOST_POSES:
+            raise EmgError(f"A profile holds {MOST_POSES} poses at most. Remove one first.")
+
+    @cached_property
+    def grips(self) -> dict[str, str]:
+        """The gestures that were given another pose than their own."""
+        return {own.gesture: own.grip for own in self.gestures if own.grip}
+
+    @cached_property
+    def sensitivities(self) -> dict[str, float]:
+        return {o.gesture: o.sensitivity for o in self.gestures if o.sensitivity is not None}
+
+    @cached_property
+    def _factors(self) -> dict[str, float]:
+        return {own.gesture: own.speed * own.enabled for own in self.gestures}
+
+    def paced(self, gesture: str, speeds: Mapping[str, float]) -> dict[str, float]:
+        """A decision's movements at the wearer's speeds, without those that are switched off."""
+        factor = self._factors.get
+        whole = factor(gesture, 1.0) if len(parts_of(gesture)) > 1 else 1.0
+        factors = {part: whole * factor(part, 1.0) for part in speeds}
+        return {part: min(speeds[part] * by, 1.0) for part, by in factors.items() if by}
+
+    def of(self, gesture: str) -> GestureSettings:
+        found = (own for own in self.gestures if own.gesture == gesture)
+        return next(found, GestureSettings(gesture))
+
+    def with_settings(self, settings: GestureSettings) -> "Personal":
+        name = settings.gesture
+        kept = [own for own in self.gestures if own.gesture != name]
+        settings = replace(settings, grip="" if settings.grip == name else settings.grip)
+        kept += [settings] if settings != GestureSettings(name) else []
+        return replace(self, gestures=tuple(sorted(kept, key=lambda own: own.gesture)))
+
+    def with_pose(self, pose: OwnPose) -> "Personal":
+        """A pose with no angles removes the one of its name."""
+        kept = [own for own in self.poses if own.name != pose.name] + [pose] * bool(pose.angles)
+        return replace(self, poses=tuple(sorted(kept, key=lambda own: own.name)))
