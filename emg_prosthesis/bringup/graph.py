@@ -9,6 +9,7 @@ from typing import Any
 from emg_prosthesis._support.files import read_yaml
 from emg_prosthesis._support.settings import suggestion
 from emg_prosthesis.bringup.options import parse_options, receivers
+from emg_prosthesis.bringup.saved_setup import SavedSetup
 from emg_prosthesis.errors import EmgError
 
 # In the order of creation. The driver is last, so that no sample is sent before anyone listens.
@@ -43,6 +44,10 @@ class GraphPlan:
 def plan_graph(given: Mapping[str, Any]) -> GraphPlan:
     """The graph for these options. A node gets only what was given, so a parameter file works."""
     values = parse_options(given)
+    if values.get("setup"):
+        if not saved_setup(values).path.exists():
+            raise EmgError("No set-up has been saved. Make one first with: emg-prosthesis setup")
+        values |= saved_setup(values).added_to(values)
     if "params_file" in values:
         read_yaml(Path(values["params_file"]), "parameter file")
     else:
@@ -63,6 +68,10 @@ def plan_graph(given: Mapping[str, Any]) -> GraphPlan:
         absolute_namespace(values.get("namespace", "")),
         values.get("params_file", ""),
     )
+
+
+def saved_setup(values: Mapping[str, Any]) -> SavedSetup:
+    return SavedSetup(absolute_namespace(values.get("namespace", "")))
 
 
 def absolute_namespace(text: str) -> str:

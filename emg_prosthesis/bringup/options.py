@@ -26,6 +26,7 @@ class Option:
 
 DRIVER, HAND = "emg_driver", "hand_interface"
 OPTIONS = {
+    "setup": Option(bool, "", "use the sensor and the hand that the set-up saved"),
     "source": Option(str, DRIVER, "where the EMG comes from: simulator (default), replay, ..."),
     "file": Option(Path, DRIVER, "the recording to replay"),
     "port": Option(str, DRIVER, "the sensor's serial port, its address, or the name of its stream"),
@@ -118,8 +119,8 @@ def as_flags(values: Mapping[str, Any]) -> list[str]:
             words.append(f"{flag(name)}={value}")
         elif value != option.on:
             words.append(flag(name))
-        elif option.to:
-            # Said aloud, because it overrides a parameter file.
+        elif not option.on:
+            # Said aloud, because it overrides a parameter file or the saved set-up.
             words.append("--no-" + flag(name)[2:])
     return words
 

@@ -14,6 +14,7 @@ from emg_prosthesis.errors import EmgError
 # Each command is a module of this package with `add_arguments(parser)` and `run(arguments)`.
 # They import anything heavy inside `run`, so that --help is quick.
 COMMANDS = {
+    "setup": "find the sensor and the hand, check them and calibrate, in the browser",
     "run": "run the whole graph in one process",
     "demo": "try everything on a virtual forearm, with no hardware",
     "train": "train a model on recordings",

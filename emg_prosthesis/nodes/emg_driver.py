@@ -15,6 +15,7 @@ from emg_prosthesis.nodes.common.alarm import Alarm
 from emg_prosthesis.nodes.common.base import ERROR, OK, WARN, Health, ProsthesisNode
 from emg_prosthesis.nodes.common.prompts import prompt_from
 from emg_prosthesis.nodes.common.shortcut import Outlet
+from emg_prosthesis.nodes.requests.sensor_setup import SensorSetup
 from emg_prosthesis.sources import SourceSettings, open_source
 from emg_prosthesis.sources.chunker import Chunk, Chunker
 
@@ -24,8 +25,15 @@ SILENT_SECONDS = 0.5
 class EmgDriver(ProsthesisNode):
     def __init__(self, **options: Any) -> None:
         super().__init__("emg_driver", **options)
-        self._settings = self.read_settings(SourceSettings)
-        self._source = open_source(self._settings)
+        self._open(self.read_settings(SourceSettings))
+        self._chunks = Outlet(self, EmgChunk, "emg/raw")
+        self.create_subscription(Prompt, "trainer/prompt", self._follow, qos.LATCHED)
+        self.create_subscription(String, "emg/perform", self._perform, 10)
+        self._setup = SensorSetup(self, self._settings, self._change_source)
+        self._alarm = Alarm(self, self._chunker.wait, self._poll)
+
+    def _open(self, settings: SourceSettings) -> None:
+        self._settings, self._source = settings, open_source(settings)
         self._chunker = Chunker(self._source)
         #: A replay has ended, and all of it has been published.
         self.finished = False
@@ -35,10 +43,13 @@ class EmgDriver(ProsthesisNode):
         self._published = -np.inf
         self._counted = (self.now(), 0, 0)
         self._measured_rate, self._new_gaps = 0.0, 0
-        self._chunks = Outlet(self, EmgChunk, "emg/raw")
-        self.create_subscription(Prompt, "trainer/prompt", self._follow, qos.LATCHED)
-        self.create_subscription(String, "emg/perform", self._perform, 10)
-        self._alarm = Alarm(self, self._chunker.wait, self._poll)
+
+    def _change_source(self, settings: SourceSettings) -> None:
+        """If the new source is refused, the old one goes on. A device waits for its port."""
+        old = self._source
+        self._open(settings)
+        old.close()
+        self._alarm.set(self._chunker.wait)
 
     def _follow(self, message: Any) -> None:
         try:

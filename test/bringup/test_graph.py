@@ -97,5 +97,5 @@ def test_options_and_parameters_agree(node):
 
 
 def test_the_docs_list_every_option():
-    text = (Path(__file__).parents[2] / "docs" / "robots.md").read_text()
+    text = (Path(__file__).parents[2] / "docs" / "interfaces.md").read_text()
     assert [name for name in OPTIONS if f"`{name}`" not in text] == []

@@ -4,9 +4,11 @@ import numpy as np
 
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.control.motion.repertoire import Repertoire
+from emg_prosthesis.errors import EmgError
 from emg_prosthesis.hands import HandSettings, hand_class
 from emg_prosthesis.hands.base import Hand, Reading
 from emg_prosthesis.hands.servos.bus import SPEED_MARGIN, Bus, Feedback
+from emg_prosthesis.hands.servos.jog import BROKEN, Jog
 from emg_prosthesis.hands.servos.link import Link
 from emg_prosthesis.hands.servos.linkage import Linkage
 from emg_prosthesis.hands.servos.own_poses import common_poses
@@ -33,11 +35,19 @@ class ServoHand(Hand):
         self._hot: Array = np.zeros(len(self._targets), dtype=bool)
         self._unpowered = self._hot
         self._driving = False
+        #: While this is set, it moves the servos and `write` does not.
+        self.jog: Jog | None = None
+        self.jog_problem, self._read_at = "", 0.0
         self._link = Link(self.bus, settings.port, self.profile, remember=not self.measured)
 
     def read(self, now: float) -> Reading | None:
         feedback, linkage = self._link.feedback(), self._linkage
         self.problem = self._link.problem
+        seconds, self._read_at = now - self._read_at, now
+        if self.jog and feedback is None:
+            self.jog, self.jog_problem = None, BROKEN
+        elif self.jog and feedback:
+            self.jog_problem = self.jog.advance(feedback, seconds) or self.jog_problem
         if feedback is None:
             self._driving = False
             return None
@@ -54,6 +64,8 @@ class ServoHand(Hand):
         )
 
     def write(self, position: Array, now: float) -> None:
+        if self.jog:
+            return
         linkage, last = self._linkage, self._targets
         # The offset fades only while the hand moves, so that holding still is holding still.
         seconds = float((np.abs(position - self._angles) / self.joints.speed).max())
@@ -70,6 +82,14 @@ class ServoHand(Hand):
             self._unpowered = self._unpowered & (linkage.low < linkage.high)
         self._angles, self._driving = position, True
         self._link.send(np.where(self._unpowered, np.nan, self._targets))
+
+    def start_jog(self) -> None:
+        """Nothing moves until the jog is aimed."""
+        if (feedback := self._link.feedback()) is None:
+            self._driving = False
+            raise EmgError(f"The hand is not connected. {self._link.problem}")
+        self.jog, self.jog_problem = Jog(self._link, self.bus, self.profile, feedback), ""
+        self._driving = False
 
     def close(self) -> None:
         self._link.close()
