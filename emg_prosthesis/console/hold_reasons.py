@@ -15,6 +15,7 @@ from emg_prosthesis.control.decisions.decision import (
     WEAK,
 )
 from emg_prosthesis.control.decisions.live import NO_MODEL
+from emg_prosthesis.learning.personal import SWITCHED_OFF
 
 _REASONS = {
     WEAK: "The contraction is too weak.",
@@ -27,6 +28,7 @@ _REASONS = {
     PULSE: "This may be the signal for standby. Keep holding to move the hand.",
     CHANGED: "The model has just changed. Relax for a moment, then go on.",
     LESSON: "The hand keeps its grip while it is being taught.",
+    SWITCHED_OFF: "You have switched this gesture off.",
     OUTVOTED: "The latest decisions disagree.",
     NO_SIGNAL: "The signal cannot be read.",
     NO_MODEL: "No gestures are known yet. Calibrate first.",

@@ -19,6 +19,8 @@ class Settings:
     host: str = setting("127.0.0.1", "The address to listen on. Any but loopback needs a token.")
     token: str = setting("", "A secret that each browser must give once, as /?token=...")
     open_browser: bool = setting(False, "Open the page in this computer's browser.")
+    open_setup: bool = setting(False, "The page begins with the set-up.")
+    ports: str = setting("", "The ports that the set-up searches, with commas. Empty is all USB.")
     prefix: str = setting("", "What stands before each joint's name in joint_states.")
     side: str = setting("right", "The hand that is drawn.", choices=("right", "left"))
 
@@ -41,9 +43,14 @@ class Console(ProsthesisNode):
             threading.Thread(target=_open_browser, args=(link,), daemon=True).start()
 
     def _connect(self) -> Backend:
+        from emg_prosthesis.bringup.saved_setup import SavedSetup
+        from emg_prosthesis.console.wizard import Wizard
         from emg_prosthesis.nodes.client.graph_client import GraphClient
 
-        return GraphClient(self.get_name(), self.get_namespace(), self._settings.prefix)
+        given, namespace = self._settings, self.get_namespace()
+        ports = [port.strip() for port in given.ports.split(",") if port.strip()]
+        graph = GraphClient(self.get_name(), namespace, given.prefix)
+        return Wizard(graph, SavedSetup(namespace), ports, given.open_setup)
 
     def health(self) -> Health:
         problem = self._server.problem

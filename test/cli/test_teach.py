@@ -50,7 +50,7 @@ def test_the_keys_work_in_a_terminal_and_from_a_pipe(ros, tmp_path):
         [*COMMAND, "teach"], input="z+sAda B\nd0\n", capture_output=True, text=True, timeout=120
     )
     assert piped.returncode == 1 and "rest cannot be dropped" in piped.stdout
-    ros.wait_for(lambda: trainer[-1].profile == "Ada B")
+    ros.wait_for(lambda: "Ada B" in trainer[-1].profiles)
     assert "pinch" in trainer[-1].gestures and round(trainer[-1].sensitivity, 2) == 0.6
 
 

@@ -3,20 +3,17 @@
 import re
 
 import numpy as np
-import pytest
 from rclpy.action import ActionServer
 from sensor_msgs.msg import JointState
 from std_srvs.srv import Trigger
 
-from emg_prosthesis.action import Calibrate
-from emg_prosthesis.msg import EmgChunk, FeatureVector, Gesture, HandStatus, Prompt, TrainerStatus
+from emg_prosthesis import msg
+from emg_prosthesis.action import Calibrate, TouchUp
 from emg_prosthesis.nodes.common.qos import LATCHED
+from support.browser import expect, press
+from support.browser import page as page
 from support.console import Console, simulator_model
-from support.needs import need_module, need_program
 
-playwright = need_module("playwright.sync_api")
-expect = playwright.expect
-PATIENCE_MS = 120_000
 MARKUP = "<img src=x>"
 #: The height of the highest drawn pixel, as a share of the canvas.
 HAND_HEIGHT = """() => {
@@ -24,29 +21,6 @@ HAND_HEIGHT = """() => {
   const alpha = hand.getContext("2d").getImageData(0, 0, width, height).data.findIndex(Boolean);
   return alpha < 0 ? 0 : 1 - alpha / 4 / width / height;
 }"""
-
-
-@pytest.fixture
-def page():
-    chromium = need_program("chromium", "chromium")
-    flags = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
-    expect.set_options(timeout=PATIENCE_MS)
-    with playwright.sync_playwright() as driver:
-        browser = driver.chromium.launch(executable_path=chromium, args=flags)
-        page = browser.new_page(viewport={"width": 1180, "height": 720}, has_touch=True)
-        page.set_default_timeout(PATIENCE_MS)
-        errors = []
-        page.on("pageerror", lambda error: errors.append(error.stack))
-        page.on("console", lambda line: "Content Security" in line.text and errors.append(line))
-        yield page
-        browser.close()
-    assert not errors
-
-
-def press(page, key, button):
-    """A key works only while its button does."""
-    expect(page.locator(button)).to_be_enabled()
-    page.keyboard.press(key)
 
 
 def test_open_calibrate_control_teach_and_restart(ros, page):
@@ -64,23 +38,26 @@ def test_open_calibrate_control_teach_and_restart(ros, page):
     page.click("#start-calibration")
     expect(page.locator("#guide.hold #guide-title")).to_have_text("Open")
     expect(page.locator("#notice")).to_contain_text("Calibrated")
+    page.click("#coach-done")
     expect(page.locator("#gesture-list .name")).to_have_text(["Open", "Close", "Rest"])
 
     page.keyboard.press("w")
     expect(page.locator("#gesture")).to_have_text("Close")
-    expect(page.locator("#rule-list li").first).to_contain_text("close")
+    page.keyboard.press("v")
+    expect(page.locator("#rule-list li").first).to_contain_text(re.compile(r"close.*\d.* strong"))
     ros.wait_for(lambda: page.evaluate(HAND_HEIGHT) < 0.7)
     page.tap("#performers [value=open]")
     ros.wait_for(lambda: page.evaluate(HAND_HEIGHT) > 0.85)
 
-    statuses = ros.collect(TrainerStatus, "trainer/status", LATCHED)
+    statuses = ros.collect(msg.TrainerStatus, "trainer/status", LATCHED)
     revision = ros.wait_for(lambda: statuses)[-1].revision
     press(page, "1", "[data-key='1']")
     ros.wait_for(lambda: statuses[-1].revision > revision)
     press(page, "p", "#open-profiles")
     page.locator("[name=profile]").press_sequentially(MARKUP)
-    page.keyboard.press("Enter")
+    page.click("#rename-profile")
     expect(page.locator("#profile")).to_have_text(MARKUP)
+    page.keyboard.press("Escape")
     # The space in that name was typed, and did not stop the hand.
     expect(page.locator("#hand-state")).to_have_text("Virtual hand")
 
@@ -90,6 +67,7 @@ def test_open_calibrate_control_teach_and_restart(ros, page):
     expect(page.locator("#notice")).to_contain_text("may not have reached the hand")
     Console.of_graph(ros, port=console.port)
     expect(page.locator("#alarm")).to_be_hidden()
+    expect(page.locator("#notice")).not_to_contain_text("power off")
     page.reload()
     expect(page.locator("#profile")).to_have_text(MARKUP)
     expect(page.locator("#gesture-list .name")).to_have_text(["Open", "Close", "Rest"])
@@ -124,7 +102,7 @@ def test_stopping_editing_testing_and_losing_the_signal(ros, page, tmp_path):
     expect(page.locator("#cancel")).to_be_visible()
     page.keyboard.press("Escape")
     expect(page.locator("#notice")).to_contain_text("Cancelled")
-    page.get_by_label(f"Edit {MARKUP}").click()
+    page.locator(".edit", has_text=MARKUP).click()
     page.click("#drop")
     expect(page.locator("#gesture-list li")).to_have_count(2)
     press(page, "z", "#undo")
@@ -140,6 +118,7 @@ def test_stopping_editing_testing_and_losing_the_signal(ros, page, tmp_path):
         page.click("#report-file")
     assert download.value.path().read_text().startswith("test,profile,synthetic,trial")
     page.keyboard.press("Escape")
+    assert b"test_completion_rate,motion,1" in console.request(f"/progress.csv?token={secret}").body
 
     joints = ros.collect(JointState, "joint_states")
     press(page, "g", "#enable")
@@ -162,15 +141,23 @@ def test_stopping_editing_testing_and_losing_the_signal(ros, page, tmp_path):
 def test_what_a_real_hand_and_a_bad_fit_add_to_the_page(ros, page):
     """The states that the simulator never reaches, published as any ROS node could."""
     gestures, noise = ["rest", "pinch", "tripod"], np.random.default_rng(0).normal(size=400)
-    trainer = TrainerStatus(state="idle", gestures=gestures, ring=True, realign_suggested=True)
-    trainer.alike_first, trainer.alike_second = ["pinch"], ["tripod"]
+    trainer = msg.TrainerStatus(state="idle", gestures=gestures, ring=True, realign_suggested=True)
+    verdicts = [
+        msg.GestureReview(gesture="pinch", verdict="alike", other="tripod"),
+        msg.GestureReview(gesture="tripod", verdict="electrode", electrode=3),
+    ]
+    learning = msg.LearningStatus(
+        touch_up_suggested=True, unconfirmed="pinch", looked_like="tripod"
+    )
     messages = {
-        "emg/raw": EmgChunk(rate=1000.0, channel_count=4, samples=noise.tolist()),
-        "emg/features": FeatureVector(electrodes=[0, FeatureVector.ELECTRODE_LIFTED, 0, 0]),
-        "gesture": Gesture(gesture="pinch", action="rest", reason="too weak", classes=gestures),
-        "hand/status": HandStatus(real=True, connected=True, enabled=True),
+        "emg/raw": msg.EmgChunk(rate=1000.0, channel_count=4, samples=noise.tolist()),
+        "emg/features": msg.FeatureVector(electrodes=[0, msg.FeatureVector.ELECTRODE_LIFTED, 0, 0]),
+        "gesture": msg.Gesture(gesture="pinch", action="rest", reason="too weak", classes=gestures),
+        "hand/status": msg.HandStatus(real=True, connected=True, enabled=True),
         "trainer/status": trainer,
-        "trainer/prompt": Prompt(phase="idle"),
+        "trainer/prompt": msg.Prompt(phase="idle"),
+        "trainer/review": msg.ModelReview(gestures=verdicts),
+        "trainer/learning": learning,
     }
     for topic, message in messages.items():
         publisher = ros.node.create_publisher(type(message), topic, LATCHED)
@@ -182,6 +169,13 @@ def test_what_a_real_hand_and_a_bad_fit_add_to_the_page(ros, page):
         goal.succeed()
         return Calibrate.Result()
 
+    def touch_up(goal):
+        goal.succeed()
+        return TouchUp.Result(success=True, message="Touched up.")
+
+    def confirm(request, response):
+        return Trigger.Response(success=True, message="Kept the lesson.")
+
     def realign(request, response):
         return Trigger.Response(success=True, message="Turned by one electrode.")
 
@@ -191,14 +185,35 @@ def test_what_a_real_hand_and_a_bad_fit_add_to_the_page(ros, page):
         )
 
     server = ActionServer(ros.node, Calibrate, "trainer/calibrate", calibrate)
+    other_server = ActionServer(ros.node, TouchUp, "trainer/touch_up", touch_up)
+    ros.node.create_service(Trigger, "trainer/confirm", confirm)
     ros.node.create_service(Trigger, "trainer/realign", realign)
     page.goto(Console(ros, ros.start_node("console", port=0, side="left")).address)
     shows("#electrodes .bad", "Lifted")
     shows("#why", "The contraction is too weak.")
-    shows("#alike", "pinch and tripod")
+    shows("#gesture-list", "Too like Tripod")
+    shows("#confirm-offer", "That looked like tripod. Was it really pinch?")
     assert page.locator("#synthetic").is_hidden() and page.locator("#forearm").is_hidden()
-    page.click("#realign-now")
-    shows("#notice", "Turned by one electrode.")
+    for buttons, answer in (
+        (["#touch-up-now"], "Touched up."),
+        (["#confirm"], "Kept the lesson."),
+        (["#open-more", "#realign"], "Turned by one electrode."),
+    ):
+        for button in buttons:
+            page.click(button)
+        shows("#notice", answer)
+
+    page.click("#open-coach")
+    shows("#coach-list", "Move electrode 3")
+    page.get_by_label("Record again: pinch").click()
+    assert ros.wait_for(lambda: asked and asked.pop()).gestures == ["pinch"]
+    shows("#coach-list", "Too like Tripod")
+    page.get_by_label("Check the signal: tripod").click()
+    shows("#check-list", "Lifted")
+    page.keyboard.press("Escape")
+    # A model of the simulator is never called learned on a real arm.
+    messages["trainer/review"] = msg.ModelReview(gestures=verdicts, synthetic=True)
+    shows("#gesture-list", "Simulator only")
 
     for name, demonstrate in (("Key", False), ("Hook", True)):
         shows("#hand-state", "Real hand enabled")
@@ -209,13 +224,18 @@ def test_what_a_real_hand_and_a_bad_fit_add_to_the_page(ros, page):
         goal = ros.wait_for(lambda: asked and asked.pop())
         assert (goal.gestures, goal.keep_others) == ([name.lower()], True)
         assert goal.demonstrate == demonstrate
+        shows("#coach-title", "turned out")
+        page.click("#coach-done")
 
     # The real hand holds still, so the drawn one shows the gesture.
-    messages["trainer/prompt"] = Prompt(phase="hold", gesture="close", effort=0.75, recording=True)
+    messages["trainer/prompt"] = msg.Prompt(
+        phase="hold", gesture="close", effort=0.75, recording=True
+    )
     shows("#hand-state", "Example")
     ros.wait_for(lambda: 0 < page.evaluate(HAND_HEIGHT) < 0.7)
     assert page.locator("#effort").get_attribute("value") == "0.75"
-    shows("#hand-state", "real hand")
+    shows("#hand-state", "The hand holds still")
     page.evaluate("document.getElementById('open-release').click()")
-    shows("#release-dialog", "lets go of whatever it holds")
+    shows("#question-dialog", "lets go of whatever it holds")
     server.destroy()
+    other_server.destroy()

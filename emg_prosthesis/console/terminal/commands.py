@@ -120,7 +120,7 @@ class Terminal:
             if name := await self._ask("Load, or start a new one"):
                 return "load_profile", {"name": name}
         if key == "s" and (name := await self._ask("Save a copy as")):
-            return "save_profile", {"name": name}
+            return "copy_profile", {"name": name}
         if key == "?":
             self._show_help()
         return None

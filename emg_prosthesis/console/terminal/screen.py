@@ -20,7 +20,8 @@ p      load a profile    s  save a copy         b  realign the band
 
 def numbered_gestures(state: State) -> dict[str, str]:
     """The gesture of each number key, as on the page."""
-    usual = [name for name in BUILT_IN if name in (state.get("shown") or ())] or BUILT_IN
+    shown = (state.get("shown") or {}).get("poses", ())
+    usual = [name for name in BUILT_IN if name in shown] or BUILT_IN
     known = (state.get("trainer") or {}).get("gestures") or usual
     movements = (name for name in known if name != REST)
     return {**dict(zip("123456789", movements, strict=False)), "0": REST}

@@ -23,6 +23,8 @@ class Page:
         self._send = send
         self._sent = self._shown = 0
         self._has: dict[str, Any] = {}
+        #: The page's numbers of its commands that have ended, and whether each succeeded.
+        self.answers: list[tuple[int, bool]] = []
         self._sending: asyncio.Future[None] | None = None
 
     @property
@@ -35,6 +37,8 @@ class Page:
     def offer(self, parts: dict[str, Any]) -> None:
         """Send the parts that this page does not have yet."""
         news = {name: part for name, part in parts.items() if self._has.get(name, ()) != part}
+        if self.answers:
+            news["answers"], self.answers = self.answers, []
         self._has = parts
         self._sent += 1
         self._sending = asyncio.ensure_future(self._deliver(_encode({"frame": self._sent, **news})))
@@ -53,7 +57,8 @@ class Feed:
         self._timer: asyncio.TimerHandle | None = None
         self._commands: set[asyncio.Future[Any]] = set()
         # Outcomes are state, so a page that was reloaded or behind still learns of them.
-        self._outcomes: dict[str, Any] = {"notice": None, "report": None}
+        self._outcomes: dict[str, Any] = {"notice": None, "report": None, "calibrated": 0}
+        self._running: list[str] = []
         self._count = 0
 
     def join(self, page: Page) -> None:
@@ -79,15 +84,34 @@ class Feed:
         if type(message.get("shown")) is int:
             page.acknowledge(message["shown"])
         elif len(self._commands) < _MOST_COMMANDS or message.get("command") == "stop":
-            task = asyncio.ensure_future(self.run(message.get("command"), message.get("fields")))
+            task = asyncio.ensure_future(self._answer(page, message))
             self._commands.add(task)
             task.add_done_callback(self._commands.discard)
 
+    async def _answer(self, page: Page, message: dict[str, Any]) -> None:
+        outcome = await self.run(message.get("command"), message.get("fields"))
+        if type(number := message.get("id")) is int:
+            page.answers = [*page.answers[-_MOST_COMMANDS:], (number, outcome.success)]
+
     async def run(self, name: Any, fields: Any) -> Outcome:
+        """A command from a page."""
         try:
-            outcome = await self._backend.command(name, checked_fields(name, fields))
+            return await self.carry_out(name, checked_fields(name, fields))
         except EmgError as error:
-            outcome = Outcome(False, str(error))
+            return self._announce(Outcome(False, str(error)))
+
+    async def carry_out(self, name: str, fields: dict[str, Any], quiet: bool = False) -> Outcome:
+        """Every page shows that it is under way, and its outcome unless that is `quiet`."""
+        self._running.append(name)
+        try:
+            outcome = await self._backend.command(name, fields)
+        finally:
+            self._running.remove(name)
+        if name == "calibrate" and outcome.changed:
+            self._outcomes["calibrated"] += 1
+        return outcome if quiet else self._announce(outcome)
+
+    def _announce(self, outcome: Outcome) -> Outcome:
         if outcome.message:
             self._count += 1
             notice = {"id": self._count, "success": outcome.success, "message": outcome.message}
@@ -99,6 +123,7 @@ class Feed:
     def _tick(self) -> None:
         try:
             parts = {**self._backend.snapshot(), **self._outcomes, "setup": self._setup}
+            parts["running"] = self._running.copy()
             for page in self._pages:
                 if page.ready:
                     page.offer(parts)

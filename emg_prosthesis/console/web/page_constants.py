@@ -9,17 +9,28 @@ from emg_prosthesis.control.motion.joints import load_joints
 from emg_prosthesis.control.motion.poses import load_poses, neutral_pose
 from emg_prosthesis.evaluation.usability.tac_trial import TOLERANCE
 from emg_prosthesis.gestures import AXES, BUILT_IN
-from emg_prosthesis.learning.online import calibration, guide, teaching
+from emg_prosthesis.hands.servos.own_poses import DIGITS
+from emg_prosthesis.hands.servos.own_profile import PARTS
+from emg_prosthesis.learning.online import calibration, guide
+from emg_prosthesis.learning.online.profile_file import MAX_FILE_BYTES
+from emg_prosthesis.learning.personal import SPEEDS
+from emg_prosthesis.sources import DEVICE_SOURCES
 
 
 def page_setup() -> dict[str, Any]:
-    poses = load_poses()
+    poses, joints = load_poses(), load_joints()
+    limits = joints.lower.tolist(), joints.upper.tolist()
     return {
         "built_in": BUILT_IN,
         "poses": {name: _by_joint(pose) for name, pose in poses.items()},
         "neutral": _by_joint(neutral_pose(poses)),
         "tolerance": TOLERANCE,
-        "learned": teaching.LEARNED_ERROR,
+        "limits": {name: limit for name, *limit in zip(joints.names, *limits, strict=True)},
+        "digits": DIGITS,
+        "servo_parts": PARTS,
+        "sources": DEVICE_SOURCES,
+        "speeds": SPEEDS,
+        "largest_import": MAX_FILE_BYTES,
         "repetitions": calibration.REPETITIONS,
         "axes": {name: axis for axis, sides in AXES.items() for side in sides for name in side},
         "thorough": asdict(guide.THOROUGH),

@@ -6,16 +6,20 @@ import re
 from collections.abc import Awaitable, Callable
 from pathlib import Path
 from socket import socket as Socket
+from urllib.parse import quote
 
 from aiohttp import WSMsgType, web
 from aiohttp.http import HttpProcessingError
 
-from emg_prosthesis.console.backend import Backend
+from emg_prosthesis.console.backend import Backend, checked_fields
 from emg_prosthesis.console.web.access import Access
 from emg_prosthesis.console.web.feed import Feed, Page
 from emg_prosthesis.console.web.paced_start import urdf_from_child
 from emg_prosthesis.console.web.page_constants import page_setup
+from emg_prosthesis.errors import EmgError
 from emg_prosthesis.evaluation.usability.results_csv import results_dir
+from emg_prosthesis.learning.online.profile_file import MAX_FILE_BYTES
+from emg_prosthesis.learning.online.progress import parse_progress
 
 PAGE = Path(__file__).parents[1] / "page"
 TYPES = {
@@ -36,6 +40,8 @@ HEADERS = {
     "X-Content-Type-Options": "nosniff",
 }
 _MOST_PAGES = 16
+#: Seconds of silence after which an upload is given up.
+_UPLOAD_PATIENCE = 20.0
 Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
 
 
@@ -55,7 +61,9 @@ class Site:
     def __init__(self, access: Access, feed: Feed, side: str) -> None:
         self._access, self._feed, self._side = access, feed, side
         self._urdf, self._expanding = b"", asyncio.Lock()
-        self._files = {path.name: path for path in PAGE.iterdir() if path.suffix in TYPES}
+        files = (path for path in PAGE.rglob("*") if path.suffix in TYPES)
+        self._files = {path.relative_to(PAGE).as_posix(): path for path in files}
+        self._importing = asyncio.Lock()
         self._sockets: set[web.WebSocketResponse] = set()
 
     def application(self) -> web.Application:
@@ -65,9 +73,12 @@ class Site:
 
         app = web.Application(middlewares=[guard], client_max_size=4096)
         app.router.add_get("/", self._file)
-        app.router.add_get("/page/{name}", self._file)
+        app.router.add_get("/page/{name:.+}", self._file)
         app.router.add_get("/hand.urdf", self._hand)
         app.router.add_get("/results/{name}", self._result)
+        app.router.add_get("/progress.{kind:csv|json}", self._progress)
+        app.router.add_get("/profile", self._export)
+        app.router.add_post("/profile", self._import)
         app.router.add_get("/ws", self._socket)
         app.router.add_post("/stop", self._stop)
         app.on_response_prepare.append(_add_headers)
@@ -79,6 +90,9 @@ class Site:
         headers = request.headers
         if not self._access.is_own(headers.get("Host", ""), headers.get("Origin"), reached):
             raise web.HTTPForbidden(text="Open the console by this computer's own address.")
+        # A link or an image on another site's page sends no Origin.
+        if request.path != "/" and headers.get("Sec-Fetch-Site") in ("cross-site", "same-site"):
+            raise web.HTTPForbidden(text="Open this from the console's own page.")
         # Cookies do not tell ports apart, and a second hand has its own console.
         cookie = f"emg_console_{port}"
         token = request.query.get("token", "")
@@ -105,12 +119,34 @@ class Site:
         name = request.match_info["name"]
         if not re.fullmatch(r"[a-z0-9-]{1,60}\.csv", name) or not (results_dir() / name).is_file():
             raise web.HTTPNotFound(text="There is no such result on the console's computer.")
-        return web.Response(
-            body=(results_dir() / name).read_bytes(),
-            content_type="text/csv",
-            charset="utf-8",
-            headers={"Content-Disposition": f'attachment; filename="{name}"'},
-        )
+        return _download((results_dir() / name).read_bytes(), name, "text/csv; charset=utf-8")
+
+    async def _progress(self, request: web.Request) -> web.Response:
+        outcome = await self._feed.carry_out("progress", {}, quiet=True)
+        if not outcome.success:
+            raise web.HTTPServiceUnavailable(text=outcome.message)
+        if request.match_info["kind"] == "csv":
+            return _download(outcome.message.encode(), "progress.csv", "text/csv; charset=utf-8")
+        rows = await asyncio.to_thread(parse_progress, outcome.message)
+        return web.json_response([[*key, value] for key, value in rows.items()])
+
+    async def _export(self, request: web.Request) -> web.Response:
+        fields = _named(request)
+        outcome = await self._feed.carry_out("export_profile", fields)
+        if not outcome.success:
+            raise web.HTTPBadRequest(text=outcome.message)
+        return _download(outcome.data, f"{fields['name'] or 'profile'}.zip", "application/zip")
+
+    async def _import(self, request: web.Request) -> web.Response:
+        fields, data = _named(request), bytearray()
+        async with self._importing:  # so that only one file at a time takes up memory
+            while part := await asyncio.wait_for(request.content.readany(), _UPLOAD_PATIENCE):
+                data += part
+                if len(data) > MAX_FILE_BYTES:
+                    text = f"A profile's file has at most {MAX_FILE_BYTES >> 20} MB."
+                    raise web.HTTPRequestEntityTooLarge(MAX_FILE_BYTES, len(data), text=text)
+            outcome = await self._feed.carry_out("import_profile", {**fields, "data": data})
+        return web.Response(text=outcome.message, status=200 if outcome.success else 400)
 
     async def _stop(self, request: web.Request) -> web.Response:
         outcome = await self._feed.run("stop", {})
@@ -137,6 +173,19 @@ class Site:
 
     async def _close_sockets(self, app: web.Application) -> None:
         await asyncio.gather(*(socket.close() for socket in self._sockets))
+
+
+def _named(request: web.Request) -> dict[str, str]:
+    try:
+        return checked_fields("load_profile", {"name": request.query.get("name", "")})
+    except EmgError as error:
+        raise web.HTTPBadRequest(text=str(error)) from error
+
+
+def _download(body: bytes, name: str, kind: str) -> web.Response:
+    simple = re.sub(r"[^\w.-]", "_", name, flags=re.ASCII)
+    naming = f"attachment; filename=\"{simple}\"; filename*=UTF-8''{quote(name, safe='')}"
+    return web.Response(body=body, headers={"Content-Type": kind, "Content-Disposition": naming})
 
 
 def _is_our_fault(record: logging.LogRecord) -> bool:

@@ -5,16 +5,18 @@ import contextlib
 import math
 import threading
 import time
+from array import array
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from action_msgs.msg import GoalStatus
 from action_msgs.srv import CancelGoal
 from rclpy.action import ActionClient
 from rclpy.executors import SingleThreadedExecutor
 from std_msgs.msg import String
 from std_srvs.srv import SetBool, Trigger
 
-from emg_prosthesis import action, srv  # type: ignore[attr-defined]
+from emg_prosthesis import action, msg, srv  # type: ignore[attr-defined]
 from emg_prosthesis.console.backend import Outcome
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.nodes.client import plain_values
@@ -35,6 +37,21 @@ SERVICES = {
     "load_profile": (srv.Named, "trainer/load_profile"),
     "save_profile": (srv.Named, "trainer/save_profile"),
     "set_sensitivity": (srv.SetLevel, "trainer/set_sensitivity"),
+    "set_gesture": (srv.SetGesture, "trainer/set_gesture"),
+    "set_pose": (srv.SetPose, "trainer/set_pose"),
+    "copy_profile": (srv.Named, "trainer/copy_profile"),
+    "rename_profile": (srv.Rename, "trainer/rename_profile"),
+    "delete_profile": (srv.Named, "trainer/delete_profile"),
+    "restore_profile": (srv.Named, "trainer/restore_profile"),
+    "erase_deleted": (Trigger, "trainer/erase_deleted"),
+    "export_profile": (srv.ProfileFile, "trainer/export_profile"),
+    "import_profile": (srv.ProfileFile, "trainer/import_profile"),
+    "progress": (Trigger, "trainer/progress"),
+    "erase_progress": (Trigger, "trainer/erase_progress"),
+    "connect_sensor": (srv.ConnectSensor, "emg/connect"),
+    "connect_hand": (srv.ConnectHand, "hand/connect"),
+    "allow_jog": (SetBool, "hand/allow_jog"),
+    "jog": (srv.Jog, "hand/jog"),
 }
 ACTIONS = {
     "calibrate": (action.Calibrate, "trainer/calibrate"),
@@ -111,12 +128,13 @@ class GraphClient:
         self._stops += name == "stop"
         stops = self._stops
         await _discover(client.service_is_ready, where)
-        if name in ("enable", "release") and stops != self._stops:
+        if name in ("enable", "release", "allow_jog") and stops != self._stops:
             return Outcome(False, "")  # it waited, and must not undo a stop that came after it
         limit = HAND_SECONDS if where.startswith("hand/") else TRAINER_SECONDS
-        future = client.call_async(kind.Request(**fields))
+        future = client.call_async(_request(kind, fields))
         answer = await _answer(future, client.service_is_ready, where, limit)
-        return Outcome(answer.learned if name == "teach" else answer.success, answer.message)
+        success = answer.learned if name == "teach" else answer.success
+        return Outcome(success, answer.message, data=bytes(getattr(answer, "data", b"")))
 
     async def _act(self, name: str, fields: Mapping[str, Any]) -> Outcome:
         client, (kind, where) = self._actions[name], ACTIONS[name]
@@ -131,9 +149,10 @@ class GraphClient:
         goal = await ask(lambda: client.send_goal_async(kind.Goal(**fields)), TRAINER_SECONDS)
         if not goal.accepted:
             return Outcome(False, "Something else is under way. Wait for it, or cancel it.")
-        result = (await ask(goal.get_result_async, math.inf)).result
+        ending = await ask(goal.get_result_async, math.inf)
+        result, reached = ending.result, ending.status == GoalStatus.STATUS_SUCCEEDED
         report = plain_values.report(result) if name == "test" and result.trials else None
-        return Outcome(result.success, result.message, report)
+        return Outcome(result.success, result.message, report, changed=reached)
 
     async def _cancel(self) -> Outcome:
         for client in self._cancellers:
@@ -141,6 +160,14 @@ class GraphClient:
                 future = client.call_async(CancelGoal.Request())
                 await _answer(future, client.service_is_ready, client.srv_name, TRAINER_SECONDS)
         return Outcome(True, "")
+
+
+def _request(kind: Any, fields: Mapping[str, Any]) -> Any:
+    if kind is srv.SetGesture:
+        return kind.Request(settings=msg.GestureSettings(**fields))
+    if kind is srv.ProfileFile:
+        return kind.Request(name=fields["name"], data=array("B", fields.get("data", b"")))
+    return kind.Request(**fields)
 
 
 async def _discover(is_ready: Callable[[], bool], where: str) -> None:

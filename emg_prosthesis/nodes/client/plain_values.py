@@ -29,8 +29,14 @@ def signal(chunk: Any) -> Part:
     return {"channels": chunk.channel_count, **_copied(chunk, "rate synthetic envelope")}
 
 
-def electrodes(features: Any) -> list[str]:
-    return [STATE_NAMES[min(state, NOT_FINITE)] for state in features.electrodes]
+def electrodes(features: Any) -> Part:
+    states = [STATE_NAMES[min(state, NOT_FINITE)] for state in features.electrodes]
+    return {"states": states, "levels": _levels(features.levels)}
+
+
+def _levels(values: Iterable[float]) -> list[float]:
+    """Their unit is the sensor's own, so it is their digits that are cut, not their decimals."""
+    return [float(f"{value:.3g}") if math.isfinite(value) else 0.0 for value in values]
 
 
 def decision(message: Any) -> Part:
@@ -51,13 +57,58 @@ def hand(status: Any) -> Part:
     return _copied(status, "hand real connected enabled releasing problem")
 
 
-def shown(poses: Any) -> list[str]:
-    return list(poses.gestures)
+def shown(poses: Any) -> Part:
+    names, count = poses.joint_names, len(poses.joint_names)
+    return {
+        "poses": {
+            gesture: angles(names, poses.angles[row * count : (row + 1) * count])
+            for row, gesture in enumerate(poses.gestures)
+        },
+        "driven": [name for name, driven in zip(names, poses.driven, strict=False) if driven],
+    }
+
+
+def review(message: Any) -> Part:
+    gestures = [
+        {**_copied(one, "gesture verdict other electrode"), "levels": _levels(one.levels)}
+        for one in message.gestures
+    ]
+    return {**_copied(message, "rules synthetic"), "gestures": gestures}
+
+
+def personal(message: Any) -> Part:
+    gestures = [
+        {
+            **_copied(one, "gesture label enabled grip"),
+            **{name: number(getattr(one, name)) for name in ("speed", "sensitivity")},
+        }
+        for one in message.gestures
+    ]
+    return {"gestures": gestures, "poses": list(message.poses.gestures)}
+
+
+def sensor(device: Any) -> Part:
+    return {
+        **_copied(device, "source port channels board signal baud"),
+        "rate": number(device.rate),
+    }
+
+
+def hand_device(device: Any) -> Part:
+    servos = [
+        {
+            **_copied(servo, "id joints"),
+            **{name: number(getattr(servo, name), 0) for name in ("low", "high", "value")},
+            "ends": [number(end, 0) for end in servo.ends],
+        }
+        for servo in device.servos
+    ]
+    return {**_copied(device, "hand port profile jogging problem"), "servos": servos}
 
 
 def trainer(status: Any) -> Part:
     return {
-        **_copied(status, "state message profile profiles gestures rules rule_gestures"),
+        **_copied(status, "state message profile profiles gestures rule_gestures"),
         **_copied(status, "can_undo ring realign_suggested revision"),
         "errors": [number(error) for error in status.rms_errors],
         "alike": list(zip(status.alike_first, status.alike_second, strict=False)),
@@ -69,7 +120,7 @@ def prompt(message: Any) -> Part | None:
     if message.phase == IDLE:
         return None
     return {
-        **_copied(message, "phase gesture text recording teaching demonstrate"),
+        **_copied(message, "phase gesture text recording teaching demonstrate trial"),
         "effort": number(message.effort),
         "seconds_left": number(message.seconds_left, 1),
     }
@@ -83,7 +134,10 @@ touch_up = ignoring = calibration
 
 
 def learning(status: Any) -> Part:
-    return _copied(status, "touch_up_suggested unconfirmed looked_like keeping_up wearings")
+    return {
+        **_copied(status, "touch_up_suggested unconfirmed looked_like keeping_up wearings"),
+        **_copied(status, "deleted_profiles earlier_profile"),
+    }
 
 
 def standby(message: Any) -> Any:

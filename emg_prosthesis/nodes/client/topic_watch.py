@@ -31,6 +31,10 @@ TOPICS = {
     "trainer": (msg.TrainerStatus, "trainer/status", qos.LATCHED, math.inf),
     "prompt": (msg.Prompt, "trainer/prompt", qos.LATCHED, 1.5),
     "learning": (msg.LearningStatus, "trainer/learning", qos.LATCHED, math.inf),
+    "review": (msg.ModelReview, "trainer/review", qos.LATCHED, math.inf),
+    "personal": (msg.PersonalSettings, "trainer/personal", qos.LATCHED, math.inf),
+    "sensor": (msg.SensorDevice, "emg/device", qos.LATCHED, math.inf),
+    "hand_device": (msg.HandDevice, "hand/device", qos.LATCHED, math.inf),
     "standby": (Bool, "standby", qos.LATCHED, math.inf),
     "grip": (String, "hand/held_grip", qos.LATCHED, math.inf),
     "fitts": (msg.FittsTarget, "usability/fitts", NEWEST, 0.5),
@@ -48,10 +52,10 @@ SIGNAL_LIFE, PROBLEM_LIFE = 0.6, 2.5
 #: Words need not change as often as the hand moves, so their topics take turns.
 _MOVING = ("joints", "test", "fitts")
 TURNS = (
-    (*_MOVING, "decision", "trainer", "learning"),
-    (*_MOVING, "prompt", "hand", "electrodes", "standby"),
-    (*_MOVING, "decision", "calibration", "touch_up", "ignoring"),
-    (*_MOVING, "prompt", "hand", "shown", "grip"),
+    (*_MOVING, "decision", "trainer", "learning", "review", "personal"),
+    (*_MOVING, "prompt", "hand", "electrodes", "standby", "hand_device"),
+    (*_MOVING, "decision", "calibration", "touch_up", "ignoring", "sensor"),
+    (*_MOVING, "prompt", "hand", "electrodes", "shown", "grip"),
 )
 
 

@@ -1,16 +1,46 @@
 // Alarms, notices, and which controls can be used.
 
-import { openReport } from "./dialogs.js";
-import { $, say, set, show } from "./dom.js";
-import { state } from "./link.js";
+import { $, say, set, show } from "../common/dom.js";
+import { state } from "../common/link.js";
 
 // After connecting, the console's subscriptions take a moment to find their topics.
 const SETTLING_MS = 1200;
+// What the page says while a command is under way. Any other that takes a while is "Saving".
+const BUSY = new Map(Object.entries({
+  find_devices: "Searching the ports",
+  use_sensor: "Connecting",
+  use_hand: "Connecting",
+  load_profile: "Loading",
+  progress: "Loading",
+  export_profile: "Exporting",
+  import_profile: "Importing",
+  teach: "Learning",
+  realign: "Realigning",
+  calibrate: "Calibrating",
+  touch_up: "Touching up",
+  ignore: "Recording",
+  test: "Testing",
+  stop: "Stopping",
+}));
 const seen = new Map();
 let trainerSaid = "";
+let isOver = null;
 
-export function notify(text, success = true) {
+// A notice stays until the next, or until `over()`.
+export function notify(text, success = true, over = null) {
   set($("notice"), { textContent: text, className: success ? "notice" : "notice bad" });
+  isOver = over;
+}
+
+function busyWith() {
+  const { online, running, trainer } = state;
+  if (!online) return "";
+  if (running.length) return BUSY.get(running[0]) ?? "Saving";
+  return trainer && trainer.state !== "idle" ? "Learning" : "";
+}
+
+export function refuseKey() {
+  if (busyWith()) notify("That key has to wait until this is finished.", false, () => !busyWith());
 }
 
 export function renderStatus() {
@@ -24,6 +54,8 @@ export function renderStatus() {
   if (signal) show("synthetic", signal.synthetic);
   say("profile", trainer?.profile ?? "none");
   say("standby", state.standby ? "Wake" : "Standby");
+  say("busy", busyWith() && `${busyWith()}…`);
+  if (isOver?.()) notify("");
   const idle = online && trainer?.state === "idle" && !state.test;
   const usable = {
     trainer: idle,
@@ -31,6 +63,7 @@ export function renderStatus() {
     test: online && !state.prompt && state.decision?.classes.length > 1,
     classifier: online && state.decision,
     undo: idle && trainer.can_undo,
+    idle: online && !state.prompt,
     hand: online && hand?.connected,
     stopped: online && hand && !hand.enabled,
   };
@@ -50,14 +83,14 @@ function alarm() {
 }
 
 // What had already happened when the page was opened is no news.
-function isNew(name, value) {
+export function isNew(name, value) {
   const [before, now] = [seen.get(name), JSON.stringify(value)];
   seen.set(name, now);
   return Boolean(value) && before !== undefined && before !== now;
 }
 
 function renderNews() {
-  const { trainer, notice, report, prompt } = state;
+  const { trainer, notice, prompt } = state;
   const message = trainer?.message ?? "";
   if (isNew("asking", Boolean(prompt))) notify("");
   if (message && message !== trainerSaid) {
@@ -65,5 +98,4 @@ function renderNews() {
   }
   if (trainer) trainerSaid = message;
   if (isNew("notice", notice)) notify(notice.message, notice.success);
-  if (isNew("report", report)) openReport();
 }

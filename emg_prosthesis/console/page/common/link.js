@@ -5,17 +5,27 @@ const CONNECTING_MS = 8000;
 const RETRY_MS = 700;
 const REPORT_EVERY = 5;
 
-export const state = { online: false, lost: false, since: 0 };
+export const state = { online: false, lost: false, since: 0, running: [] };
+const waiting = new Map();
 const listeners = [];
 let socket = null;
 let watchdog = 0;
+let sent = 0;
 
 // `listener` gets the parts that are new in each frame.
 export const onFrame = (listener) => listeners.push(listener);
 const tell = (news) => listeners.forEach((listener) => listener(news));
 
+// Resolves to whether it succeeded. Its message comes as `state.notice`.
 export function send(command, fields = {}) {
-  if (state.online) socket.send(JSON.stringify({ command, fields }));
+  if (!state.online) return Promise.resolve(false);
+  socket.send(JSON.stringify({ command, fields, id: ++sent }));
+  return new Promise((resolve) => waiting.set(sent, resolve));
+}
+
+function answer(id, success) {
+  waiting.get(id)?.(success);
+  waiting.delete(id);
 }
 
 // By both ways, because either may be stuck. Resolves to whether the console was reached.
@@ -40,6 +50,7 @@ function receive(news) {
   Object.assign(state, news, { online: true, lost: false });
   if (news.frame % REPORT_EVERY === 0) socket.send(JSON.stringify({ shown: news.frame }));
   tell(news);
+  for (const [id, success] of news.answers ?? []) answer(id, success);
 }
 
 function expect(otherwise, milliseconds) {
@@ -50,6 +61,7 @@ function expect(otherwise, milliseconds) {
 function disconnect() {
   clearTimeout(watchdog);
   state.online = false;
+  for (const id of waiting.keys()) answer(id, false);
   if (!socket) return;
   socket.onmessage = socket.onclose = null;
   socket.close();

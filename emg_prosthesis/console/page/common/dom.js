@@ -8,6 +8,13 @@ export function make(tag, properties = {}, ...children) {
   return element;
 }
 
+export function drawn(tag, attributes = {}, ...children) {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  element.append(...children);
+  return element;
+}
+
 // Writes only on change, so that a screen reader does not repeat itself.
 export function set(element, properties) {
   for (const [name, value] of Object.entries(properties)) {
@@ -27,9 +34,9 @@ export function fill(element, items, build) {
   element.replaceChildren(...items.map(build));
 }
 
-export const spoken = (name) => name.replaceAll("_", " ").replace(/(?<=[^+]) *\+ *(?=[^+])/gu, " with ");
-export const titled = (name) => spoken(name).replace(/^./u, (first) => first.toUpperCase());
 export const percent = (share) => (share == null ? "–" : `${Math.round(100 * share)} %`);
+// Undefined if there are no values.
+export const quantile = (values, share) => Float64Array.from(values).sort()[Math.floor(share * values.length)];
 
 // A browser may refuse storage, and then a choice lasts for this visit.
 export function remembered(name, value) {

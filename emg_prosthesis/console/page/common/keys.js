@@ -1,8 +1,9 @@
 // The keyboard. A key presses the button that carries it, so it is off whenever that is.
 
-import { close, openDialog } from "./dialogs.js";
+import { close, openDialog } from "../dialogs/frame.js";
+import { letGo, press } from "../screen/forearm.js";
+import { refuseKey } from "../screen/status.js";
 import { $, remembered } from "./dom.js";
-import { letGo, press } from "./gestures.js";
 import { send } from "./link.js";
 
 const isTyping = ({ target }) => target.matches?.('input[type="text"]');
@@ -31,6 +32,7 @@ function shortcut(key) {
   const steps = { "-": -2, "+": 2, "=": 2 }[key];
   const slider = $("sensitivity");
   if (button && !button.hidden) {
+    if (button.disabled) refuseKey();
     button.click();
   } else if (steps && !slider.disabled) {
     slider.stepUp(steps);

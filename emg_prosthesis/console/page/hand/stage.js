@@ -1,20 +1,24 @@
 // What the drawn hand shows: the real joints, a gesture to copy, or the target test's own hand.
 
-import { $, say, set, show, titled } from "./dom.js";
+import { $, say, set, show } from "../common/dom.js";
+import { state } from "../common/link.js";
+import { handPoses, partsOf, titled } from "../common/names.js";
 import { HandView } from "./hand-view.js";
-import { state } from "./link.js";
 import { loadRobot } from "./urdf.js";
 
 let view = null;
 let loading = false;
 let gauged = { targets: "", joint: "" };
 
+export const drawnRobot = () => view?.robot;
+
 export function renderStage() {
   if (!view) load();
   const { test, prompt, hand, setup, joints } = state;
   const steering = Boolean(test && Object.keys(test.targets).length);
-  const asked = prompt && prompt.phase !== "relax" ? prompt.gesture.split("+") : [];
-  const poses = asked.filter((part) => Object.hasOwn(setup.poses, part)).map((part) => setup.poses[part]);
+  const asked = prompt && prompt.phase !== "relax" ? partsOf(prompt.gesture) : [];
+  // The picture is of what the wearer should do, whatever grip the gesture has been given.
+  const poses = asked.map((part) => (Object.hasOwn(setup.poses, part) ? setup.poses[part] : handPoses().get(part)));
   const example = Object.assign({}, setup.neutral, ...poses);
   let [words, tone] = handState(hand, joints);
   if (steering) {
@@ -57,6 +61,7 @@ function handState(hand, joints) {
   if (!hand) return [joints ? "Hand driven elsewhere" : "No hand", ""];
   if (!hand.connected) return ["Hand not connected", "bad"];
   if (hand.releasing) return ["Opening", ""];
+  if (state.hand_device?.jogging) return ["Jogging the servos", "asleep"];
   if (!hand.enabled) return ["Stopped", "bad"];
   if (state.standby) return ["Standby", "asleep"];
   return [hand.real ? "Real hand enabled" : "Virtual hand", "good"];

@@ -1,7 +1,8 @@
 // The live traces, each electrode's state, and what the nodes report as wrong.
 
-import { $, fill, make, say, show, titled } from "./dom.js";
-import { state } from "./link.js";
+import { $, fill, make, say, show } from "../common/dom.js";
+import { state } from "../common/link.js";
+import { capital } from "../common/names.js";
 
 const SECONDS = 4;
 // At rest the noise fills at most this share of a lane, so that a contraction stands out.
@@ -18,10 +19,10 @@ export function renderSignals(news) {
   if (!signal) lanes = lanes.map(() => []);
   if (news.trace !== undefined && !pending) pending = requestAnimationFrame(draw);
   say("signal-facts", signal ? `${signal.channels} at ${Math.round(signal.rate)} Hz` : "no signal");
-  const states = lanes.map((_, index) => (signal && electrodes?.[index]) || "");
+  const states = lanes.map((_, index) => (signal && electrodes?.states[index]) || "");
   fill($("electrodes"), states, (words, index) =>
     make("li", { className: words === "good" ? "good" : words && "bad" },
-      make("span", {}, `${index + 1}`), make("span", {}, titled(words) || "–")));
+      make("span", {}, `${index + 1}`), make("span", {}, capital(words) || "–")));
   const problems = Object.entries(state.problems ?? {})
     .filter(([node]) => node === "discovery" || (signal && !SHOWN_ELSEWHERE.includes(node)))
     .filter(([node]) => node !== "classifier" || decision?.classes.length !== 1)
@@ -57,7 +58,7 @@ function centred() {
   return [rows, Math.max(loud, quiet < Infinity ? quiet / NOISE_SHARE : 0) || 1];
 }
 
-const isGood = (index) => (state.electrodes?.[index] ?? "good") === "good";
+const isGood = (index) => (state.electrodes?.states[index] ?? "good") === "good";
 
 function draw() {
   pending = 0;
