@@ -82,8 +82,9 @@ def run(arguments: argparse.Namespace) -> None:
     save_model(model, arguments.output)
     recipe = model.recipe
     kind = f"notch at {recipe.mains:g} Hz" if recipe.band else "an envelope"
+    channels = f"{recipe.channels} channel{'s' * (recipe.channels > 1)}"
     print(
-        f"Wrote {arguments.output}: {recipe.channels} channels at {recipe.rate:g} Hz, {kind}"
+        f"Wrote {arguments.output}: {channels} at {recipe.rate:g} Hz, {kind}"
         f"{', synthetic signal' if model.setup.synthetic else ''}.\n"
         f"Gestures: {', '.join(model.gestures)}"
     )
