@@ -126,4 +126,4 @@ class TwoElectrodeDecider:
             self._ramp.gains(())
             return REST, 0.0, reason
         speed = proportional_speed(float(effort[muscle]), self._least, 1.0)
-        return OPEN if muscle else grip, speed * self._ramp.gains([gesture])[0], ""
+        return OPEN if muscle else grip, speed * self._ramp.gains([gesture])[gesture], ""
