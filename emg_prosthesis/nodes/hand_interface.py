@@ -16,6 +16,7 @@ from emg_prosthesis.nodes.common.base import ERROR, OK, WARN, Health, Prosthesis
 from emg_prosthesis.nodes.common.bridged_hand import BridgedHand
 from emg_prosthesis.nodes.common.hand_poses import poses_message
 from emg_prosthesis.nodes.common.shortcut import Outlet
+from emg_prosthesis.nodes.requests.hand_setup import HandSetup
 
 IDLE_SECONDS = 0.1
 STATUS_SECONDS = 0.8
@@ -24,25 +25,34 @@ STATUS_SECONDS = 0.8
 class HandInterface(ProsthesisNode):
     def __init__(self, **options: Any) -> None:
         super().__init__("hand_interface", **options)
-        self._settings = settings = self.read_settings(HandSettings)
-        self._hand = (
-            BridgedHand(self, settings) if settings.hand == BRIDGED else open_hand(settings)
-        )
-        self._supervisor = Supervisor(self._hand, settings.enable, settings.prefix)
+        self.settings = settings = self.read_settings(HandSettings)
+        self.hand = BridgedHand(self, settings) if settings.hand == BRIDGED else open_hand(settings)
+        self._supervisor = Supervisor(self.hand, settings.enable, settings.prefix)
         self._state = JointState(name=self._supervisor.names)
         self._status: dict[str, Any] = {}
         self._status_sent = 0.0
         self._states = Outlet(self, JointState, "joint_states")
         self._statuses = self.create_publisher(HandStatus, "hand/status", qos.LATCHED)
         self._poses = self.create_publisher(HandPoses, "hand/own_poses", qos.LATCHED)
-        self._poses.publish(poses_message(self._hand.repertoire, self.stamp()))
+        self._poses.publish(poses_message(self.hand.repertoire, self.stamp()))
         self.create_subscription(
             JointTrajectory, "hand/joint_trajectory", self._follow, qos.COMMAND
         )
         self.create_service(Trigger, "hand/enable", self._enable)
         self.create_service(Trigger, "hand/stop", self._stop)
         self.create_service(Trigger, "hand/release", self._release)
+        self._setup = HandSetup(self)
         self._alarm = Alarm(self, TICK_SECONDS, self._step)
+        self._step()
+
+    def change_hand(self, settings: HandSettings) -> None:
+        self.close()
+        self.settings, self.hand = settings, open_hand(settings)
+        self._poses.publish(poses_message(self.hand.repertoire, self.stamp()))
+        self.watch_afresh()
+
+    def watch_afresh(self) -> None:
+        self._supervisor = Supervisor(self.hand, False, self.settings.prefix)
         self._step()
 
     def _follow(self, message: Any) -> None:
@@ -53,17 +63,20 @@ class HandInterface(ProsthesisNode):
         self._step()
 
     def _enable(self, request: Any, response: Any) -> Any:
+        self._setup.end_jog()
         self._supervisor.enable()
         return self._answer(response, True, "The hand is enabled.")
 
     def _stop(self, request: Any, response: Any) -> Any:
+        self._setup.end_jog()
         self._supervisor.stop()
         return self._answer(response, True, "The hand is stopped until it is enabled.")
 
     def _release(self, request: Any, response: Any) -> Any:
+        self._setup.end_jog()
         if self._supervisor.release(self.now()):
             return self._answer(response, True, "The hand is opening.")
-        return self._answer(response, False, f"The hand is not connected. {self._hand.problem}")
+        return self._answer(response, False, f"The hand is not connected. {self.hand.problem}")
 
     def _answer(self, response: Any, success: bool, message: str) -> Any:
         self._step()
@@ -80,17 +93,18 @@ class HandInterface(ProsthesisNode):
                 self._state.effort = array("d", reading.effort.tolist())
             self._states.publish(self._state)
         self._publish_status(now)
-        busy = supervisor.moving or self._hand.real or self._hand.measured
+        self._setup.tell()
+        busy = supervisor.moving or self.hand.real or self.hand.measured
         self._alarm.set(TICK_SECONDS if busy else IDLE_SECONDS)
 
     def _publish_status(self, now: float) -> None:
         status = {
-            "hand": self._settings.hand,
-            "real": self._hand.real,
+            "hand": self.settings.hand,
+            "real": self.hand.real,
             "connected": self._supervisor.reading is not None,
             "enabled": self._supervisor.enabled,
             "releasing": self._supervisor.releasing,
-            "measured": self._hand.measured,
+            "measured": self.hand.measured,
             "problem": self._supervisor.problem,
         }
         if status == self._status and 0 <= now - self._status_sent < STATUS_SECONDS:
@@ -104,10 +118,10 @@ class HandInterface(ProsthesisNode):
     def health(self) -> Health:
         supervisor, reading = self._supervisor, self._supervisor.reading
         values: dict[str, Any] = {
-            "hand": self._settings.hand,
+            "hand": self.settings.hand,
             "connected": reading is not None,
             "enabled": supervisor.enabled,
-            "joint_states": "measured" if self._hand.measured else "commanded",
+            "joint_states": "measured" if self.hand.measured else "commanded",
             "refused": supervisor.refused,
         }
         if reading is None:
@@ -123,9 +137,10 @@ class HandInterface(ProsthesisNode):
         return OK, "running", values
 
     def close(self) -> None:
+        self._setup.end_jog()
         self._supervisor.stop()
         self._supervisor.step(self.now())
-        self._hand.close()
+        self.hand.close()
 
 
 def _seconds(time: Any) -> float:
