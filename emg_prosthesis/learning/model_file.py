@@ -22,7 +22,7 @@ MAX_BYTES = 512 * 2**20
 _DIGEST_BYTES = 32
 # Names are stored once and unpacked for each window, so a model is larger in memory.
 _MOST_GROWTH = 20
-_MALFORMED = (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, RecursionError)
+MALFORMED = (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, RecursionError)
 
 
 def save_model(model: Model, path: str | os.PathLike[str]) -> None:
@@ -94,7 +94,7 @@ def parse_model(data: bytes, name: str) -> Model:
         _try_out(model)
     except EmgError as error:
         raise EmgError(f"The model {name} cannot be used by this version. {error}") from error
-    except _MALFORMED as error:
+    except MALFORMED as error:
         raise damaged from error
     return model
 

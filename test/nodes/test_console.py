@@ -3,6 +3,7 @@ import json
 import socket
 
 from emg_prosthesis.console.web.feed import WINDOW
+from emg_prosthesis.learning.online.profile_file import MAX_FILE_BYTES
 from support.console import Console
 
 UPGRADE = {
@@ -11,6 +12,8 @@ UPGRADE = {
     "Sec-WebSocket-Version": "13",
     "Sec-WebSocket-Key": "AAAAAAAAAAAAAAAAAAAAAA==",
 }
+FILES = [("GET", path) for path in ("/progress.csv", "/progress.json", "/profile")]
+FILES += [("POST", "/profile")]
 
 
 def test_only_its_own_page_is_answered(ros):
@@ -23,7 +26,17 @@ def test_only_its_own_page_is_answered(ros):
         assert console.request("/", **foreign).status == 403
         assert console.request("/stop", "POST", **foreign).status == 403
         assert console.request("/ws", **foreign, **UPGRADE).status == 403
-    for path in ("/page/..%2Fweb.py", "/results/..%2Fprofiles", "/results/absent.csv"):
+        assert {console.request(path, how, **foreign).status for how, path in FILES} == {403}
+    link = {"Sec-Fetch-Site": "cross-site"}
+    assert {console.request(path, how, **link).status for how, path in FILES} == {403}
+    assert console.request("/profile", "POST", bytes(MAX_FILE_BYTES + 1)).status == 413
+    assert console.request("/profile?name=%00").status == 400
+    for path in (
+        "/page/../backend.py",
+        "/page/..%2Fweb.py",
+        "/results/..%2Fprofiles",
+        "/results/absent.csv",
+    ):
         assert console.request(path).status == 404
     assert console.request("/stop").status == 405
     assert console.request("/", Long="a" * 9000).status == 400
@@ -38,6 +51,7 @@ def test_a_token_guards_every_route(ros):
     for path in ("/", "/?token=wrong", "/page/main.js", "/hand.urdf", "/ws"):
         assert console.request(path, **UPGRADE).status == 403
     assert console.request("/stop", "POST").status == 403
+    assert {console.request(path, how).status for how, path in FILES} == {403}
     cookie = console.request("/?token=a-long-secret").headers["Set-Cookie"]
     assert "HttpOnly" in cookie and "SameSite=Strict" in cookie
     assert console.request("/ws", Cookie=cookie.partition(";")[0], **UPGRADE).status == 101

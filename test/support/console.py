@@ -26,9 +26,9 @@ class Console:
     def of_graph(cls, ros, *arguments, port=0):
         return cls(ros, ros.start_command("run", "--console-port", port, *arguments))
 
-    def request(self, path, method="GET", **headers):
+    def request(self, path, method="GET", body=None, **headers):
         connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=120)
-        connection.request(method, path, headers=headers)
+        connection.request(method, path, body, headers)
         response = connection.getresponse()
         response.body = b"" if response.status == 101 else response.read()
         connection.close()

@@ -16,10 +16,10 @@ UNSTEADY, ELECTRODE = "unsteady", "electrode"
 MOST_LOST = 0.1
 # Multiples of an electrode's level at rest: of a faint gesture, and of an electrode on no muscle.
 _FAINT, _SILENT = 2.0, 1.5
-# Two electrodes whose levels correlate this well over all gestures sit on the same muscle.
+# The only two electrodes sit on one muscle if their levels correlate this well.
 _SAME_MUSCLE = 0.97
-# With more electrodes, such neighbours are usual and do no harm.
-_FEW_ELECTRODES = 4
+# A gesture differs between rounds if they lie this many times as far apart as the others' do.
+_UNSTEADY = 2.0
 
 
 class Verdict(NamedTuple):
@@ -39,6 +39,7 @@ def verdicts(model: Model) -> dict[str, Verdict]:
     gains = {} if rest is None else {n: row / np.maximum(rest, 1e-300) for n, row in usual.items()}
     movements = examples.levels[examples.gesture != REST]
     misplaced = _misplaced_electrode(gains, movements, model.recipe.unused)
+    spreads = _spreads(model)
 
     def judge(name: str) -> Verdict:
         others = [b if a == name else a for a, b in model.review.alike if name in (a, b)]
@@ -50,13 +51,33 @@ def verdicts(model: Model) -> dict[str, Verdict]:
             return Verdict(GOOD if name in errors else UNCHECKED)
         if name == REST:
             return Verdict(UNSTEADY)
-        if misplaced:
-            return Verdict(ELECTRODE, electrode=misplaced)
         if REST in others or (name in gains and gains[name].max() < _FAINT):
             return Verdict(WEAK)
+        usual_spread = [spread for n, spread in spreads.items() if n not in (name, REST)]
+        if usual_spread and spreads.get(name, 0.0) > _UNSTEADY * np.median(usual_spread):
+            return Verdict(UNSTEADY)
+        if misplaced:
+            return Verdict(ELECTRODE, electrode=misplaced)
         return Verdict(ALIKE, others[0]) if others else Verdict(UNSTEADY)
 
     return {name: judge(name) for name in model.gestures}
+
+
+def _spreads(model: Model) -> dict[str, float]:
+    """For each gesture that was made more than once: how far its oddest round lies from it."""
+    examples, thresholds = model.kept_examples(""), model.thresholds
+    if thresholds is None:
+        return {}
+    patterns, spreads = examples.values[:, thresholds.columns] @ thresholds.whitening, {}
+    for name in model.gestures:
+        own, numbers = (
+            patterns[examples.gesture == name],
+            examples.contraction[examples.gesture == name],
+        )
+        rounds = np.array([own[numbers == number].mean(axis=0) for number in np.unique(numbers)])
+        if len(rounds) > 1:
+            spreads[name] = float(np.linalg.norm(rounds - rounds.mean(axis=0), axis=1).max())
+    return spreads
 
 
 def _misplaced_electrode(gains: dict[str, Array], levels: Array, unused: tuple[int, ...]) -> int:
@@ -67,10 +88,8 @@ def _misplaced_electrode(gains: dict[str, Array], levels: Array, unused: tuple[i
     best = np.max(list(gains.values()), axis=0)[in_use]
     if best.min() < _SILENT and best.max() >= 2 * _FAINT:
         return in_use[best.argmin()] + 1
-    if len(in_use) > _FEW_ELECTRODES or len(gains) < 3:
+    if len(in_use) > 2 or len(gains) < 3:
         return 0
     with np.errstate(all="ignore"):
-        likeness = np.triu(np.nan_to_num(np.corrcoef(levels[:, in_use].T)), 1)
-    pair = np.unravel_index(likeness.argmax(), likeness.shape)
-    weaker = min(pair, key=lambda index: best[index])
-    return in_use[weaker] + 1 if likeness.max() > _SAME_MUSCLE else 0
+        likeness = np.corrcoef(levels[:, in_use].T)[0, 1]
+    return in_use[best.argmin()] + 1 if likeness > _SAME_MUSCLE else 0

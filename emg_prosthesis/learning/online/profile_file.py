@@ -7,7 +7,9 @@ import zlib
 from pathlib import Path
 
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.learning.model_file import parse_model
+from emg_prosthesis.learning.coaching.patterns import rules_in_electrodes
+from emg_prosthesis.learning.coaching.verdicts import verdicts
+from emg_prosthesis.learning.model_file import MALFORMED, parse_model
 from emg_prosthesis.learning.online.progress import parse_progress, progress_text
 
 MODEL, PROGRESS = "model.emg", "progress.csv"
@@ -44,7 +46,7 @@ def unpacked_profile(data: bytes) -> dict[str, bytes]:
         raise
     except (zipfile.BadZipFile, zlib.error, OSError, ValueError, EOFError, RuntimeError) as error:
         raise EmgError(f"That file is not a profile, or it is damaged. {_ADVICE}") from error
-    parse_model(files[MODEL], "in that file")
+    _check_model(files[MODEL])
     if PROGRESS in files:
         rows = parse_progress(files[PROGRESS].decode(errors="replace"))
         files[PROGRESS] = progress_text(rows).encode()
@@ -59,6 +61,17 @@ def _check_members(members: list[zipfile.ZipInfo]) -> None:
         raise EmgError(f"That file holds other things than a profile. {_ADVICE}")
     if sum(member.file_size for member in members) > MAX_UNPACKED_BYTES:
         raise EmgError(f"That file unpacks to more than {MAX_UNPACKED_BYTES >> 20} MB. {_ADVICE}")
+
+
+def _check_model(data: bytes) -> None:
+    """Beyond what any load checks, it must survive what the trainer first does with a model."""
+    model = parse_model(data, "in that file")
+    try:
+        model.recognizer.rules(model.gestures)
+        rules_in_electrodes(model)
+        verdicts(model)
+    except MALFORMED as error:
+        raise EmgError(f"The model in that file is damaged. {_ADVICE}") from error
 
 
 def _read(file: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:

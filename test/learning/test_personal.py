@@ -1,0 +1,115 @@
+"""A wearer's own settings: what they do to decisions, and that they last."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pytest
+
+from benchmarks.wearer import AtOnce
+from emg_prosthesis.control import Pipeline
+from emg_prosthesis.control.decisions.decision import Decision
+from emg_prosthesis.control.decisions.grip_guard import GripGuard
+from emg_prosthesis.errors import EmgError
+from emg_prosthesis.learning.online import edits
+from emg_prosthesis.learning.online.calibration import Training
+from emg_prosthesis.learning.online.coach import Coach
+from emg_prosthesis.learning.online.profiles import Profiles
+from emg_prosthesis.learning.personal import SWITCHED_OFF, GestureSettings, OwnPose, Personal
+from support.subjects import biopatrec_parts, repetitions, trained_subject, unbroken
+
+MUG = OwnPose("mug", (("index_mcp", 0.5),))
+
+
+def with_settings(model, *settings):
+    return replace(model, setup=replace(model.setup, personal=Personal(settings)))
+
+
+def decisions(data, gesture, *settings):
+    model, unseen = trained_subject(data)
+    samples = unbroken([unseen["rest"], unseen[gesture]]).samples
+    return Pipeline(with_settings(model, *settings)).push(samples)
+
+
+def moving(decisions):
+    return [each for each in decisions if each.action != "rest"]
+
+
+def test_a_gesture_that_is_off_holds_and_says_why_while_the_others_go_on(data):
+    off = GestureSettings("close", enabled=False)
+    held = decisions(data, "close", off)
+    assert not moving(held) and held[-1][1:3] == ("close", "rest")
+    assert held[-1].reason == SWITCHED_OFF
+    assert len(moving(decisions(data, "open", off))) == len(moving(decisions(data, "open"))) > 40
+
+
+@pytest.mark.parametrize("factor", [0.25, 2.0])
+def test_a_speed_scales_that_gesture_up_to_the_hands_limit(data, factor):
+    usual = np.array([each.speed for each in decisions(data, "close")])
+    own = [each.speed for each in decisions(data, "close", GestureSettings("close", speed=factor))]
+    assert own == pytest.approx(np.minimum(factor * usual, 1))
+
+
+def test_a_threshold_changes_only_its_own_gesture(data):
+    strict, easy = (GestureSettings("close", sensitivity=level) for level in (0.0, 1.0))
+    counts = [len(moving(decisions(data, "close", *own))) for own in ([strict], [easy])]
+    assert counts[0] < counts[1]
+    assert len(moving(decisions(data, "open", strict))) == len(moving(decisions(data, "open")))
+
+
+def test_a_pair_follows_its_parts_and_has_a_switch_of_its_own():
+    speeds, pair = {"close": 0.4, "pronation": 0.4}, "close+pronation"
+    personal = Personal((GestureSettings("close", enabled=False), GestureSettings(pair, speed=2)))
+    assert personal.paced(pair, speeds) == {"pronation": 0.8}
+    assert Personal((GestureSettings(pair, enabled=False),)).paced(pair, speeds) == {}
+
+
+def test_a_wrist_gesture_that_opens_the_hand_cannot_do_so_in_a_lesson():
+    guard = GripGuard()
+    guard.held, guard.in_lesson = "close", True
+    turn = Decision(0, "wrist_extension", "wrist_extension", 1, 1, "", np.ones(1), np.ones(1))
+    assert guard.filter(turn).action == "wrist_extension"
+    assert guard.filter(turn, {"wrist_extension": "open"}).action == "rest"
+
+
+def test_settings_are_saved_undone_and_kept_by_a_calibration(data):
+    coach, outcomes = Coach(Profiles(), "anna", trained_subject(data)[0], AtOnce(), id), []
+
+    def ask(activity, **arguments):
+        coach.start(partial(activity, **arguments), outcomes.append)
+        return outcomes[-1].message
+
+    def saved():
+        return Profiles().load("anna").setup.personal
+
+    ask(edits.set_gesture, settings=GestureSettings("Close", " Fist "))
+    ask(edits.set_pose, pose=MUG, gesture="close")
+    both = Personal((GestureSettings("close", "Fist", grip="mug"),), (MUG,))
+    assert saved() == both
+    again = Training().model(repetitions(biopatrec_parts(data), 2), coach.model, False)
+    assert again.setup.personal == both
+    assert "is called fist" in ask(edits.set_gesture, settings=GestureSettings("open", "fist"))
+    claw = GestureSettings("open", grip="claw")
+    assert "no grip claw" in ask(edits.set_gesture, settings=claw, grips=["open"])
+    ask(edits.set_pose, pose=OwnPose("mug", ()))
+    assert saved() == Personal((GestureSettings("close", "Fist"),))
+    ask(edits.drop_gesture, name="close")
+    assert saved() == Personal()
+    ask(coach.undo), ask(coach.undo)
+    assert saved() == both
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"speed": np.nan},
+        {"speed": 0.0},
+        {"sensitivity": 2.0},
+        {"label": "a\n"},
+        {"gesture": "rest"},
+        {"gesture": "close+pronation", "grip": "key"},
+    ],
+)
+def test_bad_settings_are_refused(fields):
+    with pytest.raises(EmgError):
+        GestureSettings(**{"gesture": "close", **fields})
