@@ -30,7 +30,7 @@ class SavedSetup:
         advice = "Run emg-prosthesis setup again, or start with --no-setup."
         try:
             content = read_yaml(self.path, "set-up")
-            if content.pop("format", FORMAT) != FORMAT:
+            if str(content.pop("format", FORMAT)) != str(FORMAT):
                 raise EmgError("It is from a newer emg_prosthesis.")
             for name in set(content) - {*SENSOR, *HAND}:
                 raise EmgError(f"It cannot hold {name}.")

@@ -55,8 +55,6 @@ class Outcome(NamedTuple):
     message: str
     #: The figures of a usability test.
     report: dict[str, Any] | None = None
-    #: A file that was asked for.
-    data: bytes = b""
     #: An action reached its goal, if only in part.
     changed: bool = False
 

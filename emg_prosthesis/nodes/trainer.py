@@ -93,6 +93,7 @@ class Trainer(ProsthesisNode):
         self._prompts.publish(prompt_message(self._prompt, self.stamp()))
         self._publish_status()
         self._background.submit(self.coach.profiles.sweep)
+        self.every(1.0, self._notice_new_profiles)
 
     def start(
         self,
@@ -202,6 +203,11 @@ class Trainer(ProsthesisNode):
             if self._fit.misfit != before:
                 self._publish_status()
 
+    def _notice_new_profiles(self) -> None:
+        """The console imports them, and a user may copy a folder in."""
+        if self.coach.profiles.last_change() != self._profiles_changed:
+            self._publish_status()
+
     def _misfit_advice(self) -> str:
         adaptable = self.coach.model and self.coach.model.examples is not None
         cure = "A touch-up will mend that." if adaptable else "Calibrate again."
@@ -209,6 +215,7 @@ class Trainer(ProsthesisNode):
 
     def _publish_status(self) -> None:
         coach, model = self.coach, self.coach.model
+        self._profiles_changed = coach.profiles.last_change()
         if coach.revision != self._revision:
             self._fit, self._revision = FitMonitor(), coach.revision
             personal = model.setup.personal if model else Personal()

@@ -30,7 +30,8 @@ def test_only_its_own_page_is_answered(ros):
     link = {"Sec-Fetch-Site": "cross-site"}
     assert {console.request(path, how, **link).status for how, path in FILES} == {403}
     assert console.request("/profile", "POST", bytes(MAX_FILE_BYTES + 1)).status == 413
-    assert console.request("/profile?name=%00").status == 400
+    for name in ("%00", "..%2F..", "absent"):
+        assert console.request(f"/profile?name={name}").status == 400
     for path in (
         "/page/../backend.py",
         "/page/..%2Fweb.py",

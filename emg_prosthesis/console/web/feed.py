@@ -2,7 +2,8 @@
 
 import asyncio
 import json
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from emg_prosthesis.console.backend import Backend, Outcome, checked_fields
@@ -94,24 +95,27 @@ class Feed:
             page.answers = [*page.answers[-_MOST_COMMANDS:], (number, outcome.success)]
 
     async def run(self, name: Any, fields: Any) -> Outcome:
-        """A command from a page."""
+        """Carry out a command from a page."""
         try:
-            return await self.carry_out(name, checked_fields(name, fields))
+            fields = checked_fields(name, fields)
+            with self.busy_with(name):
+                outcome = await self._backend.command(name, fields)
         except EmgError as error:
-            return self._announce(Outcome(False, str(error)))
-
-    async def carry_out(self, name: str, fields: dict[str, Any], quiet: bool = False) -> Outcome:
-        """Every page shows that it is under way, and its outcome unless that is `quiet`."""
-        self._running.append(name)
-        try:
-            outcome = await self._backend.command(name, fields)
-        finally:
-            self._running.remove(name)
+            outcome = Outcome(False, str(error))
         if name == "calibrate" and outcome.changed:
             self._outcomes["calibrated"] += 1
-        return outcome if quiet else self._announce(outcome)
+        return self.announce(outcome)
 
-    def _announce(self, outcome: Outcome) -> Outcome:
+    @contextmanager
+    def busy_with(self, name: str) -> Iterator[None]:
+        """Every page shows that this is under way."""
+        self._running.append(name)
+        try:
+            yield
+        finally:
+            self._running.remove(name)
+
+    def announce(self, outcome: Outcome) -> Outcome:
         if outcome.message:
             self._count += 1
             notice = {"id": self._count, "success": outcome.success, "message": outcome.message}

@@ -149,15 +149,6 @@ class Coach:
         yield from session.compute(self.profiles.erase_deleted)
         return Outcome(True, "The deleted profiles are erased for good.")
 
-    def export_profile(self, session: Session, name: str, data: bytes = b"") -> Steps[Outcome]:
-        name = profile_name(name or self.profile)
-        data = yield from session.compute(self.profiles.export, name)
-        return Outcome(True, f"Exported {name}.", data=data)
-
-    def import_profile(self, session: Session, name: str, data: bytes) -> Steps[Outcome]:
-        name = yield from session.compute(self.profiles.take_in, name, bytes(data))
-        return Outcome(True, f"Imported as {name}. Load it to use it.")
-
     def _store_as(self, session: Session, name: str) -> Steps[str]:
         name = profile_name(name)
         if self.model is None:

@@ -20,7 +20,7 @@ from emg_prosthesis.learning.online.profile_file import (
     packed_profile,
     unpacked_profile,
 )
-from emg_prosthesis.learning.online.progress import Key, add_progress, read_progress
+from emg_prosthesis.learning.online.progress import Key, add_progress, erase_progress, read_progress
 from emg_prosthesis.recordings import Recording, write_recording
 
 #: Never loaded unasked, because it knows only the simulator.
@@ -54,6 +54,13 @@ class Profiles:
 
     def names(self) -> list[str]:
         return _names_in(self.folder)
+
+    def last_change(self) -> int:
+        """A number that changes when a profile comes or goes."""
+        try:
+            return self.folder.stat().st_mtime_ns
+        except OSError:
+            return 0
 
     def deleted(self) -> list[str]:
         return _names_in(self.folder / _DELETED)
@@ -178,7 +185,7 @@ class Profiles:
         add_progress(self._folder(name) / PROGRESS, new)
 
     def erase_progress(self, name: str) -> None:
-        (self._folder(name) / PROGRESS).unlink(missing_ok=True)
+        erase_progress(self._folder(name) / PROGRESS)
 
     def sweep(self) -> None:
         """Remove what a kill or a power cut left half written, anywhere in the user's data."""

@@ -25,6 +25,7 @@ COLUMNS = ("day", "measure", "name", "value")
 MOST_DAYS, MOST_ROWS_A_DAY = 366, 100
 MAX_BYTES = 12 * 2**20
 ELECTRODE_FAULT = "bad signal"
+_UNREAD = ".unread.csv"
 # Seconds. A shorter pause is within one use, and a shorter hold is only the start of a movement.
 _PAUSE, _HOLD = 0.3, 0.5
 # Seconds between two decisions beyond which the sensor was off.
@@ -72,18 +73,23 @@ class Tally:
 
 
 def add_progress(path: Path, new: Mapping[Key, float]) -> None:
-    rows = read_progress(path)
+    """A file with lines that cannot be read, as after a spreadsheet saved it, is kept aside."""
+    text = _text_of(path)
+    rows = parse_progress(text)
+    if len(text.strip().splitlines()) > len(rows) + 1:
+        path.replace(path.with_suffix(_UNREAD))
     for key, value in new.items():
         _add(rows, key, key[1], value)
     write_atomically(path, progress_text(rows).encode())
 
 
 def read_progress(path: Path) -> dict[Key, float]:
-    try:
-        with path.open("rb") as file:
-            return parse_progress(file.read(MAX_BYTES).decode("utf-8-sig", errors="replace"))
-    except FileNotFoundError:
-        return {}
+    return parse_progress(_text_of(path))
+
+
+def erase_progress(path: Path) -> None:
+    for file in (path, path.with_suffix(_UNREAD)):
+        file.unlink(missing_ok=True)
 
 
 def parse_progress(text: str) -> dict[Key, float]:
@@ -112,6 +118,14 @@ def progress_text(rows: Mapping[Key, float]) -> str:
     for key in (key for day in days[-MOST_DAYS:] for key in day):
         table.writerow([*key[:2], text_cell(key[2]), f"{round(rows[key], 2):.10g}"])
     return text.getvalue()
+
+
+def _text_of(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            return file.read(MAX_BYTES).decode("utf-8-sig", errors="replace")
+    except FileNotFoundError:
+        return ""
 
 
 def _add(counts: dict, key: tuple[str, ...], measure: str, value: float) -> None:

@@ -39,8 +39,6 @@ class Outcome:
     confused_with: str = ""
     #: A change that waits for the wearer's confirmation.
     held_back: "HeldBack | None" = None
-    #: A file that was asked for.
-    data: bytes = b""
 
 
 @dataclass(frozen=True, eq=False)

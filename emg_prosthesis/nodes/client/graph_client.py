@@ -5,7 +5,6 @@ import contextlib
 import math
 import threading
 import time
-from array import array
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -44,8 +43,6 @@ SERVICES = {
     "delete_profile": (srv.Named, "trainer/delete_profile"),
     "restore_profile": (srv.Named, "trainer/restore_profile"),
     "erase_deleted": (Trigger, "trainer/erase_deleted"),
-    "export_profile": (srv.ProfileFile, "trainer/export_profile"),
-    "import_profile": (srv.ProfileFile, "trainer/import_profile"),
     "progress": (Trigger, "trainer/progress"),
     "erase_progress": (Trigger, "trainer/erase_progress"),
     "connect_sensor": (srv.ConnectSensor, "emg/connect"),
@@ -134,7 +131,7 @@ class GraphClient:
         future = client.call_async(_request(kind, fields))
         answer = await _answer(future, client.service_is_ready, where, limit)
         success = answer.learned if name == "teach" else answer.success
-        return Outcome(success, answer.message, data=bytes(getattr(answer, "data", b"")))
+        return Outcome(success, answer.message)
 
     async def _act(self, name: str, fields: Mapping[str, Any]) -> Outcome:
         client, (kind, where) = self._actions[name], ACTIONS[name]
@@ -165,8 +162,6 @@ class GraphClient:
 def _request(kind: Any, fields: Mapping[str, Any]) -> Any:
     if kind is srv.SetGesture:
         return kind.Request(settings=msg.GestureSettings(**fields))
-    if kind is srv.ProfileFile:
-        return kind.Request(name=fields["name"], data=array("B", fields.get("data", b"")))
     return kind.Request(**fields)
 
 

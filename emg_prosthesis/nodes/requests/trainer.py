@@ -1,6 +1,5 @@
 """The trainer's services and actions. Each answers when its activity ends, and none blocks."""
 
-from array import array
 from collections.abc import Callable
 from functools import partial
 from typing import Any, Protocol
@@ -22,7 +21,7 @@ from emg_prosthesis.nodes.common.personal_settings import pose_from, settings_fr
 from emg_prosthesis.nodes.common.qos import LATCHED
 from emg_prosthesis.nodes.requests.later import Done, Start, fill_plain, serve_later
 from emg_prosthesis.nodes.requests.progress import ProgressKeeper
-from emg_prosthesis.srv import Named, ProfileFile, Rename, SetGesture, SetLevel, SetPose, Teach
+from emg_prosthesis.srv import Named, Rename, SetGesture, SetLevel, SetPose, Teach
 
 _COUNTED = {Calibrate: CALIBRATIONS, TouchUp: TOUCH_UPS}
 
@@ -66,11 +65,8 @@ class Requests:
             *((f"{verb}_profile", Named) for verb in ("load", "save", "copy", "delete", "restore")),
             ("rename_profile", Rename),
             ("erase_deleted", Trigger),
-            ("export_profile", ProfileFile),
-            ("import_profile", ProfileFile),
         ):
-            fill = _fill_file if kind is ProfileFile else fill_plain
-            serve_later(node, kind, f"trainer/{name}", self._filing(getattr(coach, name)), fill)
+            serve_later(node, kind, f"trainer/{name}", self._filing(getattr(coach, name)))
         serve_later(node, SetGesture, "trainer/set_gesture", self._set_gesture)
         serve_later(node, SetPose, "trainer/set_pose", self._set_pose)
         serve_later(node, Teach, "trainer/teach", self._teach, _fill_teach)
@@ -161,10 +157,6 @@ class Requests:
 
 def _fields(request: Any) -> dict[str, Any]:
     return {name: getattr(request, name) for name in request.get_fields_and_field_types()}
-
-
-def _fill_file(outcome: Outcome) -> dict[str, Any]:
-    return {**fill_plain(outcome), "data": array("B", outcome.data)}
 
 
 def _fill_teach(outcome: Outcome) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from emg_prosthesis.learning.online.progress import (
     TEST_RATE,
     Tally,
     add_progress,
+    erase_progress,
     parse_progress,
     progress_text,
     read_progress,
@@ -54,6 +55,16 @@ def test_counts_add_up_and_a_test_keeps_its_last_result(tmp_path):
         add_progress(tmp_path / "file", {uses: value, test: value})
     assert read_progress(tmp_path / "file") == {uses: 1.5, test: 0.5}
     assert "\"'=a," in (tmp_path / "file").read_text()
+
+
+def test_a_file_that_a_spreadsheet_has_rewritten_is_kept_until_the_progress_is_erased(tmp_path):
+    path, theirs = tmp_path / "progress.csv", "day;measure;name;value\n14.01.2027;uses;close;3\n"
+    path.write_text(theirs)
+    for _ in range(2):
+        add_progress(path, {(str(DAY), "uses", "open"): 1.0})
+    assert (tmp_path / "progress.unread.csv").read_text() == theirs
+    erase_progress(path)
+    assert not list(tmp_path.glob("progress*"))
 
 
 def test_the_file_keeps_the_newest_year_and_a_bounded_day():
