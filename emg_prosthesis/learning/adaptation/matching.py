@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.gestures import REST
@@ -94,5 +93,7 @@ class Matcher:
 
 def best_pairs(distances: Array, penalties: Array) -> list[tuple[int, int]]:
     """Each pattern with one gesture at most. Where there are too many, `penalties` choose."""
+    from scipy.optimize import linear_sum_assignment  # 45 MB, which only unlabelled use needs
+
     rows, columns = linear_sum_assignment(distances + penalties[:, None])
     return list(zip(rows.tolist(), columns.tolist(), strict=True))
