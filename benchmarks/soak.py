@@ -25,6 +25,7 @@ from benchmarks import live
 from benchmarks.board import CHANNELS, FAULTS, RATE, Board, counts
 from benchmarks.tables import print_figures
 from emg_prosthesis.control import Pipeline
+from emg_prosthesis.gestures import REST
 from emg_prosthesis.learning import Model, save_model, train
 from emg_prosthesis.nodes.main import ros_context
 from emg_prosthesis.sources.stand_ins.simulator import simulated_recording
@@ -32,6 +33,7 @@ from emg_prosthesis.sources.stand_ins.virtual_forearm import Forearm
 
 MOST_GROWTH = 5.0  # MB between the second quarter of a run and the last
 DRIFT, UNACCOUNTED, GROWTH = "drift, samples", "decisions unaccounted for", "memory growth, MB"
+FOLLOWED, KEEP_UP_SECONDS = "rounds of keeping up that changed the model", 10.0
 Figures = dict[str, Any]
 
 
@@ -82,12 +84,14 @@ def pipeline(model: Model, given: argparse.Namespace) -> Figures:
 
 
 def graph(model: Model, given: argparse.Namespace) -> Figures:
-    """A round is every gesture in turn, with one of them taught, and then one fault."""
+    """A round is every gesture in turn and then one fault. The model keeps up all along."""
     with tempfile.TemporaryDirectory() as scratch, ros_context():
         home, board, port = Path(scratch), Board(), live.free_port()
-        save_model(model, home / "model")
+        save_model(replace(model, setup=replace(model.setup, keep_up=True)), home / "model")
         options = {"source": "serial", "port": board.port, "model": home / "model"}
-        running = live.Graph(live.commands({**options, "console_port": port}, True), home)
+        (command,) = live.commands({**options, "console_port": port}, True)
+        often = ("--ros-args", "-p", f"trainer:keep_up_seconds:={KEEP_UP_SECONDS}")
+        running = live.Graph([[*command, *often]], home)
         try:
             signal_log = SignalLog(running, board)
             running.wait_for(lambda: running.decisions and signal_log.stretches)
@@ -96,6 +100,7 @@ def graph(model: Model, given: argparse.Namespace) -> Figures:
         finally:
             running.close()
             board.close()
+        figures[FOLLOWED] = (home / "graph.log").read_text().count("Followed the signal's drift")
     decided = {sample for _, _, sample, _ in running.decisions}
     # This process joins the graph and leaves it at moments of its own.
     first, last = max(min(decided), signal_log.stretches[0][0] + RATE), max(decided) - RATE
@@ -134,12 +139,14 @@ class SignalLog:
 
 def _rounds(running: live.Graph, board: Board, model: Model, end: float) -> Figures:
     learned, megabytes = [], []
-    faults, lessons = itertools.cycle((*FAULTS, "stall")), itertools.cycle(model.gestures)
+    faults, lessons = itertools.cycle((*FAULTS, "stall")), itertools.cycle(model.gestures[1:])
     while time.monotonic() < end or len(megabytes) < 4:
-        lesson = next(lessons)
-        for board.gesture in model.gestures:
-            running.watch(1.0)
-            if board.gesture == lesson:
+        # A lesson interrupts keeping up, so only every other round has one.
+        lesson = "" if len(megabytes) % 2 else next(lessons)
+        for gesture in model.gestures[1:]:
+            for board.gesture, seconds in ((REST, 0.8), (gesture, 1.8)):
+                running.watch(seconds)
+            if gesture == lesson:
                 learned.append(running.teach(lesson).learned)
         board.fault = next(faults)
         if board.fault == "stall":
@@ -169,6 +176,7 @@ def main() -> int:
         figures = runs[name](model, given)
         print_figures(name.capitalize(), figures)
         steady &= not (figures[DRIFT] or figures[UNACCOUNTED]) and figures[GROWTH] < MOST_GROWTH
+        steady &= figures.get(FOLLOWED) != 0
     return 0 if steady else 1
 
 
