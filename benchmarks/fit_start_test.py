@@ -24,9 +24,9 @@ from scipy.special import expit
 from benchmarks.start_scenes import Scene, scenes
 from emg_prosthesis._support.paths import share_dir
 from emg_prosthesis._support.types import Array
-from emg_prosthesis.control.decisions.clues import Attempt, Clues
 from emg_prosthesis.control.decisions.decider import GestureDecider
 from emg_prosthesis.control.decisions.decision import STARTING
+from emg_prosthesis.control.decisions.gating.clues import Attempt, Clues
 from emg_prosthesis.gestures import REST, parts_of
 from emg_prosthesis.learning import Model
 from emg_prosthesis.recordings import Recording

@@ -8,10 +8,10 @@ import numpy as np
 
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.control.decisions.decision import NO_SIGNAL, OUTVOTED, Decision, hold
-from emg_prosthesis.control.decisions.gates import Gates
+from emg_prosthesis.control.decisions.gating.gates import Gates
+from emg_prosthesis.control.decisions.gating.start_test import Judge
 from emg_prosthesis.control.decisions.spares import Spares
 from emg_prosthesis.control.decisions.speed import VelocityRamp, proportional_speed
-from emg_prosthesis.control.decisions.start_test import Judge
 from emg_prosthesis.gestures import REST, parts_of
 from emg_prosthesis.learning.model import Model
 from emg_prosthesis.signal.extractor import Frames

@@ -11,8 +11,8 @@ from typing import Protocol
 import numpy as np
 
 from emg_prosthesis._support.paths import share_dir
-from emg_prosthesis.control.decisions.clues import Attempt, Clues
 from emg_prosthesis.control.decisions.decision import RESTLESS, STARTING, UNFAMILIAR, UNSURE, WEAK
+from emg_prosthesis.control.decisions.gating.clues import Attempt, Clues
 
 #: Each cause of a wait, with the clues as they would be without it.
 _CAUSES = {

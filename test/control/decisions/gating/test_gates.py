@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from benchmarks import datasets, life_sets
 from benchmarks.actions import starts_a_minute
 from emg_prosthesis.control import Pipeline
-from emg_prosthesis.control.decisions.clues import Attempt, Clues
 from emg_prosthesis.control.decisions.fit_monitor import FitMonitor
-from emg_prosthesis.control.decisions.start_test import load_start_test
+from emg_prosthesis.control.decisions.gating.clues import Attempt, Clues
+from emg_prosthesis.control.decisions.gating.start_test import load_start_test
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import parts_of
 from emg_prosthesis.learning import train

@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from emg_prosthesis._support.types import Array
-from emg_prosthesis.control.decisions.clues import Attempt, Background
 from emg_prosthesis.control.decisions.decision import IGNORED, UNFAMILIAR, UNSURE, WEAK
-from emg_prosthesis.control.decisions.start_test import Judge, load_start_test
+from emg_prosthesis.control.decisions.gating.clues import Attempt, Background
+from emg_prosthesis.control.decisions.gating.start_test import Judge, load_start_test
 from emg_prosthesis.gestures import REST, parts_of
 from emg_prosthesis.learning.thresholds import Thresholds
 

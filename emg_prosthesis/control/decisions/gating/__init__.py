@@ -1,0 +1,1 @@
+"""Whether a recognised gesture may start the hand, and when it must stop."""
