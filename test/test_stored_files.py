@@ -1,4 +1,4 @@
-"""What format 1 stored opens whole. The fixtures are synthetic, and are never regenerated."""
+"""What each format stored opens whole. The fixtures are synthetic, and are never regenerated."""
 
 import csv
 import shutil
@@ -9,25 +9,33 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from emg_prosthesis.bringup.saved_setup import SavedSetup
+from emg_prosthesis.hands.servos.servo_hand import bus_of
 from emg_prosthesis.learning import load_model, train
 from emg_prosthesis.learning.model import fit_model
 from emg_prosthesis.learning.online.profiles import Profiles
+from emg_prosthesis.learning.personal import GestureSettings, OwnPose, Personal
 from emg_prosthesis.recordings import read_recording
 from support.needs import need_module
 
 STORED = Path(__file__).parent / "fixtures" / "format-1"
 MODELS = sorted((STORED / "models").glob("*.emg"))
+SECOND = STORED.with_name("format-2")
+#: A model, a recording, and what `predict` printed for them.
+DECIDED = [
+    *(
+        (path, STORED / f"{path.name.partition('.')[0]}.csv", path.with_suffix(".csv"))
+        for path in MODELS
+    ),
+    (next(SECOND.rglob("model.emg")), SECOND / "band.csv", SECOND / "decisions.csv"),
+]
 
 
-@pytest.mark.parametrize("path", MODELS, ids=lambda path: path.stem)
-def test_a_model_decides_as_it_did(cli, path):
-    recording = STORED / f"{path.name.partition('.')[0]}.csv"
+@pytest.mark.parametrize(("path", "recording", "decided"), DECIDED, ids=lambda path: path.stem)
+def test_a_model_decides_as_it_did(cli, path, recording, decided):
     code, output, _ = cli("predict", path, recording)
     assert code == 0
-    now, then = (
-        list(csv.DictReader(text.splitlines()))
-        for text in (output, path.with_suffix(".csv").read_text())
-    )
+    now, then = (list(csv.DictReader(text.splitlines())) for text in (output, decided.read_text()))
     assert [row["gesture"] for row in now] == [row["gesture"] for row in then]
     confidences = [[float(row["confidence"]) for row in rows] for rows in (now, then)]
     assert confidences[0] == pytest.approx(confidences[1], abs=1e-3)
@@ -48,6 +56,35 @@ def test_the_last_profile_is_found_with_its_calibration(tmp_path):
     assert model.gestures == ("rest", "close", "open")
     (calibration,) = (profiles.folder / "left arm").glob("calibration-*.csv")
     assert len(train(read_recording(calibration)).examples) == len(model.examples)
+    assert profiles.take_in("copy", profiles.export("left arm")) == "copy"
+    assert model.setup.personal == Personal() and not profiles.progress("left arm")
+
+
+def test_a_profile_of_format_2_opens_with_its_settings_progress_undo_and_export(tmp_path):
+    shutil.copytree(SECOND / "data_home", tmp_path / "data_home")
+    profiles = Profiles()
+    fist = GestureSettings("close", "Fist", True, 0.5, 0.7, "mug")
+    mug = OwnPose("mug", (("index_mcp", 0.8), ("thumb_cmc", 0.4)))
+    for name in (profiles.last(), profiles.take_in("new", (SECOND / "exported.zip").read_bytes())):
+        model, progress = profiles.load(name), profiles.progress(name)
+        assert model.setup.personal == Personal(
+            (fist, GestureSettings("open", enabled=False)), (mug,)
+        )
+        assert model.setup.keep_up and len(model.earlier) == len(model.thresholds.part_weights) == 1
+        assert model.refitted(model.examples).thresholds.veto and model.thresholds.veto
+        assert (len(progress), progress["2026-12-23", "wearing_seconds", ""]) == (5, 5400.5)
+    assert profiles.undo("left arm").setup.personal == Personal()
+
+
+def test_a_saved_set_up_opens_with_its_servos_wherever_its_folder_is_moved(tmp_path):
+    shutil.copytree(SECOND / "data_home", tmp_path / "data_home")
+    options = SavedSetup().load()
+    servos = bus_of("arduino").load_profile(options.pop("hand_profile")).servos
+    assert (len(servos), servos[0].ends) == (5, (1900, 1050))
+    assert options == {
+        **{"source": "serial", "port": "/dev/ttyACM0", "channels": "1,2,3,4"},
+        **{"hand": "arduino", "hand_port": "/dev/ttyACM1"},
+    }
 
 
 def test_a_recording_opens_as_csv_and_as_a_bag():
