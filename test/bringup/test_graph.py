@@ -99,3 +99,12 @@ def test_options_and_parameters_agree(node):
 def test_the_docs_list_every_option():
     text = (Path(__file__).parents[2] / "docs" / "interfaces.md").read_text()
     assert [name for name in OPTIONS if f"`{name}`" not in text] == []
+
+
+@pytest.mark.parametrize(
+    ("given", "ring"),
+    [({}, True), ({"ring": False}, False), ({"channels": "1,2"}, None), ({"source": "lsl"}, None)],
+)
+def test_a_whole_band_is_a_ring(given, ring):
+    (trainer,) = plan_graph({"source": "myo", "nodes": "trainer", **given}).nodes
+    assert trainer.parameters.get("ring") == ring
