@@ -46,6 +46,8 @@
       <xacro:emg_rod xyz="0 ${mirror * -0.0105} 0.085" radius="0.009" length="0.016" colour="shell"/>
       <xacro:emg_rod xyz="0 ${mirror * -0.031} 0.081" radius="0.0085" length="0.012" colour="shell"/>
       <xacro:emg_block xyz="0.001 0 0.054" size="0.029 0.08 0.06" solid="true"/>
+      <!-- The heel of the hand. Without it, the little finger squeezes a bottle out at the wrist. -->
+      <xacro:emg_ball xyz="0.014 ${mirror * -0.021} 0.04" radius="0.016" colour="shell" solid="true"/>
       <xacro:emg_block_inertia mass="0.2" x="0.027" y="0.08" length="0.085" z="0.048"/>
     </link>
 

@@ -3,4 +3,4 @@
 side: right
 # The length of its edges in metres, and its mass in kilograms.
 block: 0.025
-mass: 0.02
+mass: 0.04

@@ -14,8 +14,9 @@ from emg_prosthesis.errors import EmgError
 #: The object's centre is this far above the origin, in metres.
 HEIGHT = 0.27
 CYLINDER_LENGTH = 0.14
-#: Where a pinch closes on a block, from the forearm of a right hand.
-_PINCH = (0.075, 0.027, 0.198)
+#: Where a right forearm is, from the block. It slopes down and is turned, so that thumb and finger
+#: meet opposite faces squarely.
+_BEHIND, _RIGHT, _ABOVE, _SLOPE, _TURN = 0.122, 0.095, 0.155, 0.45, 0.42
 
 
 @dataclass(frozen=True)
@@ -55,9 +56,11 @@ class Scene:
         """The xacro arguments that put the open hand at the object."""
         if not self.block:
             return level_mount(self.side, self.radius, HEIGHT)
-        below, across, along = _PINCH
-        across *= -1 if self.side == "left" else 1
-        return {"xyz": f"{-along} {-across} {HEIGHT + below}", "rpy": f"0 {math.pi / 2} 0"}
+        mirror = -1 if self.side == "left" else 1
+        return {
+            "xyz": f"{-_BEHIND} {-mirror * _RIGHT} {HEIGHT + _ABOVE}",
+            "rpy": f"0 {math.pi / 2 + _SLOPE} {mirror * _TURN}",
+        }
 
 
 def load_scene(profile: str, side: str = "", window: bool = False) -> Scene:

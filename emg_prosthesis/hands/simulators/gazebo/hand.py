@@ -48,7 +48,7 @@ class GazeboHand(Hand):
         self.problem = ""
         position = np.array(state.position)
         if self._has_stand and self._grip.has_gripped(self._goal, position, state.time):
-            self.simulation.order(sink="stand")
+            self.simulation.order(remove="stand")
         return Reading(position, effort=servo_efforts(self._goal, position), goal=self._goal)
 
     def write(self, position: Array, now: float) -> None:

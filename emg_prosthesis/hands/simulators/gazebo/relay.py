@@ -62,13 +62,13 @@ class Relay:
             trajectory = self._trajectory(joint_names=self._joints)
             trajectory.points.add(positions=order["targets"])
             self._targets.publish(trajectory)
-        if "sink" in order:
-            threading.Thread(target=self._sink, args=(order["sink"],), daemon=True).start()
+        if "remove" in order:
+            threading.Thread(target=self._remove, args=(order["remove"],), daemon=True).start()
 
-    def _sink(self, model: str) -> None:
-        pose, answer = self._message("pose", "Pose"), self._message("boolean", "Boolean")
-        request = pose(name=model, position={"z": -1.0}, orientation={"w": 1.0})
-        self._node.request(f"{self._world}/set_pose", request, pose, answer, 1000)
+    def _remove(self, model: str) -> None:
+        entity, answer = self._message("entity", "Entity"), self._message("boolean", "Boolean")
+        request = entity(name=model, type=entity.MODEL)
+        self._node.request(f"{self._world}/remove", request, entity, answer, 5000)
 
     def _locate(self, pose: Any) -> None:
         self._object = [pose.position.x, pose.position.y, pose.position.z]
