@@ -46,6 +46,7 @@ class Relay:
     def __init__(self, link: socket.socket, setup: dict[str, Any]) -> None:
         transport, self._message = load_bindings()
         self._link, self._joints, self._world = link, setup["joints"], f"/world/{setup['world']}"
+        self._gz, self._environment = setup["commands"][0][0], setup["environment"]
         self._resets, self._time, self._reported = 0, 0.0, 0.0
         self._fastest = [0.0] * len(self._joints)
         self._object: list[float] | None = None
@@ -66,9 +67,10 @@ class Relay:
             threading.Thread(target=self._remove, args=(order["remove"],), daemon=True).start()
 
     def _remove(self, model: str) -> None:
-        entity, answer = self._message("entity", "Entity"), self._message("boolean", "Boolean")
-        request = entity(name=model, type=entity.MODEL)
-        self._node.request(f"{self._world}/remove", request, entity, answer, 5000)
+        """By `gz`, because a request through the bindings stops this program until it returns."""
+        command = [self._gz, "service", "-s", f"{self._world}/remove", "--timeout", "20000"]
+        command += ["--reqtype", "gz.msgs.Entity", "--reptype", "gz.msgs.Boolean"]
+        start([*command, "--req", f'name: "{model}", type: MODEL'], self._environment).wait()
 
     def _locate(self, pose: Any) -> None:
         self._object = [pose.position.x, pose.position.y, pose.position.z]
@@ -96,23 +98,22 @@ class Relay:
             self._link.send(json.dumps(state).encode(), socket.MSG_DONTWAIT)
 
 
-def die_with_this_process() -> None:
-    ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+def start(command: list[str], environment: dict[str, str]) -> "subprocess.Popen[bytes]":
+    """A program that is killed when the thread that started it ends."""
+    prctl = ctypes.CDLL(None).prctl
+    return subprocess.Popen(
+        command,
+        env=environment,
+        stdin=subprocess.DEVNULL,
+        preexec_fn=lambda: prctl(_PR_SET_PDEATHSIG, signal.SIGKILL),
+    )
 
 
 def main() -> None:
     link = socket.socket(fileno=0)
     setup = json.loads(link.recv(PACKET_BYTES))
     try:
-        server, *_ = (
-            subprocess.Popen(
-                command,
-                env=setup["environment"],
-                stdin=subprocess.DEVNULL,
-                preexec_fn=die_with_this_process,
-            )
-            for command in setup["commands"]
-        )
+        server, *_ = (start(command, setup["environment"]) for command in setup["commands"])
 
         def end_with_the_server() -> None:
             server.wait()
