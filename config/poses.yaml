@@ -15,7 +15,7 @@ open: {
   }
 
 close: {  # a fist
-  thumb_opposition: 1.48, thumb_cmc: 0.12, thumb_mcp: 0.61, thumb_ip: 0.64,
+  thumb_opposition: 1.48, thumb_cmc: 0.18, thumb_mcp: 0.58, thumb_ip: 0.51,
   index_mcp: 1.45, index_pip: 1.65, index_dip: 1.0,
   middle_mcp: 1.45, middle_pip: 1.65, middle_dip: 1.0,
   ring_mcp: 1.45, ring_pip: 1.65, ring_dip: 1.0,

@@ -98,8 +98,14 @@
       <xacro:emg_rod xyz="0 0 ${shaft / 2}" radius="${radius * 0.8}" length="${shaft}" colour="frame"/>
       <xacro:emg_rod xyz="0 0 ${shaft / 2}" radius="${radius}" length="${shaft - radius * 0.9}" colour="shell"/>
       <xacro:emg_rod xyz="0 0 ${shaft / 2}" radius="${radius}" length="${shaft}" solid="true"/>
-      <xacro:emg_ball xyz="0 0 ${shaft}" radius="${radius}" colour="${'pad' if last else ''}" solid="true"/>
+      <xacro:unless value="${last}">
+        <xacro:emg_ball xyz="0 0 ${shaft}" radius="${radius}" solid="true"/>
+      </xacro:unless>
       <xacro:if value="${last}">
+        <xacro:emg_ball xyz="0 0 ${shaft}" radius="${radius}" colour="pad"/>
+        <!-- Rubber touches over an area. Between two single points, a pinched object would spin. -->
+        <xacro:emg_ball xyz="${radius * 0.25} ${radius * 0.4} ${shaft + radius * 0.2}" radius="${radius * 0.48}" solid="true"/>
+        <xacro:emg_ball xyz="${radius * 0.25} ${-radius * 0.4} ${shaft + radius * 0.2}" radius="${radius * 0.48}" solid="true"/>
         <xacro:emg_rod xyz="0 0 ${shaft - radius * 0.225}" radius="${radius}" length="${radius * 0.45}" colour="pad"/>
       </xacro:if>
       <xacro:emg_rod_inertia mass="${1400 * pi * radius**2 * length}" radius="${radius}" length="${length}"

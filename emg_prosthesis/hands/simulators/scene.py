@@ -16,7 +16,7 @@ HEIGHT = 0.27
 CYLINDER_LENGTH = 0.14
 #: Where a right forearm is, from the block. It slopes down and is turned, so that thumb and finger
 #: meet opposite faces squarely.
-_BEHIND, _RIGHT, _ABOVE, _SLOPE, _TURN = 0.122, 0.095, 0.155, 0.45, 0.42
+_BEHIND, _RIGHT, _ABOVE, _SLOPE, _TURN = 0.122, 0.097, 0.155, 0.45, 0.42
 
 
 @dataclass(frozen=True)
