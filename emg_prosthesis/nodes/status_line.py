@@ -41,7 +41,8 @@ class StatusLine(ProsthesisNode):
         fingers = "".join(HEIGHTS[min(max(int(bend * len(HEIGHTS)), 0), 7)] for bend in bends)
         line = (
             f"{decision.action:16} confidence {decision.confidence:4.0%}  fingers {fingers}  "
-            f"wrist {math.degrees(angles.get('wrist_flexion', 0.0)):+4.0f}°"
+            f"wrist {math.degrees(angles.get('wrist_flexion', 0.0)):+4.0f}° "
+            f"turn {math.degrees(angles.get('wrist_rotation', 0.0)):+3.0f}°"
             f"{'  synthetic' if decision.synthetic else ''}"
         )
         if sys.stdout.isatty():
