@@ -51,5 +51,6 @@ def test_every_node_ends_cleanly(ros, wearer, adopting, terminal, way, run):
         os.killpg(process.popen.pid, signal.SIGINT)
         assert process.popen.wait(60) == 0
         assert process.output.count("finished cleanly") == count, process.output
+        assert "user interrupted" in process.output
         assert ("sending signal 'SIGINT'" in process.output) == (way == "doubled-sigint")
         assert "Traceback" not in process.output

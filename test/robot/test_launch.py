@@ -64,6 +64,9 @@ def test_real_emg_moves_the_hand_and_the_ros2_commands_work(ros, wearer, tmp_pat
         ros.wait_for(lambda: words in ros2(ros, *command.split(), *values))
 
     says("value is: 007", "param get --no-daemon /arm/trainer profile")
+    says("successful", "param set --no-daemon /arm/classifier sensitivity 1")
+    says("successful", "param set --no-daemon /arm/classifier vote 3")
+    says("failed", "param set --no-daemon /arm/classifier vote 0")
     if composed:
         says(
             "action: close", "topic echo --no-daemon --once /arm/gesture emg_prosthesis/msg/Gesture"

@@ -2,17 +2,22 @@
 
 import csv
 import signal
+from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from emg_prosthesis.bringup.graph import NODES, plan_graph
 from emg_prosthesis.bringup.options import as_flags
+from emg_prosthesis.control.decisions.factory import MAX_VOTE
+from emg_prosthesis.recordings import write_recording
 from support.needs import need_module
 
 need_module("rclpy")
 
 from diagnostic_msgs.msg import DiagnosticArray
-from rcl_interfaces.srv import GetParameters
+from rcl_interfaces.srv import GetParameters, SetParameters
+from rclpy.parameter import Parameter
 from rosgraph_msgs.msg import Clock
 
 from emg_prosthesis.msg import EmgChunk, FeatureVector, Gesture
@@ -56,7 +61,7 @@ def names_used(ros, namespace):
 def test_two_hands_in_two_namespaces_and_a_remapped_topic(ros, wearer):
     processes = [
         start_every_node(ros, wearer, "--namespace=left"),
-        start_every_node(ros, wearer, "--namespace=right", "--ros-args", "-r", "gesture:=intent"),
+        start_every_node(ros, wearer, "--namespace=right", "--ros-args", "-r", "gesture:=choice"),
     ]
     left, right = LiveGraph(ros, "/left"), LiveGraph(ros, "/right")
     left.perform("close")
@@ -65,8 +70,8 @@ def test_two_hands_in_two_namespaces_and_a_remapped_topic(ros, wearer):
     assert abs(left.value("wrist_flexion")) < 0.2
     assert right.value("ring_pip") < 0.2
     for namespace, used, unused in (
-        ("/left", "gesture", "intent"),
-        ("/right", "intent", "gesture"),
+        ("/left", "gesture", "choice"),
+        ("/right", "choice", "gesture"),
     ):
         names = names_used(ros, namespace)
         assert {name for name in names if not name.startswith(f"{namespace}/")} <= SHARED_TOPICS
@@ -126,6 +131,38 @@ def test_flags_override_the_parameter_file_and_leave_the_rest_of_it(ros, tmp_pat
     ros.start_command("run", "--nodes=emg_driver", "--params-file", file, "--rate=2000")
     answer = ros.call(GetParameters, "emg_driver/get_parameters", names=["mains", "rate"])
     assert [value.double_value for value in answer.values] == [60, 2000]
+
+
+def test_the_vote_and_the_sensitivity_change_while_the_graph_runs(ros, wearer, tmp_path):
+    """A growing contraction is held back longer by a long vote, and by a low sensitivity."""
+    close = wearer.unseen["close"]
+    length = len(close.samples)
+    growing = close.samples * np.linspace(0, 1, length)[:, None]
+    write_recording(tmp_path / "growing.csv", replace(close, samples=growing))
+    replay = {"file": tmp_path / "growing.csv", "loop": True}
+    nodes = "emg_driver,feature_extractor,classifier"
+    ros.start_command("run", *as_flags({**replay, "model": wearer.model, "nodes": nodes}))
+    decisions = ros.collect(Gesture, "gesture")
+
+    def change(**values):
+        wanted = [Parameter(name, value=value).to_parameter_msg() for name, value in values.items()]
+        answer = ros.call(SetParameters, "classifier/set_parameters", parameters=wanted)
+        return all(result.successful for result in answer.results)
+
+    def moves_in_one_loop():
+        first = len(decisions)
+        ros.wait_for(lambda: len(decisions) > first)
+        end = decisions[first].sample + length
+        ros.wait_for(lambda: decisions[-1].sample >= end)
+        return sum(each.action != "rest" for each in decisions[first:] if each.sample < end)
+
+    assert change(sensitivity=1)
+    quickest = moves_in_one_loop()
+    assert change(vote=MAX_VOTE)
+    assert moves_in_one_loop() < quickest - 3
+    assert change(vote=1, sensitivity=0.0)
+    assert moves_in_one_loop() < quickest - 3
+    assert not change(sensitivity=-0.5)
 
 
 @pytest.mark.parametrize(
