@@ -7,7 +7,12 @@ import pytest
 
 from benchmarks.datasets import biopatrec, joined, subjects
 from emg_prosthesis.cli.main import main
+from emg_prosthesis.errors import EmgError
+from emg_prosthesis.hands.simulators.gazebo.install import find_gz, find_python
 from emg_prosthesis.recordings import Recording, write_recording
+from support.needs import missing
+from support.network import private_network
+from support.simulators import GazeboCommand
 
 
 @dataclass(frozen=True)
@@ -43,3 +48,23 @@ def wearer(data, tmp_path_factory):
     write_recording(training, joined(p for p in parts if p.contractions[0].repetition < 2))
     assert main(["train", str(training), "-o", str(wearer.model)]) == 0
     return wearer
+
+
+@pytest.fixture(scope="session")
+def gz():
+    try:
+        program = find_gz()
+        find_python(program)
+    except EmgError as error:
+        missing(str(error))
+    return program
+
+
+@pytest.fixture
+def gazebo(gz, monkeypatch):
+    """A real Gazebo may start, with no window and no network. Ask for this before `ros`."""
+    for name in ("DISPLAY", "WAYLAND_DISPLAY"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setenv("GZ_PARTITION", "test")
+    with private_network():
+        yield GazeboCommand(gz)

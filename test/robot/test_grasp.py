@@ -1,4 +1,4 @@
-"""Real EMG grips a cylinder in MuJoCo."""
+"""Real EMG grips a bottle, and a pinch lifts a block, in MuJoCo and in Gazebo."""
 
 import csv
 import signal
@@ -6,43 +6,74 @@ import signal
 import numpy as np
 import pytest
 
+from emg_prosthesis._support.paths import share_dir
 from emg_prosthesis.bringup.options import as_flags
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.hands import HandSettings, open_hand
 from emg_prosthesis.hands.simulators.scene import HEIGHT
 from support.bench_hand import STEP, BenchHand
-from support.needs import need_module
+from support.needs import need_module, runs
+from support.simulators import GazeboBench, MujocoBench
 
 need_module("mujoco")
 
 
-def height(bench):
-    return bench.hand.data.body("object").xpos[2]
+@pytest.fixture(params=["mujoco", "gazebo"])
+def start(request, tmp_path):
+    """start(scene, side) is a hand in that simulator."""
+    kind, started = MujocoBench, []
+    if request.param == "gazebo":
+        request.getfixturevalue("gazebo")
+        kind = GazeboBench
+
+    def start(name, side):
+        shipped = (share_dir() / "config" / "scenes" / f"{name}.yaml").read_text()
+        started.append(kind(scene(tmp_path, shipped.replace("side: right", f"side: {side}"))))
+        return started[-1]
+
+    yield start
+    for bench in started:
+        print(f"fastest joint: {bench.fastest:.2f} of its limit")
+        bench.hand.close()
 
 
-def test_the_grip_holds_through_rest_and_a_lost_signal_and_lets_go_on_open(wearer, cli):
-    bench = BenchHand("mujoco", "cylinder")
-
+@pytest.mark.parametrize("side", ["right", "left"])
+@pytest.mark.parametrize("run", runs())
+def test_the_grip_holds_through_rest_and_a_lost_signal_and_lets_go(start, wearer, cli, side, run):
     def play(gesture):
         code, table, _ = cli("predict", wearer.model, wearer.recording(gesture))
         assert code == 0
         for row in csv.DictReader(table.splitlines()):
             bench.act(row["action"], STEP, float(row["speed"]))
 
+    bench = start("cylinder", side)
     play("close")
     play("rest")
-    assert bench.hand.data.body("stand").xpos[2] < 0
-    gripped_at = height(bench)
+    assert not bench.has_stand()
+    gripped_at = bench.height
     assert gripped_at == pytest.approx(HEIGHT, abs=0.015)
-    for _ in range(5):
-        play("rest")
-    bench.act(None, 20)
-    assert height(bench) == pytest.approx(gripped_at, abs=0.005)
+    # The thumb has come round to the far side of the bottle, and presses on it.
+    assert bench.angle("thumb_opposition") > 1.3
+    assert bench.supervisor.reading.effort[2:6].sum() > 0.2
     play("wrist_flexion")
     assert bench.angle("wrist_flexion") > 0.5
-    assert height(bench) == pytest.approx(gripped_at, abs=0.015)
+    play("rest")
+    # The bent wrist sags a little under the weight. From then on, nothing may slip.
+    carried_at = bench.height
+    assert carried_at == pytest.approx(gripped_at, abs=0.015)
+    assert bench.act(None, 3).height == pytest.approx(carried_at, abs=0.002)
     play("open")
-    assert height(bench.act(None, 1)) < 0.1
+    assert bench.act(None, 1).height < 0.1
+    assert bench.fastest < 2
+
+
+@pytest.mark.parametrize(("side", "speed"), [("right", 1.0), ("left", 0.5)])
+@pytest.mark.parametrize("run", runs())
+def test_a_pinch_lifts_a_block(start, side, speed, run):
+    bench = start("block", side).act("pinch", 1.2 / speed, speed).act("rest", 0.5)
+    assert bench.act("wrist_extension", 0.7 / speed, speed).act("rest", 2).height > HEIGHT + 0.05
+    assert bench.act("open", 1).act(None, 0.5).height < 0.1
+    assert bench.fastest < 2
 
 
 def test_the_same_in_the_running_graph(wearer, ros):
@@ -79,8 +110,8 @@ def scene(tmp_path, text):
 
 @pytest.mark.parametrize(("side", "mass", "held"), [("left", 0.25, True), ("right", 15, False)])
 def test_only_what_the_fingers_can_carry_stays_up(tmp_path, side, mass, held):
-    bench = BenchHand("mujoco", scene(tmp_path, f"{{side: {side}, radius: 0.025, mass: {mass}}}"))
-    assert (height(bench.act("close", 2).act("rest", 3)) > HEIGHT - 0.02) == held
+    bench = MujocoBench(scene(tmp_path, f"{{side: {side}, radius: 0.025, mass: {mass}}}"))
+    assert (bench.act("close", 2).act("rest", 3).height > HEIGHT - 0.02) == held
 
 
 def test_an_empty_hand_reaches_its_pose_and_survives_jumps_of_time():
@@ -94,7 +125,12 @@ def test_an_empty_hand_reaches_its_pose_and_survives_jumps_of_time():
 
 @pytest.mark.parametrize(
     ("text", "words"),
-    [("radios: 1", "Did you mean radius"), ("radius: 25", "between 0 and"), ("side: up", "left")],
+    [
+        ("radios: 1", "Did you mean radius"),
+        ("radius: 25", "between 0 and"),
+        ("side: up", "left"),
+        ("{radius: 0.02, block: 0.02}", "or a block"),
+    ],
 )
 def test_a_bad_scene_is_refused_with_the_fix(tmp_path, text, words):
     with pytest.raises(EmgError, match=words):
