@@ -44,8 +44,8 @@ COSTS = {
     "postures": (0.25, 3, 2, 3),
     "envelopes": (0.15, 1, 2, 5),
     "combined": (0.3, 2, 1, 3),
-    "bench": (0.7, 1, 1, 3),
-    "untaught": (0.12, 1, 1, 0),
+    "bench": (1.2, 1, 1, 3),
+    "untaught": (0.3, 1, 1, 0),
 }
 #: The clues that can only speak against a start, and those that may speak either way.
 AGAINST = (

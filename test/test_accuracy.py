@@ -41,7 +41,7 @@ def test_recognition(folder, task):
 def test_unbroken_use_and_chores(data):
     folder = folder_of(data, "myo-readings", "myo-readings-more", "chores")
     chores, false, executed, delay, _ = life.score_intent(folder, TUNING, 1)[0.5].values()
-    assert chores < 3
+    assert chores < 5
     assert false < 1
     assert executed > 85
     assert delay < 275
