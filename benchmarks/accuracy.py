@@ -63,7 +63,7 @@ def libemg(given: argparse.Namespace) -> None:
     rows = {}
     for name in given.tasks:
         subjects = _progress(TASKS[name].subjects(given.data)[: given.subjects], f"{name} LibEMG")
-        means = daily.mean_of(peer_accuracy(given.peer, [*TASKS[name].folds(s)]) for s in subjects)
+        means = peer_accuracy(given.peer, ([*TASKS[name].folds(s)] for s in subjects))
         best = max(means, key=means.__getitem__)
         rows[name] = {"LibEMG's best": means[best], "with": best}
     print_table("Task", rows)

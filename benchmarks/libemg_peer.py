@@ -1,6 +1,6 @@
 """LibEMG's side of the benchmarks. It runs in LibEMG's environment, and imports nothing of ours.
 
-Usage: libemg_peer.py accuracy|speed INPUT.npz. The last line that it prints is JSON.
+Usage: libemg_peer.py accuracy|speed INPUT.npz... The last line that it prints is JSON.
 """
 
 import json
@@ -20,9 +20,9 @@ STEP_SECONDS = 0.05
 EXTRACTOR = FeatureExtractor()
 
 
-def conditioned(parts, rate):
-    """Band-passed unless the rate is too low, and scaled to a median deviation of 1."""
-    if rate > 200:
+def conditioned(parts, rate, envelope):
+    """Band-passed unless it is an envelope or the rate is too low, and scaled to unit deviation."""
+    if rate > 200 and not envelope:
         band = Filter(rate)
         band.install_filters(
             {"name": "bandpass", "cutoff": [20, min(450, 0.45 * rate)], "order": 4}
@@ -35,7 +35,7 @@ def conditioned(parts, rate):
 def accuracy(given):
     """The balanced accuracy of each set-up. `tested` is (folds, parts): 1 test, 0 training."""
     rate, groups = float(given["rate"]), EXTRACTOR.get_feature_groups()
-    parts = conditioned(np.split(given["samples"], given["starts"]), rate)
+    parts = conditioned(np.split(given["samples"], given["starts"]), rate, given["envelope"])
     windows = [get_windows(part, int(rate / 5), int(rate * STEP_SECONDS)) for part in parts]
     part_of = np.repeat(np.arange(len(parts)), [len(each) for each in windows])
     labels, names = given["labels"][part_of], {name for g in GROUPS for name in groups[g]}
@@ -79,4 +79,5 @@ def speed(given):
 
 
 if __name__ == "__main__":
-    print(json.dumps({"accuracy": accuracy, "speed": speed}[sys.argv[1]](np.load(sys.argv[2]))))
+    answer = {"accuracy": accuracy, "speed": speed}[sys.argv[1]]
+    print(json.dumps([answer(np.load(path)) for path in sys.argv[2:]]))

@@ -68,11 +68,10 @@ def score_life(
             baseline = {"LDA, same features": score_actions(lda.model, lda.tested)["accuracy"]}
             rows[case.name].append(score_actions(case.model, case.tested) | baseline)
             if peer and case.taught:
-                fold = (cut_out(case.taught), cut_out(case.tested))
-                peers[case.name].append(peer_accuracy(peer, [fold]))
+                peers[case.name].append([(cut_out(case.taught), cut_out(case.tested))])
     table = {name: mean_of(found) for name, found in rows.items()}
     for name, found in peers.items():
-        table[name]["LibEMG's best"] = max(mean_of(found).values())
+        table[name]["LibEMG's best"] = max(peer_accuracy(peer, found).values())
     return table
 
 

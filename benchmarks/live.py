@@ -140,8 +140,10 @@ def open_page(port: int) -> Iterator[None]:
             aiohttp.ClientSession() as session,
             session.ws_connect(f"{address}/ws", origin=address) as stream,
         ):
-            async for _ in stream:
+            async for message in stream:
                 connected.set()
+                if (frame := message.json()["frame"]) % 5 == 0:  # or the console stops sending
+                    await stream.send_json({"shown": frame})
                 if closing.is_set():
                     return
 

@@ -55,7 +55,7 @@ def library(given: argparse.Namespace) -> None:
         decisions.append({"Ours": decision_microseconds(model, samples)})
         offline.append({"Ours": windows / median_seconds(lambda: Pipeline(model).push(samples))})
         if given.peer:
-            peer = ask_peer(given.peer, "speed", samples=samples)
+            (peer,) = ask_peer(given.peer, "speed", [{"samples": samples}])
             decisions[-1]["LibEMG"], offline[-1]["LibEMG"] = peer["decision"], peer["offline"]
     decision, rate = (
         {who: float(np.median([each[who] for each in rounds])) for who in rounds[0]}

@@ -1,5 +1,6 @@
 import json
 import re
+import shlex
 import shutil
 from dataclasses import replace
 from pathlib import Path
@@ -116,7 +117,7 @@ def test_the_docs_examples_run_and_their_tables_are_whole(cli, files, tmp_path, 
     evaluation, (code,) = documented("evaluation.md", "python")
     Path("mine.yaml").write_text(rules)
     for command in re.findall("^emg-prosthesis (.*)", papers + evaluation, re.MULTILINE):
-        assert cli(*command.split(), "--force")[0] == 0, command
+        assert cli(*shlex.split(command), "--force")[0] == 0, command
     for key in json.loads(cli("evaluate", "arm.model", "session.csv", "--json")[1]):
         assert f"`{key}`" in evaluation
     for name in FEATURES:
