@@ -140,9 +140,24 @@ def test_commands_parse_and_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", t).replace(" ", "-") for t in titles]
 
 
+def test_every_topic_service_and_action_is_listed(ros):
+    ros.start_command("run", "--console-port=0", "--nodes", ",".join(NODES))
+
+    def names():
+        found = ros.node.get_topic_names_and_types() + ros.node.get_service_names_and_types()
+        ours = (name.partition("/_action")[0] for name, _ in found)
+        common = (*NODES, "observer", "rosout", "parameter_events")
+        is_common = re.compile(rf"/({'|'.join(common)})(/\w*(parameter|description)\w*)?").fullmatch
+        return {name[1:] for name in ours if name == "/markers" or not is_common(name)}
+
+    ros.wait_for(lambda: {"emg/connect", "hand/jog", "trainer/ignore", "markers"} <= names())
+    text = (ROOT / "docs" / "interfaces.md").read_text().replace("`/", "`")
+    assert [name for name in names() if f"`{name}`" not in text] == []
+
+
 def test_every_option_and_parameter_is_listed():
     need_module("rclpy")
-    arguments = section("robots.md", "Launch arguments")
+    arguments = section("interfaces.md", "Parameters")
     assert [name for name in OPTIONS if f"`{name}`" not in arguments] == []
     rows = re.split(r"^\| `(\w+)` \|", section("interfaces.md", "Parameters"), flags=re.MULTILINE)
     listed = dict(zip(rows[1::2], rows[2::2], strict=True))

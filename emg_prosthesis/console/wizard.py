@@ -14,6 +14,7 @@ from emg_prosthesis.console.backend import Backend, Outcome
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.hands import SERVO_HANDS
 from emg_prosthesis.hands.servos.own_profile import PARTS, save_changed
+from emg_prosthesis.learning.online.profiles import DEMO, Profiles
 from emg_prosthesis.sources import DEVICE_SOURCES
 from emg_prosthesis.wire.listing import list_ports
 
@@ -107,8 +108,12 @@ class Wizard:
                 return outcome
         if options.get("signal") == "auto":
             del options["signal"]
-        self._saved.save(SENSOR, options if options.get("source") in DEVICE_SOURCES else {})
+        is_real = options.get("source") in DEVICE_SOURCES
+        self._saved.save(SENSOR, options if is_real else {})
         self._note_saved()
+        if is_real and (self._parts.get("trainer") or {}).get("profile") == DEMO:
+            # The next start would not find a calibration that went into the demo's profile.
+            return await self._graph.command("load_profile", {"name": Profiles().last()})
         return Outcome(True, "")
 
     async def _use_hand(self, fields: Fields) -> Outcome:

@@ -139,9 +139,12 @@ class Profiles:
     def rename(self, name: str, to: str) -> None:
         self.check_free(to)
         self._stored(name).rename(self._folder(to))
-        for marker in self.folder.glob(".last-*"):
-            if marker.read_bytes() == name.encode():
-                write_atomically(marker, to.encode())
+        markers = {
+            path for path in self.folder.glob(".last-*") if path.read_bytes() == name.encode()
+        }
+        # A hand that has only ever used its default profile has no marker yet.
+        for marker in markers | ({self._marker} if self.last() == name else set()):
+            write_atomically(marker, to.encode())
 
     def check_free(self, name: str) -> None:
         if self._folder(name).exists():

@@ -51,6 +51,12 @@ def test_a_renamed_profile_is_still_the_last_one_of_every_hand(profiles):
         profiles.rename("ben", "Zoë")
 
 
+def test_the_default_profile_is_found_under_its_new_name():
+    Profiles().save("default", small_model())
+    Profiles().rename("default", "anna")
+    assert Profiles().last() == "anna"
+
+
 def test_deleting_and_restoring_never_overwrite(profiles):
     profiles.delete("anna")
     profiles.save("anna", small_model())

@@ -55,7 +55,9 @@ const heard = (condition) => new Promise((resolve) => {
 });
 
 async function finish() {
-  const [sensor, hand] = [chosen("sensor"), chosen("hand")];
+  // Passing this step without a search must not forget devices that were saved before.
+  const meant = (kind) => (chosen(kind)?.kept && chosen(kind).name === STAND_INS[kind].name && !state.wizard.found ? null : chosen(kind));
+  const [sensor, hand] = [meant("sensor"), meant("hand")];
   const sensorFields = sensor?.kept ? {} : { source: sensor?.name, port: sensor?.port, board: sensor?.board ?? "" };
   if (sensor && !(await send("use_sensor", sensorFields))) return false;
   if (hand && !(await send("use_hand", hand.kept ? {} : { hand: hand.name, port: hand.port }))) return false;
