@@ -1,6 +1,7 @@
 import pytest
 
 from emg_prosthesis.bringup.graph import plan_graph
+from emg_prosthesis.bringup.programs import graph_programs
 from emg_prosthesis.bringup.saved_setup import HAND, SENSOR, SavedSetup
 from emg_prosthesis.errors import EmgError
 
@@ -39,6 +40,11 @@ def test_one_argument_gives_the_saved_devices_and_never_enables_the_hand(saved):
 )
 def test_what_is_given_wins_and_another_device_takes_nothing_from_the_saved(saved, given, sensor):
     assert devices(setup=True, hand="virtual", **given) == (sensor, {"hand": "virtual"})
+
+
+def test_a_launch_hands_the_set_up_to_its_nodes_or_to_run(saved):
+    assert graph_programs({"setup": True})[-1].parameters == BOARD
+    assert "--setup" in graph_programs({"setup": True, "composed": True})[0].arguments
 
 
 def test_each_namespace_has_its_own(saved):

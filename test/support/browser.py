@@ -37,7 +37,7 @@ def page():
         yield page
         photograph(page, "last")
         browser.close()
-    assert not errors
+    assert not errors, errors
 
 
 def press(page, key, button):
@@ -57,8 +57,9 @@ def audit(page, name):
     photograph(page, name)
     options = {"resultTypes": ["violations"], "preload": False}
     violations = Axe().run(page, options=options).response["violations"]
-    assert not [(rule["id"], node["html"]) for rule in violations for node in rule["nodes"]]
+    broken = [(rule["id"], node["html"]) for rule in violations for node in rule["nodes"]]
+    assert not broken, broken
     expect(page.locator("#stop")).to_be_in_viewport(ratio=1)
     if page.viewport_size == PHONE:
-        assert not page.evaluate(AWKWARD)
+        assert not (awkward := page.evaluate(AWKWARD)), awkward
         assert page.evaluate("main.scrollWidth <= main.clientWidth")

@@ -22,6 +22,8 @@ const BUSY = new Map(Object.entries({
   test: "Testing",
   stop: "Stopping",
 }));
+// These save nothing. A sign for them would move the buttons under a finger that is tapping.
+const UNSIGNED = ["jog", "allow_jog", "perform", "enable", "release", "standby", "cancel", "finish_setup"];
 const seen = new Map();
 let trainerSaid = "";
 let isOver = null;
@@ -35,7 +37,8 @@ export function notify(text, success = true, over = null) {
 function busyWith() {
   const { online, running, trainer } = state;
   if (!online) return "";
-  if (running.length) return BUSY.get(running[0]) ?? "Saving";
+  const command = running.find((name) => !UNSIGNED.includes(name));
+  if (command) return BUSY.get(command) ?? "Saving";
   return trainer && trainer.state !== "idle" ? "Learning" : "";
 }
 
