@@ -1,6 +1,7 @@
 """The graph in a real Gazebo, and what is said when there is none."""
 
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -9,13 +10,15 @@ import pytest
 
 
 @pytest.mark.timeout(900)
-def test_the_running_graph(gazebo):
+@pytest.mark.parametrize("file", ["gazebo_graph.py", "gazebo_launch.py"])
+def test_the_running_graph(gazebo, file):
     """In a new process, because Fast DDS keeps to the network that a process first used it in."""
-    command = [sys.executable, "-m", "pytest", Path(__file__).with_name("gazebo_graph.py"), "-x"]
+    command = [sys.executable, "-m", "pytest", Path(__file__).with_name(file), "-x"]
     done = subprocess.run(command, capture_output=True, text=True)
+    if skipped := re.search("^SKIPPED.*", done.stdout, re.MULTILINE):
+        assert "FAILED" not in done.stdout, done.stdout
+        pytest.skip(skipped[0])
     assert done.returncode == 0, done.stdout + done.stderr
-    if " skipped" in done.stdout:
-        pytest.skip(done.stdout[done.stdout.index("SKIPPED") :])
 
 
 @pytest.mark.parametrize(
