@@ -1,8 +1,10 @@
 """Worlds with the hand in them. A hand that is spawned later would vanish at a reset."""
 
+import re
 from pathlib import Path
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
+from xml.parsers import expat
 
 from emg_prosthesis._support.paths import share_dir
 from emg_prosthesis.description import hand_urdf
@@ -10,6 +12,7 @@ from emg_prosthesis.errors import EmgError
 from emg_prosthesis.hands.simulators.scene import HEIGHT, Prop, Scene
 
 WORLD_NAME = "grasp"
+_COMMENT = re.compile(rb"<!--.*?-->", re.DOTALL)
 
 
 def grasp_world() -> Path:
@@ -50,9 +53,14 @@ def _write_with_hand(root: Element, scene: Scene, folder: Path, prefix: str) -> 
 
 
 def _read(path: Path) -> Element:
+    """As leniently as Gazebo, whose worlds have undeclared prefixes and `--` in comments."""
+    builder, parser = ElementTree.TreeBuilder(), expat.ParserCreate()
+    parser.StartElementHandler, parser.EndElementHandler = builder.start, builder.end
+    parser.CharacterDataHandler = builder.data
     try:
-        root = ElementTree.parse(path).getroot()
-    except (OSError, ElementTree.ParseError) as error:
+        parser.Parse(_COMMENT.sub(lambda c: b"\n" * c[0].count(b"\n"), path.read_bytes()), True)
+        root = builder.close()
+    except (OSError, expat.ExpatError) as error:
         raise EmgError(f"The world {path} cannot be read: {error}. Give an SDF file.") from error
     if root.find("world") is None:
         raise EmgError(f"{path} has no <world>. Give an SDF world, and not a single model.")
