@@ -49,7 +49,7 @@ def test_the_grip_holds_through_rest_and_a_lost_signal_and_lets_go(start, wearer
     bench = start("cylinder", side)
     play("close")
     play("rest")
-    assert not bench.has_stand()
+    assert any(not bench.act("rest", 0.5).has_stand() for _ in range(20))
     gripped_at = bench.height
     assert gripped_at == pytest.approx(HEIGHT, abs=0.015)
     # The thumb has come round to the far side of the bottle, and presses on it.

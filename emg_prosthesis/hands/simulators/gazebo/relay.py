@@ -23,6 +23,9 @@ from typing import Any
 BINDINGS = (("transport", "msgs"), ("transport14", "msgs11"), ("transport13", "msgs10"))
 PACKET_BYTES = 2**20
 REPORT_SECONDS = 0.008
+REQUEST_TRIES = 10
+#: A window is drawing once it has told its camera's pose this often. It has this long to do so.
+VIEWS, WINDOW_SECONDS = 25, 45.0
 _PR_SET_PDEATHSIG = 1
 
 
@@ -43,18 +46,21 @@ def load_bindings() -> tuple[Any, Any]:
 
 
 class Relay:
-    def __init__(self, link: socket.socket, setup: dict[str, Any]) -> None:
+    def __init__(self, link: socket.socket, setup: dict[str, Any], windows: list[Any]) -> None:
         transport, self._message = load_bindings()
         self._link, self._joints, self._world = link, setup["joints"], f"/world/{setup['world']}"
         self._gz, self._environment = setup["commands"][0][0], setup["environment"]
         self._resets, self._time, self._reported = 0, 0.0, 0.0
         self._fastest = [0.0] * len(self._joints)
+        self._windows, self._views = windows, 0
+        self._patience = time.monotonic() + WINDOW_SECONDS
         self._object: list[float] | None = None
         self._trajectory = self._message("joint_trajectory", "JointTrajectory")
         self._node = node = transport.Node()
         self._targets = node.advertise("/model/hand/joint_trajectory", self._trajectory)
         node.subscribe(self._message("model", "Model"), "/model/hand/joint_state", self._report)
         node.subscribe(self._message("pose", "Pose"), "/model/object/pose", self._locate)
+        node.subscribe(self._message("pose", "Pose"), "/gui/camera/pose", self._note_window)
 
     def obey(self, order: dict[str, Any]) -> None:
         if order["resets"] != self._resets:  # it was meant for the world as it was before
@@ -68,9 +74,24 @@ class Relay:
 
     def _remove(self, model: str) -> None:
         """By `gz`, because a request through the bindings stops this program until it returns."""
-        command = [self._gz, "service", "-s", f"{self._world}/remove", "--timeout", "20000"]
+        command = [self._gz, "service", "-s", f"{self._world}/remove", "--timeout", "3000"]
         command += ["--reqtype", "gz.msgs.Entity", "--reptype", "gz.msgs.Boolean"]
-        start([*command, "--req", f'name: "{model}", type: MODEL'], self._environment).wait()
+        command += ["--req", f'name: "{model}", type: MODEL']
+        resets = self._resets
+        for _ in range(REQUEST_TRIES):  # a busy machine may not find the service in time
+            answer, _ = start(command, self._environment, subprocess.PIPE).communicate()
+            if b"true" in answer or resets != self._resets:
+                return
+
+    def _note_window(self, camera: Any) -> None:
+        self._views += 1
+
+    def _is_ready(self) -> bool:
+        """The hand waits for the window, or the first grasp would be over before it is shown."""
+        loading = self._views < VIEWS and any(window.poll() is None for window in self._windows)
+        return self._targets.has_connections() and (
+            not loading or time.monotonic() > self._patience
+        )
 
     def _locate(self, pose: Any) -> None:
         self._object = [pose.position.x, pose.position.y, pose.position.z]
@@ -83,7 +104,7 @@ class Relay:
         self._time = now
         speeds = (abs(axes[name].velocity) for name in self._joints)
         self._fastest = list(map(max, self._fastest, speeds))
-        if now - self._reported < REPORT_SECONDS or not self._targets.has_connections():
+        if now - self._reported < REPORT_SECONDS or not self._is_ready():
             return
         self._reported = now
         state = {
@@ -98,13 +119,16 @@ class Relay:
             self._link.send(json.dumps(state).encode(), socket.MSG_DONTWAIT)
 
 
-def start(command: list[str], environment: dict[str, str]) -> "subprocess.Popen[bytes]":
+def start(
+    command: list[str], environment: dict[str, str], output: int | None = None
+) -> "subprocess.Popen[bytes]":
     """A program that is killed when the thread that started it ends."""
     prctl = ctypes.CDLL(None).prctl
     return subprocess.Popen(
         command,
         env=environment,
         stdin=subprocess.DEVNULL,
+        stdout=output,
         preexec_fn=lambda: prctl(_PR_SET_PDEATHSIG, signal.SIGKILL),
     )
 
@@ -113,14 +137,14 @@ def main() -> None:
     link = socket.socket(fileno=0)
     setup = json.loads(link.recv(PACKET_BYTES))
     try:
-        server, *_ = (start(command, setup["environment"]) for command in setup["commands"])
+        server, *windows = (start(command, setup["environment"]) for command in setup["commands"])
 
         def end_with_the_server() -> None:
             server.wait()
             link.shutdown(socket.SHUT_RD)
 
         threading.Thread(target=end_with_the_server, daemon=True).start()
-        relay = Relay(link, setup)
+        relay = Relay(link, setup, windows)
         while packet := link.recv(PACKET_BYTES):
             relay.obey(json.loads(packet))
     except ConnectionError:
