@@ -205,7 +205,7 @@ class Trainer(ProsthesisNode):
 
     def _notice_new_profiles(self) -> None:
         """The console imports them, and a user may copy a folder in."""
-        if self.coach.profiles.last_change() != self._profiles_changed:
+        if not self.coach.busy and self.coach.profiles.last_change() != self._profiles_changed:
             self._publish_status()
 
     def _misfit_advice(self) -> str:
