@@ -2,6 +2,8 @@
 
 import os
 import sys
+from importlib.util import find_spec
+from pathlib import Path
 
 from emg_prosthesis._support.paths import share_dir
 
@@ -29,9 +31,7 @@ def avoid_shared_memory() -> None:
 
 
 def _rclpy_version() -> int:
-    from importlib import metadata
-
-    try:
-        return int(metadata.version("rclpy").partition(".")[0])
-    except metadata.PackageNotFoundError:
-        return 0
+    """From the name of its metadata folder. importlib.metadata would slow every node's start."""
+    spec = find_spec("rclpy")
+    found = Path(spec.origin).parents[1].glob("rclpy-[0-9]*-info") if spec and spec.origin else ()
+    return max((int(path.name.split("-")[1].partition(".")[0]) for path in found), default=0)
