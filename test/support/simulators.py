@@ -81,5 +81,7 @@ class GazeboCommand:
         return {name for name in ("stand", "object", "hand") if f'"{name} (' in graph}
 
     def height(self):
-        pose = self("topic", "-e", "-n", "1", "-t", "/model/object/pose", "--json-output")
-        return json.loads(pose.splitlines()[0])["position"]["z"]
+        """From the scene, because Harmonic's /model/object/pose is silent after a reset."""
+        scene = self("topic", "-e", "-n", "1", "-t", "/world/grasp/pose/info", "--json-output")
+        poses = json.loads(scene.splitlines()[0])["pose"]
+        return next(pose["position"]["z"] for pose in poses if pose.get("name") == "object")
