@@ -35,9 +35,9 @@ from emg_prosthesis.signal.extractor import Extractor, join_frames
 #: For each kind of scene: its weight, and then the costs, in windows of wanted movement, of a wrong
 #: window, of a start in the wrong gesture, and of a start at rest.
 COSTS = {
-    "same-day": (2.6, 1, 2, 12),
+    "same-day": (4.5, 1, 1, 9),
     "sudden": (0.6, 1, 2, 12),
-    "chores": (1.0, 0, 0, 13),
+    "chores": (1.5, 0, 0, 13),
     "after chores": (0.1, 1, 2, 0),
     "stale": (0.3, 5, 3, 3),
     "adapted": (0.5, 3, 2, 5),
