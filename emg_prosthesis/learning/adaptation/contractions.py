@@ -19,8 +19,9 @@ _STRETCH_COST = 20.0
 _LEAST_SHARE, _LEAST_RISE = 0.33, 0.3
 # A stretch that rises less than this share of what is on both sides of it is a rest between them.
 _VALLEY = 0.6
-# Two stretches are one contraction if the cosine between their rises is above this.
-_SAME_SHAPE = 0.7
+# Two stretches are one contraction if the cosine between their rises is above this. The second
+# is for two that are each long enough to be a gesture, as when one gesture follows another at once.
+_SAME_SHAPE, _SAME_LONG_SHAPE, _LONG_STRETCH = 0.9, 0.96, 1.5
 # How far below its gestures the rest is taken to lie, for a model that has none.
 _ASSUMED_RISE = 2.0
 
@@ -126,7 +127,9 @@ def _goes_on(last: int, index: int, spans: Array, rises: Array) -> bool:
     if not close:
         return False
     one, other = (rise - 0.8 * rise.min() for rise in rises[[last, index]])
-    return bool(one @ other > _SAME_SHAPE * np.linalg.norm(one) * np.linalg.norm(other))
+    both_long = np.diff(spans[[last, index]]).min() * _BLOCK >= _LONG_STRETCH
+    least = _SAME_LONG_SHAPE if both_long else _SAME_SHAPE
+    return bool(one @ other > least * np.linalg.norm(one) * np.linalg.norm(other))
 
 
 def _size(rises: Array) -> Array:

@@ -26,6 +26,9 @@ _SAME = 0.6
 _TOO_NEAR = 0.5
 #: No wearing takes a gesture further than this, nor all of them further than the second.
 _FARTHEST, _FARTHEST_ON_AVERAGE = 1.5, 1.2
+#: The groups differ from each other as the gestures do, with at least this correlation. A chore has
+#: contractions near every gesture too, but not in that order.
+_LEAST_LIKENESS = 0.43
 _MOST_CONTRACTIONS, _MOST_GROUPS = 300, 40
 # Groups that are shorter or weaker than this, in seconds and as a share of the usual, are doubted.
 _LONG_ENOUGH, _STRONG_ENOUGH, _DOUBT = 3.0, 0.7, 0.15
@@ -53,7 +56,9 @@ def guess_labels(model: Model, matcher: Matcher, frames: Frames) -> tuple[Exampl
         if (twins := _twins(matcher, patterns, names)) is None:
             break
         groups[twins[0]] += groups.pop(twins[1])
-    _check(matcher, away)
+    expected = matcher.expected(wearings)
+    then = np.array([expected[name] for name in names.values()])
+    _check(matcher, away, matcher.likeness(patterns[list(names)], then))
     found = [
         Examples.of(frames[parts[index]], name)
         for group, name in names.items()
@@ -109,11 +114,12 @@ def _twins(matcher: Matcher, patterns: Array, names: dict[int, str]) -> tuple[in
     return twins if twins is not None and ratio(twins) < _TOO_NEAR else None
 
 
-def _check(matcher: Matcher, away: dict[str, float]) -> None:
-    if np.median(list(away.values())) > _FARTHEST_ON_AVERAGE:
+def _check(matcher: Matcher, away: dict[str, float], likeness: float) -> None:
+    unlike = len(away) > 2 and likeness < _LEAST_LIKENESS
+    if unlike or np.median(list(away.values())) > _FARTHEST_ON_AVERAGE:
         raise EmgError(
             "The signal does not look like this model's gestures, however the electrodes sit. "
-            "Check that the model is this wearer's, or do a touch-up."
+            "Check that it is this wearer making them, and not other work, or do a touch-up."
         )
     seen = sum(far < _FARTHEST for far in away.values())
     known = sum(len(parts_of(name)) == 1 for name in matcher.movements) or len(matcher.movements)

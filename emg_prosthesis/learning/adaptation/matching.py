@@ -60,6 +60,11 @@ class Matcher:
     def distances(self, patterns: Array, others: Array) -> Array:
         return np.array([np.abs(others - pattern) @ self._scale for pattern in patterns])
 
+    def likeness(self, patterns: Array, others: Array) -> float:
+        """The correlation between how these patterns differ from each other, and how those do."""
+        one, other = ((each - each.mean(axis=0)) * self._scale for each in (patterns, others))
+        return float(np.vdot(one, other) / (np.linalg.norm(one) * np.linalg.norm(other) + 1e-100))
+
     def align(self, patterns: Array, cost: Cost) -> list[Wearing]:
         """Each wearing at the angle that costs least. The model's own examples come first."""
         found = []

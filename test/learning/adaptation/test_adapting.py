@@ -73,6 +73,20 @@ def test_signal_that_makes_no_sense_is_refused_with_the_reason(data, name):
         adapt(wearer.model, unlabelled(make(wearer)))
 
 
+def test_chores_are_not_taken_for_the_gestures(data):
+    wearer = band_wearer(data, 3)
+    for chore in wearer.chores:
+        with pytest.raises(EmgError, match="touch-up"):
+            adapt(wearer.model, chore)
+
+
+def test_gestures_that_follow_each_other_with_no_rest_are_told_apart(data):
+    subject = datasets.subjects(data("ciil"), "*/subject*")[8]
+    model = train(datasets.ciil(subject, "training"), ring=True)
+    use = unlabelled(unbroken(datasets.ciil(subject, "trial_1")).samples)
+    assert balanced(adapt(model, use)[0], datasets.ciil(subject, "trial_2")) > 95
+
+
 def test_a_touch_up_of_one_gesture_or_of_no_gesture_is_refused(data):
     wearer = band_wearer(data)
     parts = next_day.touch_up(wearer.second)
