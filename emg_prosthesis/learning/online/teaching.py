@@ -46,7 +46,7 @@ def teach(session: Session, model: Model, gesture: str, seconds: float) -> Steps
         model.recipe.check_signal(chunk.rate, chunk.samples.shape[1], "the source")
         deque(extractor.push(chunk.samples, chunk.first_sample), maxlen=0)
     update: Future[None] | None = None
-    while heard < seconds and not lesson.learned and not lesson.surely_contradicted:
+    while heard < seconds and not lesson.learned:
         chunk = yield from session.next_chunk()
         model.recipe.check_signal(chunk.rate, chunk.samples.shape[1], "the source")
         heard += len(chunk.samples) / chunk.rate
@@ -116,10 +116,6 @@ class _Lesson:
     @property
     def learned(self) -> bool:
         return len(self._scores) == _SCORED_WINDOWS and self.error <= LEARNED_ERROR
-
-    @property
-    def surely_contradicted(self) -> bool:
-        return self.count >= _SCORED_WINDOWS and bool(self.contradicted)
 
     def hear(self, frames: Frames) -> None:
         self.heard += len(frames)
