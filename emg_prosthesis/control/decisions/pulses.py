@@ -5,13 +5,15 @@ from dataclasses import dataclass
 # Counts of decisions, of which there are 40 a second.
 SHORTEST, LONGEST = 9, 38
 _SHORTEST_GAP, _LONGEST_GAP = 3, 44
-_CALM_BEFORE, _CALM_AFTER = 16, 8
-# A burst starts above this effort, and ends below this share of its own peak.
-_START, _END = 0.3, 0.3
+_CALM_BEFORE, _CALM_AFTER = 12, 8
+# A burst starts above this effort, plus this many times the effort of the calm before it.
+_START, _ABOVE_CALM = 0.2, 1.5
+# It ends below this share of the way from that calm to its own peak.
+_END = 0.22
 # A pulse reaches this effort, and has the gesture chosen in this share of its windows.
-_STRONG, _CHOSEN = 0.4, 0.5
+_STRONG, _CHOSEN = 0.28, 0.4
 # Between and around the pulses, the effort is below this share of theirs on average.
-_CONTRAST = 0.3
+_CONTRAST = 0.45
 
 
 @dataclass
@@ -61,7 +63,8 @@ class DoublePulse:
         if burst is None:
             return self._hear_calm(effort)
         burst.peak = max(burst.peak, effort)
-        burst.low = burst.low + 1 if effort < _END * min(burst.peak, 1.5) else 0
+        floor = max(burst.background, 0.0)
+        burst.low = burst.low + 1 if effort < floor + _END * (min(burst.peak, 1.5) - floor) else 0
         if burst.low >= _SHORTEST_GAP:
             self._end(burst, effort)
         elif not burst.low:
@@ -72,7 +75,7 @@ class DoublePulse:
     def _start(self) -> float:
         """What is left of the last pulse must not start the next."""
         left = 1.3 * _END * min(self._pulses[-1].peak, 1.5) if self._pulses else 0.0
-        return max(_START, left)
+        return max(_START + _ABOVE_CALM * max(self._background, 0.0), left)
 
     def _end(self, burst: _Burst, effort: float) -> None:
         self._burst = None
