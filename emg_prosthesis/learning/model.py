@@ -14,11 +14,12 @@ from emg_prosthesis.learning.personal import Personal
 from emg_prosthesis.learning.presets import find_preset
 from emg_prosthesis.learning.recognizer import Lesson, Recognizer
 from emg_prosthesis.learning.reduction.projection import balanced
-from emg_prosthesis.learning.thresholds import Thresholds, learn_thresholds
+from emg_prosthesis.learning.thresholds import Thresholds, learn_thresholds, mistaken_below
 from emg_prosthesis.signal.recipe import Recipe
 
 MAX_GESTURES = 64
 DEFAULT_SENSITIVITY = 0.5
+_FOLDS = 3
 
 
 @dataclass(frozen=True)
@@ -143,10 +144,25 @@ def fit_model(
     recognizer = find_preset(setup.preset).fit(lesson)
     scores = recognizer.recognise(lesson.values)[0]
     thresholds = learn_thresholds(lesson, examples.levels.astype(float), scores)
+    # An envelope's few features leave some gestures overlapping, and make refitting cheap.
+    if setup.recipe.band is None and not quick:
+        unseen = unseen_scores(setup, examples, gestures)[0]
+        thresholds = replace(thresholds, mistaken_below=mistaken_below(lesson, unseen))
     if ignored is not None:
         taken_for = recognizer.recognise(ignored.values)[0].argmax(axis=1)
         thresholds = replace(thresholds, veto=learn_veto(lesson, ignored.values, taken_for))
     return Model(setup, gestures, recognizer, thresholds, examples, ignored=ignored)
+
+
+def unseen_scores(
+    setup: Setup, examples: Examples, gestures: tuple[str, ...]
+) -> tuple[Array, Array]:
+    """Each window's scores by a model that has not learned its contraction, and which have any."""
+    fold, scores = examples.folds(_FOLDS), np.zeros((len(examples), len(gestures)))
+    for held in range(fold.max() + 1):
+        others = fit_model(setup, examples[fold != held], gestures, quick=True)
+        scores[fold == held] = others.recognizer.recognise(examples.values[fold == held])[0]
+    return scores, fold >= 0
 
 
 def _combinations(gestures: tuple[str, ...]) -> tuple[tuple[int, tuple[int, ...]], ...]:

@@ -105,5 +105,7 @@ def _try_out(model: Model) -> None:
     fits = model.recognizer.recognise(np.zeros((1, size)))[0].shape == (1, count)
     if model.thresholds is not None:
         fits &= model.thresholds.effort_weights.shape == (count, model.recipe.channels)
+        scores = model.thresholds.mistaken_below
+        fits &= scores is None or scores.shape == (count,)
     if not fits:
         raise ValueError("shapes")

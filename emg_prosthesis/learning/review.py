@@ -6,9 +6,8 @@ from itertools import combinations
 import numpy as np
 
 from emg_prosthesis._support.types import Array
-from emg_prosthesis.learning.model import Model, Review, fit_model
+from emg_prosthesis.learning.model import Model, Review, unseen_scores
 
-_FOLDS = 3
 _ALIKE_SHARE = 0.15
 
 
@@ -22,13 +21,9 @@ def reviewed(model: Model) -> Model:
     if (examples := model.examples) is None:
         return model
     labels, count = examples.indices(model.gestures), len(model.gestures)
-    fold = examples.folds(_FOLDS)
-    scores = np.zeros((len(labels), count))
-    for held in range(fold.max() + 1):
-        others = fit_model(model.setup, examples[fold != held], model.gestures, quick=True)
-        scores[fold == held] = others.recognizer.recognise(examples.values[fold == held])[0]
+    scores, checked = unseen_scores(model.setup, examples, model.gestures)
     errors, taken_for = [], np.zeros((count, count))
-    for label in np.unique(labels[fold >= 0]):
+    for label in np.unique(labels[checked]):
         own = scores[labels == label]
         errors.append((model.gestures[label], rms_error(own, label)))
         taken_for[label] = np.bincount(own.argmax(axis=1), minlength=count) / len(own)

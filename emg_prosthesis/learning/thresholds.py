@@ -25,6 +25,9 @@ _FOLDS = 3
 _UNSEEN = 2.0
 # The parts of a combination share muscles, so a lean to one of them shows only about half its size.
 _LEANING = 2.0
+# Mistakes for a gesture may come to this share of one gesture's windows. No gesture needs a higher
+# score than the second, or one that is often mistaken could not be used at all.
+_MISTAKES, _HIGHEST_SCORE = 0.08, 0.75
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +52,8 @@ class Thresholds:
     part_weights: tuple[tuple[int, Array], ...] = ()
     #: What tells each gesture from the activity that the wearer wants ignored.
     veto: Veto | None = None
+    #: Per gesture: other movements were often taken for it with a lower score than this.
+    mistaken_below: Array | None = None
 
     def distances(self, values: Array, labels: Array | int) -> Array:
         """Of windows from their gestures' patterns, in units of the usual distance."""
@@ -93,6 +98,21 @@ def learn_thresholds(lesson: Lesson, levels: Array, scores: Array) -> Thresholds
     )
     gates = (least, full, confidence, columns, whitening, patterns, usual)
     return Thresholds(rest_levels, effort_weights, *gates, parts)
+
+
+def mistaken_below(lesson: Lesson, unseen_scores: Array) -> Array:
+    """From each window's scores by a model that had not learned its contraction, or else zeros."""
+    choices, confidence = unseen_scores.argmax(axis=1), unseen_scores.max(axis=1)
+    wrong = (choices != lesson.labels) & (lesson.labels != lesson.rest)
+    count, found = unseen_scores.shape[1], []
+    for label in range(count):
+        rows = wrong & (choices == label)
+        share = count * lesson.weights[rows].sum()
+        often = share > _MISTAKES
+        found.append(
+            often and _quantile(confidence[rows], lesson.weights[rows], 1 - _MISTAKES / share)
+        )
+    return np.minimum(found, _HIGHEST_SCORE)
 
 
 def pattern_columns(recipe: Recipe) -> Array:

@@ -58,7 +58,10 @@ class Gates:
             zip(thresholds.least_effort.tolist(), thresholds.full_effort.tolist(), strict=True)
         )
         self._least_effort = (thresholds.least_effort * _EFFORT / ease).tolist()
-        self._least_confidence = (thresholds.least_confidence * _CONFIDENCE / ease**0.5).tolist()
+        confidence = thresholds.least_confidence * _CONFIDENCE / ease**0.5
+        if thresholds.mistaken_below is not None:
+            confidence = np.maximum(confidence, thresholds.mistaken_below**ease)
+        self._least_confidence = confidence.tolist()
         self._usual_distance = thresholds.usual_distance.tolist()
         self._farthest = (_DISTANCE * ease).tolist()
         self._choice = -1

@@ -1,12 +1,14 @@
 """When a recognised gesture may start the hand, on real signal."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from benchmarks import datasets, life_sets
-from benchmarks.actions import starts_a_minute
+from benchmarks.actions import score_actions, starts_a_minute
 from emg_prosthesis.control import Pipeline
 from emg_prosthesis.control.decisions.fit_monitor import FitMonitor
 from emg_prosthesis.control.decisions.gating.clues import Attempt, Clues
@@ -14,6 +16,7 @@ from emg_prosthesis.control.decisions.gating.start_test import load_start_test
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import parts_of
 from emg_prosthesis.learning import train
+from emg_prosthesis.learning.model_file import model_bytes, parse_model
 from support.band_wearer import JUMPY, band_wearer
 from support.subjects import folder_of
 
@@ -99,3 +102,14 @@ def test_a_misfit_takes_three_strange_contractions_and_passes_again():
             monitor.note(*each)
         seen.append(monitor.misfit)
     assert seen == [False, False, True, True, True, True, True, False]
+
+
+def test_an_envelope_gesture_that_is_often_mistaken_needs_a_higher_score(data):
+    postures = life_sets.posture_task(folder_of(data, "postures"), 2)
+    taught, tested = (life_sets.cut_out([life_sets.only(p, [k]) for p in postures]) for k in (1, 2))
+    model = train(taught)
+    needed = dict(zip(model.gestures, model.thresholds.mistaken_below, strict=True))
+    assert needed["pinch"] == 0 < 0.6 < needed["tripod"]
+    plain = replace(model, thresholds=replace(model.thresholds, mistaken_below=None))
+    stored = parse_model(model_bytes(model), "it")
+    assert score_actions(stored, tested)["wrong"] < 0.7 * score_actions(plain, tested)["wrong"]
