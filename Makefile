@@ -52,7 +52,7 @@ $(VENV)/made-for-$(ROS):
 	touch $@
 
 $(INSTALLED): $(VENV)/made-for-$(ROS) $(BUILD_INPUTS)
-	@echo "Installing into $(VENV) and generating the messages. This takes a minute or two."
+	@echo "Installing into $(VENV) and generating the messages. This takes a few minutes."
 	$(BIN)/pip install --quiet --editable ".[$(ROS_EXTRA)]"
 	touch $@
 
