@@ -174,9 +174,9 @@ class Trainer(ProsthesisNode):
 
     @property
     def _keeping_up(self) -> bool:
-        """What the arm does in standby is not meant, so nothing is learned from it."""
+        """What the arm does in standby is not meant, and a misfit would learn its own mistakes."""
         model = self.coach.model
-        return bool(model and model.setup.keep_up and not self._standby)
+        return bool(model and model.setup.keep_up and not (self._standby or self._fit.misfit))
 
     def _feed(self, chunk: Chunk | None) -> None:
         now = self.now()
