@@ -71,7 +71,16 @@ class Wearer:
         if self.gesture == "rest" or not 1000 < self.motor.position < 1700:
             self.gesture = "close" if self.motor.position < 1350 else "open"
         start, way = self.motor.position, 1 if self.gesture == "close" else -1
-        self.ros.wait_for(lambda: way * (self.motor.position - start) > 0.3 * SPEED)
+        meant, began = self.gesture, self.sensor.index
+
+        def is_under_way():
+            # A node that has restarted may wait until the wearer has relaxed, so they try again.
+            stuck = way * (self.motor.position - start) <= 0.1 * SPEED
+            relaxing = stuck and (self.sensor.index - began) // RATE % 3 == 2
+            self.gesture = "rest" if relaxing else meant
+            return way * (self.motor.position - start) > 0.3 * SPEED
+
+        self.ros.wait_for(is_under_way)
 
     def pass_time(self, duration):
         end = time.monotonic() + duration

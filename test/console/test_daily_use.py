@@ -7,6 +7,7 @@ from sensor_msgs.msg import JointState
 from emg_prosthesis.learning import load_model
 from emg_prosthesis.learning.online.profiles import Profiles
 from emg_prosthesis.learning.personal import GestureSettings
+from emg_prosthesis.msg import Gesture
 from support.browser import PHONE, audit, expect, photograph, press
 from support.browser import page as page
 from support.console import Console, simulator_model
@@ -51,6 +52,9 @@ def test_making_it_mine_and_keeping_profiles(ros, page, tmp_path):
     expect(notice).to_contain_text("Saved the settings")
     assert Profiles().load("simulator").setup.personal.gestures == (wanted,)
     expect(page.locator("#edit-dialog")).to_be_hidden()
+    # After a change of the model, the wearer must relax before the hand will open.
+    decisions = ros.collect(Gesture, "gesture")
+    ros.wait_for(lambda: len(decisions) > 40)
     page.keyboard.press("w")
     expect(page.locator("#shapes .chosen figcaption")).to_have_text(MARKUP)
     ros.wait_for(lambda: joints and max(joints[-1].position) > 1.4)

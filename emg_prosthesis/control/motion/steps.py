@@ -55,7 +55,7 @@ class Motion:
         self._commanded = np.zeros(count, dtype=bool)
         self._stepped_at = np.full(count, -np.inf)
         self._squeeze = np.full(count, np.inf)
-        self.moving, self._driven = False, np.zeros(count, dtype=bool)
+        self.moving, self.driven = False, np.zeros(count, dtype=bool)
         #: False if the hand only reports what it was told.
         self.measured = True
 
@@ -91,9 +91,9 @@ class Motion:
         """Toward several poses that share no joint, each at a speed of its own."""
         start = self.position(now)
         driven = np.asarray(np.isfinite([pose for pose, _ in movements]).any(axis=0))
-        if self.moving and (dropped := self._driven & ~driven).any():
+        if self.moving and (dropped := self.driven & ~driven).any():
             start = np.where(dropped, self._stopping_point(now), start)
-        self._driven, end = driven, start
+        self.driven, end = driven, start
         for pose, speed in movements:
             end = step(end, pose, speed, HORIZON, self._joints)
         # A joint that is held back is pushed no further, but neither is it pulled back.

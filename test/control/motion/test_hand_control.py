@@ -195,8 +195,8 @@ def test_any_input_gives_finite_commands_within_joint_and_speed_limits(events):
             point = control.tick(now)
         if point is not None:
             assert ((JOINTS.lower <= point) & (point <= JOINTS.upper)).all()
-            # A holding point may fall back toward the hand, so that it stops there.
-            back = start if control.motion.moving else reported
+            # A joint that is to hold may fall back toward the hand, so that it stops there.
+            back = np.where(control.motion.moving & control.motion.driven, start, reported)
             assert (np.minimum(start, back) - reach <= point).all()
             assert (point <= np.maximum(start, back) + reach).all()
             assert (np.minimum(low, reported) - 1e-9 <= start).all()

@@ -58,6 +58,8 @@ def test_a_myo_gives_its_samples_in_order_counts_losses_and_may_sleep_again(requ
     assert samples.tolist() == [numbering(first + step) for step in range(len(samples))]
     assert (source.info.rate, source.info.envelope, lost, band.stays_awake) == (200, False, 0, True)
     band.dropped = {index for index in range(100_000) if index % 40 in (10, 12)}
+    while not take(source, 2)[1]:  # what was sent before that may still be on its way
+        pass
     samples, lost = take(source, 100)
     assert lost >= 8 and (lost - (np.diff(samples[:, 0]) % 200 - 1).sum()) in (0, 4)
     source.close()
