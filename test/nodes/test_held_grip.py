@@ -43,6 +43,9 @@ class Gripping:
         self.graph = LiveGraph(ros)
         wearer = ("--source=replay", "--file", file, "--follow", "--no-console")
         self.process = ros.start_command("run", *wearer, "--profile=right", *flags)
+        # The first model is a change too, after which the wearer must relax.
+        ros.wait_for(lambda: self.decisions and "close" in self.decisions[-1].classes)
+        self.watch("rest")
         self.graph.perform("close", FINGER, lambda angle: angle > 1.2)
         self._since = len(self.graph.states)
 
