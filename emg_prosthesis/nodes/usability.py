@@ -7,6 +7,7 @@ from typing import Any
 from rclpy.action import ActionServer, CancelResponse
 from rclpy.task import Future
 
+from emg_prosthesis import msg  # type: ignore[attr-defined]
 from emg_prosthesis._support.settings import setting
 from emg_prosthesis.action import UsabilityTest
 from emg_prosthesis.control.motion.joints import load_joints
@@ -65,6 +66,10 @@ class Usability(ProsthesisNode):
         self._poses: dict[str, Any] = {}
         self._prompts = self.create_publisher(Prompt, "trainer/prompt", qos.LATCHED)
         self.create_subscription(TrainerStatus, "trainer/status", self._on_trainer, qos.LATCHED)
+        self._switched_off: set[str] = set()
+        self.create_subscription(
+            msg.PersonalSettings, "trainer/personal", self._on_personal, qos.LATCHED
+        )
         self._fitts = self.create_publisher(FittsTarget, "usability/fitts", 1)
         self._results = self.create_publisher(TestResult, "usability/result", 10)
         self._part_speeds = PartSpeedWatch(self)
@@ -84,6 +89,9 @@ class Usability(ProsthesisNode):
             self._end(f"The test ended because the trainer is {status.state}.")
         elif changed and self._sitting and self._sitting.run:
             self._end("The test ended because the model was changed.")
+
+    def _on_personal(self, message: Any) -> None:
+        self._switched_off = {own.gesture for own in message.gestures if not own.enabled}
 
     async def _execute(self, goal: Any) -> Any:
         try:
@@ -123,7 +131,13 @@ class Usability(ProsthesisNode):
             goal = sitting.goal.request
             try:
                 sitting.run = UsabilityRun(
-                    goal.test, decision.classes, self._poses, now, goal.gestures, goal.repetitions
+                    goal.test,
+                    decision.classes,
+                    self._poses,
+                    now,
+                    goal.gestures,
+                    goal.repetitions,
+                    switched_off=self._switched_off,
                 )
             except EmgError as error:
                 self._end(str(error))

@@ -8,9 +8,10 @@ from benchmarks import datasets
 from emg_prosthesis.action import Calibrate, UsabilityTest
 from emg_prosthesis.learning.model_file import save_model
 from emg_prosthesis.learning.training import train
-from emg_prosthesis.msg import Gesture, Prompt, TrainerStatus
+from emg_prosthesis.msg import Gesture, GestureSettings, Prompt, TrainerStatus
 from emg_prosthesis.nodes.common.qos import LATCHED
 from emg_prosthesis.recordings import write_recording
+from emg_prosthesis.srv import SetGesture
 
 
 class Goal:
@@ -70,6 +71,10 @@ def test_the_stand_in_takes_both_tests_on_real_recordings(ros, data, tmp_path):
     assert max(step.positions[wrist] for step in steered) > steered[0].targets[wrist] / 2 > 0
     ros.wait_for(lambda: prompts[-1].phase == "idle")
     assert not any(prompt.recording or prompt.teaching for prompt in prompts)
+
+    off = GestureSettings(gesture="wrist_flexion", enabled=False)
+    assert ros.call(SetGesture, "trainer/set_gesture", settings=off).success
+    ros.wait_for(lambda: "switched off" in start("tac", gestures=[off.gesture]).result().message)
 
     # The trainer comes first: it ends a test, and none starts while it is busy.
     assert "Did you mean tac" in start("tack").result().message

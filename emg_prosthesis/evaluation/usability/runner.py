@@ -1,7 +1,7 @@
 """Takes a wearer through the trials of a usability test."""
 
 import random
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
 
 from emg_prosthesis._support.settings import suggestion
@@ -30,7 +30,10 @@ _QUIET_SECONDS = 0.5
 
 
 class UsabilityRun:
-    """`known` are the model's gestures. Each round has `gestures` in an order drawn from `seed`."""
+    """`known` are the model's gestures. Each round has `gestures` in an order drawn from `seed`.
+
+    Those that are `switched_off` move nothing, so they are never asked for.
+    """
 
     def __init__(
         self,
@@ -41,10 +44,15 @@ class UsabilityRun:
         gestures: Sequence[str] = (),
         repetitions: int = 0,
         seed: int | None = None,
+        switched_off: Collection[str] = (),
     ) -> None:
         if test not in TITLES:
             raise EmgError(f"There is no test {test!r}. {suggestion(test, list(TITLES))}")
         self.test = test
+        for name in (spelled_as(gesture_name(name), known) for name in gestures):
+            if off := _switched_off(name, switched_off):
+                raise EmgError(f"{spoken(off).capitalize()} is switched off. Switch it on first.")
+        known = [name for name in known if not _switched_off(name, switched_off)]
         self._poses = {gesture: poses[gesture] for gesture in known if gesture in poses}
         self._combinations = [name for name in known if len(parts_of(name)) > 1]
         self._order: list[Callable[[], Attempt]]
@@ -105,7 +113,7 @@ class UsabilityRun:
     def _choose(self, known: Sequence[str], wanted: Sequence[str]) -> list[str]:
         movements = [gesture for gesture in known if gesture != REST]
         if not movements:
-            raise EmgError("There is no gesture to test. Calibrate first.")
+            raise EmgError("There is no gesture to test. Calibrate first, or switch one on.")
         usable = [name for name in movements if self.test != TAC or plan_course(name, self._poses)]
         chosen = (
             list(dict.fromkeys(spelled_as(gesture_name(n), known) for n in wanted))
@@ -125,3 +133,8 @@ class UsabilityRun:
                     "and another that undoes it, such as close and open."
                 )
         return chosen
+
+
+def _switched_off(gesture: str, names: Collection[str]) -> str:
+    """The gesture or the part of it that is among `names`, or ""."""
+    return next((name for name in (gesture, *parts_of(gesture)) if name in names), "")

@@ -161,3 +161,11 @@ def test_the_stand_in_passes_both_tests_on_real_recordings(data):
     # No one is quicker than the stand-in's reaction.
     assert 0.25 < scores["motion_selection_time"] < scores["motion_completion_time"] < 2
     assert 40 < scores["tac_path_efficiency"] <= 100
+
+
+def test_a_gesture_that_is_switched_off_is_never_asked_for():
+    known = (*BUILT_IN, "close+pronation")
+    run = UsabilityRun("motion", known, POSES, 0.0, repetitions=1, switched_off={"close"})
+    assert {trial.gesture for trial in take(run)} == set(BUILT_IN) - {"rest", "close"}
+    with pytest.raises(EmgError, match="Close is switched off"):
+        UsabilityRun("motion", known, POSES, 0.0, ["pronation+close"], switched_off={"close"})
