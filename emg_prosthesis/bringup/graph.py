@@ -11,7 +11,7 @@ from emg_prosthesis._support.settings import suggestion
 from emg_prosthesis.bringup.options import parse_options, receivers
 from emg_prosthesis.bringup.saved_setup import SavedSetup
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.sources import BANDS
+from emg_prosthesis.sources import is_band
 
 # In the order of creation. The driver is last, so that no sample is sent before anyone listens.
 NODES = (
@@ -55,8 +55,11 @@ def plan_graph(given: Mapping[str, Any]) -> GraphPlan:
         _refuse_lone_ports(values)
     if "file" in values:
         values.setdefault("source", "replay")
-    # Chosen channels may not go all the way round, and a parameter file may have its own say.
-    if values.get("source") in BANDS and not {"channels", "params_file"} & set(values):
+    # A parameter file may have its own say.
+    if (
+        is_band(values.get("source", ""), values.get("channels", ""))
+        and "params_file" not in values
+    ):
         values.setdefault("ring", True)
     parameters: dict[str, dict[str, Any]] = {name: {} for name in _node_names(values)}
     for option, value in values.items():

@@ -18,7 +18,7 @@ from emg_prosthesis.gestures import BUILT_IN, check_combination, gesture_name, s
 from emg_prosthesis.recordings.guided.guide import Step, free_steps, guided_steps
 from emg_prosthesis.recordings.guided.prompts import Prompt
 from emg_prosthesis.recordings.writing import writer_for
-from emg_prosthesis.sources import BANDS, SourceSettings, open_source
+from emg_prosthesis.sources import SourceSettings, is_band, open_source
 from emg_prosthesis.sources.recording_session import Session
 
 # The source takes the same flags as in `run`. Flag: field of SourceSettings.
@@ -75,7 +75,7 @@ def run(arguments: argparse.Namespace) -> int:
         raise EmgError("Stopped before any signal came, so nothing was saved.")
     early = "" if session.complete else ", ending early"
     print(f"Saved {session.seconds:.1f} s in {path}{early}.")
-    if settings.source in BANDS and not settings.channels and arguments.duration is None:
+    if is_band(settings.source, settings.channels) and arguments.duration is None:
         print("This sensor is an evenly spaced band, so add --ring when you train on the file.")
     return 128 + stops[0] if stops else 0
 

@@ -24,8 +24,7 @@ SOURCES = {
 DEVICE_SOURCES = tuple(
     name for name, (module, _) in SOURCES.items() if module.startswith("devices.")
 )
-#: Those whose channels, when all are used in order, are evenly spaced around the arm.
-BANDS = ("myo", "mindrove")
+_BANDS = ("myo", "mindrove")
 
 
 @dataclass(frozen=True)
@@ -55,6 +54,11 @@ class SourceSettings:
         choices=("auto", "raw", "envelope"),
     )
     board: str = setting("", "brainflow: the board's name or number, such as cyton.")
+
+
+def is_band(source: str, channels: str) -> bool:
+    """Whether the electrodes are evenly spaced around the arm. Chosen channels may not be."""
+    return source in _BANDS and not channels
 
 
 def open_source(settings: SourceSettings) -> "Source":

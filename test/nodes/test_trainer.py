@@ -1,6 +1,7 @@
 """The trainer in the running graph, with a real subject standing in for the wearer."""
 
 import signal
+from dataclasses import replace
 from itertools import pairwise
 
 import pytest
@@ -20,7 +21,7 @@ from std_msgs.msg import String
 from std_srvs.srv import Trigger
 
 from emg_prosthesis.action import Calibrate
-from emg_prosthesis.msg import Gesture, TrainerStatus
+from emg_prosthesis.msg import EmgChunk, Gesture, LearningStatus, SensorDevice, TrainerStatus
 from emg_prosthesis.nodes.common.qos import LATCHED
 from emg_prosthesis.srv import Named, SetLevel, Teach
 
@@ -110,3 +111,38 @@ def test_teaching_and_editing_never_miss_a_decision(ros, wearer, data, tmp_path)
     assert "Traceback" not in process.output
     assert (tmp_path / "anna.emg").read_bytes() == original
     assert "open" in Profiles().load("anna").gestures
+
+
+@pytest.mark.parametrize("old, new, ring", [("serial", "myo", True), ("myo", "serial", False)])
+def test_ring_follows_the_sensor_that_the_set_up_connects(ros, old, new, ring):
+    devices = ros.node.create_publisher(SensorDevice, "emg/device", LATCHED)
+    statuses = ros.collect(TrainerStatus, "trainer/status", LATCHED)
+    ros.start_node("emg_driver", "-r", "emg/device:=unheard")
+    ros.start_node("trainer", ring=not ring)
+    ros.wait_for(devices.get_subscription_count)
+    for source in (old, new):
+        devices.publish(SensorDevice(source=source))
+        assert devices.wait_for_all_acked()
+        ros.call(Trigger, "trainer/undo")  # its answer comes after the message has been taken
+    send_goal(ros, [], gestures=["close"], repetitions=1)
+    ros.wait_for(lambda: statuses and statuses[-1].gestures)
+    assert statuses[-1].ring == ring
+
+
+def test_keeping_up_pauses_while_the_model_does_not_fit(ros, wearer, data):
+    model = train(repetitions(biopatrec_parts(data), 0, 1))
+    Profiles().save("anna", replace(model, setup=replace(model.setup, keep_up=True)))
+    learning = ros.collect(LearningStatus, "trainer/learning", LATCHED)
+    chunks = ros.collect(EmgChunk, "emg/raw")
+    decisions = ros.node.create_publisher(Gesture, "gesture", 10)
+    rounds = ("--ros-args", "-p", "trainer:keep_up_seconds:=5.0")
+    ros.start_command(*wearer, "--profile=anna", "--nodes=trainer,emg_driver", *rounds)
+
+    # Each round shows as a status at its start and another at its end.
+    ros.wait_for(lambda: len(learning) >= 3)
+    unfamiliar = Gesture(gesture="close", action="rest", reason="unfamiliar")
+    ros.node.create_timer(0.005, lambda: decisions.publish(unfamiliar))
+    ros.wait_for(lambda: learning[-1].touch_up_suggested)
+    count, start = len(learning), chunks[-1].first_sample
+    ros.wait_for(lambda: chunks[-1].first_sample > start + 6 * model.rate)
+    assert len(learning) == count

@@ -23,7 +23,7 @@ class Teacher:
     """Teaches the model. With none yet, it keeps lessons until it has rest and a movement."""
 
     def __init__(self, training: Training) -> None:
-        self._training = training
+        self.training = training
         self._first_lessons: dict[str, Recording] = {}
 
     def teach(self, session: Session, name: str, seconds: float = 0.0) -> Steps[Outcome]:
@@ -58,9 +58,7 @@ class Teacher:
                 False, f"Recorded {gesture}. Teach {wanted} next, to make a first model."
             )
         self._first_lessons, envelope = {}, buffer.first.envelope
-        model = yield from session.compute(
-            self._training.model, [*lessons.values()], None, envelope
-        )
+        model = yield from session.compute(self.training.model, [*lessons.values()], None, envelope)
         return Outcome(False, f"Made a first model. Teach {gesture} again to check it.", model)
 
 

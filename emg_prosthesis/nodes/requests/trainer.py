@@ -1,6 +1,7 @@
 """The trainer's services and actions. Each answers when its activity ends, and none blocks."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any, Protocol
 
@@ -16,11 +17,12 @@ from emg_prosthesis.learning.online.calibration import Training, calibrate
 from emg_prosthesis.learning.online.coach import CALIBRATING, IDLE, REALIGNING, TEACHING, Coach
 from emg_prosthesis.learning.online.progress import CALIBRATIONS, TOUCH_UPS
 from emg_prosthesis.learning.online.session import Outcome, Session, Steps
-from emg_prosthesis.msg import HandPoses
+from emg_prosthesis.msg import HandPoses, SensorDevice
 from emg_prosthesis.nodes.common.personal_settings import pose_from, settings_from
 from emg_prosthesis.nodes.common.qos import LATCHED
 from emg_prosthesis.nodes.requests.later import Done, Start, fill_plain, serve_later
 from emg_prosthesis.nodes.requests.progress import ProgressKeeper
+from emg_prosthesis.sources import is_band
 from emg_prosthesis.srv import Named, Rename, SetGesture, SetLevel, SetPose, Teach
 
 _COUNTED = {Calibrate: CALIBRATIONS, TouchUp: TOUCH_UPS}
@@ -44,13 +46,15 @@ class Host(Protocol):
 
 class Requests:
     def __init__(self, node: Host, training: Training) -> None:
-        self._node, self._training = node, training
+        self._node = node
         self._teacher = edits.Teacher(training)
         self._goal: Any = None
         self._feedback: Any = None
         self._usual = list(BUILT_IN)
         self._grips: list[str] | None = None
         node.create_subscription(HandPoses, "hand/poses", self._note_hand, LATCHED)
+        self._on_band: bool | None = None
+        node.create_subscription(SensorDevice, "emg/device", self._note_sensor, LATCHED)
         coach = node.coach
         for name, kind, activity, state in (
             ("undo", Trigger, coach.undo, IDLE),
@@ -100,6 +104,13 @@ class Requests:
         self._usual = [name for name in BUILT_IN if name in message.gestures] or list(BUILT_IN)
         self._grips = list(message.gestures)
 
+    def _note_sensor(self, message: Any) -> None:
+        """The setting `ring` is about the first sensor. The set-up may put another in its place."""
+        on_band = is_band(message.source, message.channels)
+        if self._on_band not in (None, on_band):
+            self._teacher.training = replace(self._teacher.training, ring=on_band)
+        self._on_band = on_band
+
     def _plain(self, activity: Callable[..., Steps[Outcome]], state: str) -> Start:
         def start(request: Any, done: Done) -> None:
             fields = _fields(request).values()
@@ -129,7 +140,7 @@ class Requests:
         self._node.start(activity, done, TEACHING)
 
     def _calibrate(self, session: Session, **request: Any) -> Steps[Outcome]:
-        return calibrate(session, self._training, usual=self._usual, **request)
+        return calibrate(session, self._teacher.training, usual=self._usual, **request)
 
     async def _guide(self, kind: Any, activity: Callable[..., Steps[Outcome]], goal: Any) -> Any:
         """The goal's fields are the activity's arguments."""
