@@ -37,6 +37,7 @@ from emg_prosthesis.signal.extractor import Extractor, join_frames
 COSTS = {
     "same-day": (4.5, 1, 1, 9),
     "sudden": (0.6, 1, 2, 12),
+    "in succession": (1.0, 1, 1, 0),
     "chores": (1.5, 0, 0, 13),
     "after chores": (0.1, 1, 2, 0),
     "stale": (0.3, 5, 3, 3),
@@ -50,10 +51,10 @@ COSTS = {
 #: The clues that can only speak against a start, and those that may speak either way.
 AGAINST = (
     *("rival", "distance", "smooth_distance", "wavering"),
-    *("fidgeting", "long_fidgeting", "tension", "long_tension"),
+    *("fidgeting", "long_fidgeting", "tension", "long_tension", "activity"),
 )
-EITHER_WAY = ("rising", "sustained")
-HIDDEN, STEPS, DECAY = 12, 500, 7e-4
+EITHER_WAY = ("rising", "sustained", "bout")
+HIDDEN, STEPS, DECAY = 12, 700, 1.5e-3
 # Later windows of an attempt add nothing new, so they are folded into the last one that is kept.
 LONGEST = 40
 

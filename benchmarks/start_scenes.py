@@ -53,12 +53,13 @@ def _myo_scenes(data: Path) -> Iterator[Scene]:
     chores = [each for person in life_sets.chores(data, TUNING) for each in person]
 
     def some_chores(count: int, seconds: int) -> list[Recording]:
-        """At any angle of the band, and louder or softer, because only three people did them."""
+        """On either arm, at any angle and louder or softer, because only three people did them."""
         found = []
         for index in random.choice(len(chores), count, replace=False):
             samples, length = chores[index].samples, seconds * streams.RATE
             start = random.integers(len(samples) - length)
             turned = np.roll(samples[start : start + length], random.integers(8), axis=1)
+            turned = turned[:, :: random.choice((1, -1))]
             scaled = np.round(turned * random.lognormal(0, 0.25)).clip(-128, 127)
             found.append(datasets.contraction(scaled, streams.RATE, "rest", 0))
         return found
@@ -69,10 +70,11 @@ def _myo_scenes(data: Path) -> Iterator[Scene]:
             taught, tested = streams.split(session)
             tested = list(map(_from_the_prompt, tested))
             yield Scene("same-day", model, tested)
-            yield Scene("chores", model, some_chores(10, 30))
+            yield Scene("chores", model, some_chores(12, 40))
             after = [_after(*pair) for pair in zip(some_chores(7, 8), tested, strict=True)]
             yield Scene("after chores", model, after)
             yield Scene("sudden", model, list(map(streams.sudden_start, tested)))
+            yield Scene("in succession", model, [streams.in_succession(session, random)])
             if session is sessions[0]:
                 continue
             scored = next_day.later_cycles(session)

@@ -58,6 +58,27 @@ def sudden_start(stream: Recording) -> Recording:
     return replace(stream, samples=np.vstack(list(parts)), contractions=(label,))
 
 
+def in_succession(session: Path, random: np.random.Generator) -> Recording:
+    """The later cycles' contractions as in busy use: shuffled, brief, and with short rests between.
+
+    Each is cut from its real onset, and lasts 0.6 to 2 s. A rest lasts 0.3 to 1.5 s.
+    """
+    found = [
+        (stream, rest, prompt.gesture, onset)
+        for stream in split(session)[1]
+        for rest, prompt in zip(stream.contractions[::2], stream.contractions[1::2], strict=False)
+        if prompt.stop - prompt.start > 4 * RATE and (onset := muscle_onset(stream, prompt))
+    ]
+    pieces, labels = [], []
+    for index in random.permutation(2 * len(found)) % len(found):
+        stream, rest, gesture, onset = found[index]
+        pause, length = (round(RATE * random.uniform(*each)) for each in ((0.3, 1.5), (0.6, 2)))
+        pieces += [stream.samples[rest.start + 2 * RATE :][:pause], stream.samples[onset:][:length]]
+        end = sum(map(len, pieces))
+        labels.append(Contraction(end - len(pieces[-1]), end, gesture, 0))
+    return replace(stream, samples=np.vstack(pieces), contractions=tuple(labels))
+
+
 @dataclass
 class Tally:
     false_activations: int = 0

@@ -1,11 +1,13 @@
 """What the last seconds say about whether a movement is meant.
 
-An attempt is an unbroken run of windows in which one movement is chosen and could go on. Time is
-counted in decisions, of which there are 40 a second.
+An attempt is an unbroken run of windows in which one movement is chosen and could go on. A bout
+is an unbroken run in which anything but rest is chosen, so a contraction that stutters is one bout
+of several attempts. Time is counted in decisions, of which there are 40 a second.
 """
 
 import math
 from collections import deque
+from collections.abc import Sequence
 from typing import NamedTuple
 
 # The newest decisions before an attempt are its own onset, and say nothing of the background.
@@ -16,6 +18,8 @@ _FADE, _LONG_FADE = 0.965, 0.996
 _SUPPORT_FADE, _LONG_SUPPORT_FADE = 0.75, 0.96
 # An attempt that lasts this long was a contraction, and no fidgeting.
 _STEADY = 24
+# What is left after one decision of the arm's activity, for 2.5 s, and of a share, for 1.7 s.
+_ACTIVITY_FADE, _SHARE_FADE = 0.99, 0.985
 
 
 class Clues(NamedTuple):
@@ -45,6 +49,11 @@ class Clues(NamedTuple):
     long_fidgeting: float
     tension: float
     long_tension: float
+    #: The share of the last seconds in which the arm was not at rest.
+    activity: float
+    #: The logarithm of the bout's length, and this movement's share of the latest effort.
+    bout: float
+    share: float
 
 
 class Background:
@@ -71,9 +80,42 @@ class Background:
         self._tension += (1 - _FADE) * (tension - self._tension)
         self._long_tension += (1 - _LONG_FADE) * (tension - self._long_tension)
 
-    def clues(self) -> tuple[float, ...]:
-        averages = (self._fidgeting, self._long_fidgeting, self._tension, self._long_tension)
-        return tuple(map(math.sqrt, averages))
+    def clues(self) -> tuple[float, float, float, float]:
+        fidgeting = math.sqrt(self._fidgeting), math.sqrt(self._long_fidgeting)
+        return *fidgeting, math.sqrt(self._tension), math.sqrt(self._long_tension)
+
+
+class Bouts:
+    """What the arm has been doing lately, whether or not the gates let any of it through."""
+
+    def __init__(self, gestures: int) -> None:
+        self._newest, self._activity = deque([False] * _ONSET), 0.0
+        self._efforts = [0.0] * gestures
+        self._length = self._rested = 0
+
+    def reset(self) -> None:
+        self._efforts, self._length = [0.0] * len(self._efforts), 0
+
+    def rest(self) -> None:
+        self._length, self._rested = 0, self._rested + 1
+        self._count(False)
+
+    def note(self, effort: float, scores: Sequence[float]) -> None:
+        """Count a window that was taken for a movement. Each gesture earns by its score."""
+        left, earned = _SHARE_FADE ** (self._rested + 1), (1 - _SHARE_FADE) * _within(effort, 0, 1)
+        pairs = zip(self._efforts, scores, strict=True)
+        self._efforts = [left * before + earned * score for before, score in pairs]
+        self._length, self._rested = self._length + 1, 0
+        self._count(True)
+
+    def clues(self, labels: Sequence[int]) -> tuple[float, float, float]:
+        """For the movement that these gestures make."""
+        share = sum(map(self._efforts.__getitem__, labels)) / (sum(self._efforts) + 0.02)
+        return self._activity, math.log(min(self._length, 120)), share
+
+    def _count(self, active: bool) -> None:
+        self._newest.append(active)
+        self._activity += (1 - _ACTIVITY_FADE) * (self._newest.popleft() - self._activity)
 
 
 class Attempt:
@@ -110,6 +152,7 @@ class Attempt:
         least: float,
         recent: float,
         distances: tuple[float, float],
+        bout: tuple[float, float, float],
     ) -> Clues:
         now, smooth = (_within(math.log(distance + 1e-9), -1.0, 3.0) for distance in distances)
         return Clues(
@@ -127,6 +170,7 @@ class Attempt:
             self._support,
             self._long_support,
             *self._before,
+            *bout,
         )
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.control.decisions.decision import IGNORED, UNFAMILIAR, UNSURE, WEAK
-from emg_prosthesis.control.decisions.gating.clues import Attempt, Background
+from emg_prosthesis.control.decisions.gating.clues import Attempt, Background, Bouts
 from emg_prosthesis.control.decisions.gating.start_test import Judge, load_start_test
 from emg_prosthesis.gestures import REST, parts_of
 from emg_prosthesis.learning.thresholds import Thresholds
@@ -40,7 +40,7 @@ class Gates:
             part: [k for k, name in enumerate(gestures) if k not in labels and name != REST]
             for part, labels in self._labels_with.items()
         }
-        self._background, self._tick = Background(), 0
+        self._background, self._bouts, self._tick = Background(), Bouts(len(gestures)), 0
         self.reset()
 
     def use(
@@ -69,12 +69,14 @@ class Gates:
     def reset(self) -> None:
         """Every movement must start afresh. How busy the arm was is not forgotten."""
         self._attempts = {part: Attempt(part) for part in self._labels_with}
+        self._bouts.reset()
         self._choice = -1
 
     def rest(self, effort: float) -> None:
         """The window was taken for rest."""
         self._tick, self._choice = self._tick + 1, -1
         self._background.note(effort, 0)
+        self._bouts.rest()
 
     def judge(
         self,
@@ -91,6 +93,7 @@ class Gates:
         """
         self._tick += 1
         effort, recent = efforts
+        self._bouts.note(effort, scores)
         distance = self._smooth_distance(choice, pattern, veto)
         parts, moving, reason, length = self._parts[choice], [], "", 0
         for part in parts:
@@ -104,7 +107,8 @@ class Gates:
                     least = self.effort_ranges[choice][0]
                     rival = max(map(scores.__getitem__, self._rivals[part]), default=0.0)
                     distances = (self._distance(choice, pattern), distance)
-                    clues = attempt.clues(confidence, rival, least, recent, distances)
+                    bout = self._bouts.clues(self._labels_with[part])
+                    clues = attempt.clues(confidence, rival, least, recent, distances, bout)
                     refusal = self._start_test.refusal(attempt, clues, self._leniency[choice])
                     refusal = IGNORED if self._veto > 0 else refusal
                     attempt.moving = not refusal

@@ -19,7 +19,8 @@ _CAUSES = {
     WEAK: {"effort": 0.0, "above_rest": 1.5, "sustained": 0.0},
     UNSURE: {"confidence": 0.9, "mean_confidence": 0.9, "rival": 0.05},
     UNFAMILIAR: {"distance": 0.0, "smooth_distance": 0.0},
-    RESTLESS: {"fidgeting": 0.0, "long_fidgeting": 0.0, "tension": 0.1, "long_tension": 0.1},
+    RESTLESS: dict.fromkeys(("fidgeting", "long_fidgeting"), 0.0)
+    | dict.fromkeys(("tension", "long_tension", "activity"), 0.1),
     STARTING: {"length": 3.0, "support": 0.8, "long_support": 0.4, "wavering": 0.03},
 }
 

@@ -11,7 +11,7 @@ from benchmarks import datasets, life_sets
 from benchmarks.actions import score_actions, starts_a_minute
 from emg_prosthesis.control import Pipeline
 from emg_prosthesis.control.decisions.fit_monitor import FitMonitor
-from emg_prosthesis.control.decisions.gating.clues import Attempt, Clues
+from emg_prosthesis.control.decisions.gating.clues import Attempt, Bouts, Clues
 from emg_prosthesis.control.decisions.gating.start_test import load_start_test
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import parts_of
@@ -51,9 +51,23 @@ def test_a_fist_that_reaches_the_sensors_limits_is_no_fault(data):
     assert np.mean([each.action == "close" for each in decisions[-80:]]) > 0.9
 
 
+def test_a_bout_outlasts_a_stutter_and_its_own_onset_is_no_activity():
+    bouts = Bouts(3)
+    for scores in [(0, 1, 0)] * 4 + [(0, 0, 1)] + [(0, 1, 0)] * 3:
+        bouts.note(1.0, scores)
+    activity, length, share = bouts.clues([1])
+    assert (activity, length) == (0, pytest.approx(np.log(8)))
+    assert share == pytest.approx(7 * bouts.clues([2])[2], rel=0.05)
+    bouts.rest()
+    bouts.note(1.0, (0, 1, 0))
+    assert bouts.clues([1])[0] > 0 == bouts.clues([1])[1]
+
+
 @given(
     values=st.lists(st.floats(-1, 1), min_size=len(Clues._fields), max_size=len(Clues._fields)),
-    clue=st.sampled_from(["effort", "confidence", "length", "-distance", "-rival", "-fidgeting"]),
+    clue=st.sampled_from(
+        ["effort", "confidence", "length", "share", "-distance", "-rival", "-activity"]
+    ),
     step=st.floats(0, 2),
     leniency=st.floats(-20, 20),
 )
