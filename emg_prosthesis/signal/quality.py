@@ -58,8 +58,6 @@ class ElectrodeMonitor:
         self._longest_saturation = _LONGEST_SATURATION_SECONDS * rate
         # A short span has more of its samples at its own extremes by chance.
         self._most_at_extremes = 0.2 * self._span + 8
-        half = min(int(self._most_at_extremes / 2), self._span - 1)
-        self._ends = np.array([[0, half], [-1 - half, -1]])
         phase = 2 * np.pi * np.outer(np.arange(self._span) / rate, MAINS_FREQUENCIES)
         waves = np.column_stack([np.ones(self._span), np.sin(phase), np.cos(phase)])
         self._basis = np.linalg.qr(waves)[0]
@@ -97,12 +95,14 @@ class ElectrodeMonitor:
             states[np.isnan(tail).any(axis=-1)] = NOT_FINITE
         else:
             energy, waves = self._energies(tail)
-            # Clipping leaves at least half of the limit at one extreme or the other.
-            ends = np.sort(tail).take(self._ends, axis=-1)
+            at_top = tail == np.maximum.reduce(tail, axis=-1, keepdims=True)
+            at_extremes = at_top | (tail == np.minimum.reduce(tail, axis=-1, keepdims=True))
             sound = (energy > self._flat) & (energy < self._suspicious)
-            piled_up = np.count_nonzero(ends[..., 0] == ends[..., 1])
+            # A quick look at all the channels together, of which each has two extremes anyway.
+            piled_up = np.count_nonzero(at_extremes) - 2 * (sound.size - 1) > self._most_at_extremes
             if piled_up or np.count_nonzero(sound) < sound.size:
-                self._name_faults(states, tail, energy, row_products(waves, waves))
+                clipped = self._clipped(tail, at_top, at_extremes, energy)
+                self._name_faults(states, tail, clipped, energy, row_products(waves, waves))
             elif self._last_fault is None:
                 return states
         if self._last_fault is not None or states.any():
@@ -138,13 +138,16 @@ class ElectrodeMonitor:
         parts = shifted @ self._basis
         return row_products(shifted, shifted) - np.square(parts[..., 0]), parts[..., 1:]
 
-    def _name_faults(self, states: Array, tail: Array, energy: Array, hum: Array) -> None:
-        at_top = tail == tail.max(axis=-1, keepdims=True)
-        at_extremes = at_top | (tail == tail.min(axis=-1, keepdims=True))
+    def _clipped(self, tail: Array, at_top: Array, at_extremes: Array, energy: Array) -> Array:
         clipped = at_extremes.sum(axis=-1) > self._most_at_extremes
         if clipped.any():
             clipped &= ~_is_held(tail, at_extremes)
             clipped &= ~_is_saturated(at_top, at_extremes, energy > self._active)
+        return clipped
+
+    def _name_faults(
+        self, states: Array, tail: Array, clipped: Array, energy: Array, hum: Array
+    ) -> None:
         states[energy > self._lifted] = LIFTED
         pure = (hum > 0.98 * energy) & (hum > self._humming)
         states[pure | ((hum > 0.7 * energy) & (hum > 25 * self._humming) & self._calibrated)] = (

@@ -11,6 +11,7 @@ _SLOPE_RANGE = (0.5, 4.0)
 _FIRST_STEP = 0.1
 # Squared distances in widths are kept in this range, where their logarithms and powers are finite.
 _NEAREST, _FARTHEST = 1e-30, 1e30
+_LARGEST_PRODUCT = 1e300
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,8 +26,8 @@ class Sugeno:
     consequents: Array
 
     def strengths(self, inputs: Array) -> Array:
-        """(windows, rules), each row summing to 1. Logarithms keep far inputs from giving 0 / 0."""
-        return _normalised(self._powers(inputs)[1])
+        """(windows, rules), each row summing to 1."""
+        return _normalised(self._powers(self._squares(inputs)))
 
     def infer(self, inputs: Array) -> tuple[Array, Array]:
         """The (windows, outputs) weighted average, and the strengths."""
@@ -41,8 +42,9 @@ class Sugeno:
         self, inputs: Array, targets: Array, weights: Array
     ) -> tuple[Array, Array, Array]:
         """Of `error`, with respect to the centres, widths and slopes."""
-        squares, powers = self._powers(inputs)
-        strengths, proposals = _normalised(powers), self._rule_outputs(inputs)
+        squares = self._squares(inputs) + _NEAREST
+        powers, squares = self._powers(squares).T, squares.T
+        strengths, proposals = _normalised(powers.T), self._rule_outputs(inputs)
         outputs = strengths[:, None] @ proposals
         by_output = 2 * weights[:, None] * (outputs[:, 0] - targets)
         by_log_strength = strengths * ((proposals - outputs) @ by_output[..., None])[..., 0]
@@ -55,13 +57,15 @@ class Sugeno:
             (by_log_power * np.log(squares)).sum(axis=0),
         )
 
-    def _powers(self, inputs: Array) -> tuple[Array, Array]:
-        squares = inputs[:, None] - self.centres
-        squares /= self.widths
+    def _squares(self, inputs: Array) -> Array:
+        """(inputs, rules, windows), because numpy is much quicker along a long last axis."""
+        squares = np.ascontiguousarray(inputs.T)[:, None] - self.centres.T[..., None]
+        squares /= self.widths.T[..., None]
         squares *= squares
-        squares += _NEAREST
-        np.minimum(squares, _FARTHEST, out=squares)
-        return squares, squares if self._plain else squares**self.slopes
+        return np.minimum(squares, _FARTHEST, out=squares)
+
+    def _powers(self, squares: Array) -> Array:
+        return squares if self._plain else squares ** self.slopes.T[..., None]
 
     def _rule_outputs(self, inputs: Array) -> Array:
         linear, constant = self._flat_consequents
@@ -78,9 +82,11 @@ class Sugeno:
 
 
 def _normalised(powers: Array) -> Array:
-    weakness = np.add.reduce(np.log1p(powers), axis=2)
-    strengths = np.exp(np.minimum.reduce(weakness, axis=1, keepdims=True) - weakness)
-    return strengths / np.add.reduce(strengths, axis=1, keepdims=True)
+    """(windows, rules) from (inputs, rules, windows). The limit keeps far inputs from 0 / 0."""
+    factors = powers + 1
+    np.minimum(factors, _LARGEST_PRODUCT ** (1 / len(powers)), out=factors)
+    strengths = 1 / np.multiply.reduce(factors)
+    return (strengths / np.add.reduce(strengths)).T
 
 
 def least_squares(

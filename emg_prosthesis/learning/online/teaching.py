@@ -149,7 +149,9 @@ class _Lesson:
         self._surely.update(names[wrong & familiar & (scores.max(axis=1) >= _SURE_SCORE)].tolist())
 
     def wants_update(self) -> bool:
-        needed = _UPDATE_WINDOWS if self._learned_count else _FIRST_UPDATE_WINDOWS
+        """A few more windows change much at first, and little once there are many."""
+        needed = max(_UPDATE_WINDOWS, self._learned_count // 2)
+        needed = needed if self._learned_count else _FIRST_UPDATE_WINDOWS
         return self.count - self._learned_count >= needed
 
     def snapshot(self) -> tuple[Examples, float, int]:
