@@ -17,7 +17,9 @@ from emg_prosthesis.signal.recipe import Recipe
 _TRUST_SIZES, _TRUST_DETAIL, _TRUST_EFFORT = 0.6, 0.45, 0.5
 # The share of what all movements changed in common that is the electrodes' doing.
 _TRUST_COMMON = 0.5
-_TODAYS_SHARE = 0.3
+# Today's share of each gesture: with labels, and with guesses. More makes the hand readier to
+# move, but in chores as well.
+_LABELLED_SHARE, _GUESSED_SHARE = 0.38, 0.3
 # How far off a band's angle may be, in electrodes.
 _DOUBT = 0.15
 
@@ -27,7 +29,8 @@ def blended(recipe: Recipe, wearings: Sequence[Wearing], today: Examples, ring: 
         wearing.turn.of_examples(recipe, wearing.examples, _DOUBT * ring).weighing(wearing.weight)
         for wearing in wearings
     )
-    old = old.weighing(1 - _TODAYS_SHARE)
+    share = _GUESSED_SHARE if today.guessed.any() else _LABELLED_SHARE
+    old = old.weighing(1 - share)
     before, now = old.means(old.values), today.means(today.values)
     common = _TRUST_COMMON * np.mean([now[g] - before[g] for g in now if g != REST], axis=0)
     levels_before, levels_now = old.means(old.levels), today.means(today.levels)
@@ -41,8 +44,8 @@ def blended(recipe: Recipe, wearings: Sequence[Wearing], today: Examples, ring: 
         rows = old.gesture == name
         if name in now:
             # Today's own rows take the gesture's mean a part of the way already.
-            done = _TODAYS_SHARE * (now[name] - before[name])
-            values[rows] += (changes[name] - done) / (1 - _TODAYS_SHARE)
+            done = share * (now[name] - before[name])
+            values[rows] += (changes[name] - done) / (1 - share)
         elif name != REST:  # a combination goes with its parts
             values[rows] += np.mean([changes.get(part, common) for part in parts_of(name)], axis=0)
         guides = [name] if name in now else [part for part in parts_of(name) if part in now]
@@ -50,7 +53,7 @@ def blended(recipe: Recipe, wearings: Sequence[Wearing], today: Examples, ring: 
             ratio = (levels_now[guide] + 1e-30) / (levels_before[guide] + 1e-30)
             levels[rows] *= ratio ** (0.5 / len(guides))
     moved = replace(old, values=values, levels=levels)
-    return join_examples([moved, today.weighing(_TODAYS_SHARE)])
+    return join_examples([moved, today.weighing(share)])
 
 
 def _trusted(change: Array, sizes: Array, gain: Array) -> Array:
