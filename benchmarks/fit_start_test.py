@@ -57,6 +57,8 @@ EITHER_WAY = ("rising", "sustained", "bout")
 HIDDEN, STEPS, DECAY = 12, 700, 1.5e-3
 # Later windows of an attempt add nothing new, so they are folded into the last one that is kept.
 LONGEST = 40
+# Added to the threshold, because new people's chores start the hand more often than these do.
+MARGIN = 1.5
 
 
 @dataclass
@@ -147,7 +149,7 @@ def fit(seen: list[Seen], seconds: dict[str, float]) -> dict[str, list[float]]:
     hidden, output, threshold = weights
     rows = hidden[:-1] / spread[:, None]
     named = dict(zip(Clues._fields, rows, strict=True))
-    named |= {"bias": hidden[-1] - mean @ rows, "output": output, "threshold": threshold}
+    named |= {"bias": hidden[-1] - mean @ rows, "output": output, "threshold": threshold + MARGIN}
     return {name: np.round(row, 4).tolist() for name, row in named.items()}
 
 
