@@ -8,6 +8,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from contextlib import closing
 from pathlib import Path
 
 from emg_prosthesis._support.process import use_one_blas_thread
@@ -90,12 +91,12 @@ def graph(given: argparse.Namespace) -> None:
         for name, composed in (("composed", True), ("separate", False)):
             port = live.free_port()
             options = {"model": home / "model", "script": live.SCRIPT, "console_port": port}
-            running = live.Graph(live.commands(options, composed), home)
+            commands = live.commands(options, composed)
+            starts = [_start_seconds(commands, home) for _ in range(ROUNDS)]
+            times[f"start to first decision, {name}, s"] = float(np.median(starts))
+            running = live.Graph(commands, home)
             try:
                 running.wait_for(lambda g=running: g.decisions)
-                times[f"start to first decision, {name}, s"] = (
-                    running.decisions[0][0] - running.started
-                )
                 running.watch(4)
                 rows[name] = _measured(running, given.seconds, teaching=False)
                 with live.open_page(port):
@@ -110,6 +111,12 @@ def graph(given: argparse.Namespace) -> None:
     processing = rows["composed"]["p99 ms"]
     times["controller delay, ms"] = 1000 * (WINDOW_SECONDS + STEP_SECONDS) / 2 + processing
     print_figures("Time", times)
+
+
+def _start_seconds(commands: list[list[str]], home: Path) -> float:
+    with closing(live.Graph(commands, home)) as running:
+        running.wait_for(lambda: running.decisions)
+        return running.decisions[0][0] - running.started
 
 
 def _measured(running: live.Graph, seconds: float, teaching: bool) -> dict[str, float]:

@@ -9,6 +9,16 @@
       <defaultUnicastLocatorList>
         <locator><udpv4/></locator>
       </defaultUnicastLocatorList>
+      <!-- Processes that start together overflow each other's sockets. One that is missed would
+           wait 3 s for the next round, so each announces itself for 4 s, and not for half of one. -->
+      <builtin>
+        <discovery_config>
+          <initialAnnouncements>
+            <count>40</count>
+            <period><sec>0</sec><nanosec>100000000</nanosec></period>
+          </initialAnnouncements>
+        </discovery_config>
+      </builtin>
     </rtps>
   </participant>
 </profiles>
