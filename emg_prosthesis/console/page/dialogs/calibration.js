@@ -59,7 +59,10 @@ export function openCalibration(suggested) {
       demonstrate: values.has("demonstrate"),
     });
   };
-  const form = open("calibrate", { submit });
+  // The set-up may open this just before the news of a changed hand arrives.
+  const poses = [...handPoses().keys()];
+  const render = () => sameSet(poses, handPoses().keys()) || openCalibration(suggested && suggestedGestures());
+  const form = open("calibrate", { submit, render });
   form.onchange = (event) => {
     const singles = new FormData(form).getAll("gesture");
     if (!event || event.target.name === "gesture") {
