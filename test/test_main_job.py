@@ -75,13 +75,14 @@ def test_live_decisions_equal_those_of_predict_for_any_chunking(ros, data, tmp_p
     publisher = ros.node.create_publisher(EmgChunk, "emg/raw", 100)
     ros.start_command("run", "--model", tmp_path / "model", "--nodes=feature_extractor,classifier")
 
-    def send(start, stop):
-        values = samples[start:stop].ravel().tolist()
+    def send(start, stop, gain=1):
+        values = (gain * samples[start:stop]).ravel().tolist()
         publisher.publish(
             EmgChunk(first_sample=start, rate=2000.0, channel_count=4, samples=values)
         )
 
-    knock = ros.node.create_timer(0.2, lambda: send(5000, 5400))
+    # Flat, because the gates would remember real signal as a busy arm.
+    knock = ros.node.create_timer(0.2, lambda: send(5000, 5400, gain=0))
     ros.wait_for(lambda: decisions and features)
     knock.cancel()
     sizes = np.random.default_rng(0).choice([1, 7, 49, 50, 51, 333, 900], 200)

@@ -42,4 +42,4 @@ def test_markers_show_the_news_and_drop_it_when_it_is_old(ros):
 
     timer.cancel()
     decisions.timer.cancel()
-    assert ros.wait_for(lambda: shown(1))["gesture"].text == "no signal"
+    ros.wait_for(lambda: (found := shown(1)) and found["gesture"].text == "no signal")
