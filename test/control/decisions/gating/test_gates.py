@@ -66,7 +66,16 @@ def test_a_bout_outlasts_a_stutter_and_its_own_onset_is_no_activity():
 @given(
     values=st.lists(st.floats(-1, 1), min_size=len(Clues._fields), max_size=len(Clues._fields)),
     clue=st.sampled_from(
-        ["effort", "confidence", "length", "share", "-distance", "-rival", "-activity"]
+        [
+            "effort",
+            "confidence",
+            "length",
+            "share",
+            "-distance",
+            "-rival",
+            "-fidgeting",
+            "-activity",
+        ]
     ),
     step=st.floats(0, 2),
     leniency=st.floats(-20, 20),
