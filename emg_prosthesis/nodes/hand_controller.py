@@ -25,6 +25,7 @@ from emg_prosthesis.gestures import OPEN, REST, parts_of, spelled_as
 from emg_prosthesis.nodes.common.base import OK, WARN, Health, ProsthesisNode
 from emg_prosthesis.nodes.common.hand_poses import poses_message, repertoire_from
 from emg_prosthesis.nodes.common.part_speeds import PartSpeedWatch
+from emg_prosthesis.nodes.common.personal_settings import switched_off_in
 from emg_prosthesis.nodes.common.prompts import prompt_from
 from emg_prosthesis.nodes.common.qos import COMMAND, LATCHED, WATCH
 from emg_prosthesis.nodes.common.shortcut import Inlet
@@ -155,7 +156,7 @@ class HandController(ProsthesisNode):
 
     def _on_personal(self, message: Any) -> None:
         self._control.set_grips({own.gesture: own.grip for own in message.gestures if own.grip})
-        self._switched_off = {own.gesture for own in message.gestures if not own.enabled}
+        self._switched_off = switched_off_in(message)
         if own := repertoire_from(message.poses):
             self._wearers = own.poses
             self._adopt_poses()

@@ -29,6 +29,7 @@ from emg_prosthesis.msg import (
 from emg_prosthesis.nodes.common import qos
 from emg_prosthesis.nodes.common.base import ProsthesisNode
 from emg_prosthesis.nodes.common.part_speeds import PartSpeedWatch
+from emg_prosthesis.nodes.common.personal_settings import switched_off_in
 from emg_prosthesis.nodes.common.prompts import prompt_message
 from emg_prosthesis.recordings.guided.prompts import Prompt as Asked
 
@@ -91,7 +92,7 @@ class Usability(ProsthesisNode):
             self._end("The test ended because the model was changed.")
 
     def _on_personal(self, message: Any) -> None:
-        self._switched_off = {own.gesture for own in message.gestures if not own.enabled}
+        self._switched_off = switched_off_in(message)
 
     async def _execute(self, goal: Any) -> Any:
         try:

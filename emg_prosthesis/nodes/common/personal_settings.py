@@ -33,6 +33,10 @@ def settings_from(message: Any) -> GestureSettings:
     return GestureSettings(**{**fields, "sensitivity": own})
 
 
+def switched_off_in(message: Any) -> set[str]:
+    return {own.gesture for own in message.gestures if not own.enabled}
+
+
 def pose_from(request: Any) -> OwnPose:
     names, angles = list(request.joint_names), list(request.angles)
     if not len(set(names)) == len(names) == len(angles):
