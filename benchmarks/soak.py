@@ -87,7 +87,7 @@ def graph(model: Model, given: argparse.Namespace) -> Figures:
     """A round is every gesture in turn and then one fault. The model keeps up all along."""
     with tempfile.TemporaryDirectory() as scratch, ros_context():
         home, board, port = Path(scratch), Board(), live.free_port()
-        save_model(replace(model, setup=replace(model.setup, keep_up=True)), home / "model")
+        save_model(model.with_choices(keep_up=True), home / "model")
         options = {"source": "serial", "port": board.port, "model": home / "model"}
         (command,) = live.commands({**options, "console_port": port}, True)
         often = ("--ros-args", "-p", f"trainer:keep_up_seconds:={KEEP_UP_SECONDS}")

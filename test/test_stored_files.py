@@ -1,6 +1,7 @@
 """What each format stored opens whole. The fixtures are synthetic, and are never regenerated."""
 
 import csv
+import json
 import shutil
 import subprocess
 import sys
@@ -10,11 +11,12 @@ import numpy as np
 import pytest
 
 from emg_prosthesis.bringup.saved_setup import SavedSetup
+from emg_prosthesis.choices import Choices, GestureSettings, OwnPose
 from emg_prosthesis.hands.servos.servo_hand import bus_of
 from emg_prosthesis.learning import load_model, train
 from emg_prosthesis.learning.model import fit_model
+from emg_prosthesis.learning.model_file import model_bytes, parse_model
 from emg_prosthesis.learning.online.profiles import Profiles
-from emg_prosthesis.learning.personal import GestureSettings, OwnPose, Personal
 from emg_prosthesis.recordings import read_recording
 from support.needs import need_module
 
@@ -42,10 +44,21 @@ def test_a_model_decides_as_it_did(cli, path, recording, decided):
     assert {row["action"] for row in now} == {row["action"] for row in then}
 
 
+@pytest.mark.parametrize("path", [each[0] for each in DECIDED], ids=lambda path: path.stem)
+def test_an_older_model_is_saved_as_format_3_with_nothing_lost(path):
+    then = json.loads(path.read_bytes().split(b"\n")[1])
+    data = model_bytes(load_model(path))
+    first_line, now = data.split(b"\n")[0], json.loads(data.split(b"\n")[1])
+    assert first_line.endswith(b" 3") and model_bytes(parse_model(data, "it")) == data
+    assert now["memory"]["review"] == then["review"]
+    assert now["choices"]["sensitivity"] == then["setup"]["sensitivity"]
+    assert (now["memory"]["examples"] is None) == (then["examples"] is None)
+
+
 def test_a_model_can_go_on_learning():
     model = load_model(STORED / "models" / "band.default.emg")
-    assert (len(MODELS), model.setup.ring, len(model.examples)) == (10, True, 102)
-    assert fit_model(model.setup, model.examples).gestures == ("rest", "close", "open")
+    assert (len(MODELS), model.setup.ring, len(model.memory.examples)) == (10, True, 102)
+    assert fit_model(model.setup, model.memory.examples).gestures == ("rest", "close", "open")
 
 
 def test_the_last_profile_is_found_with_its_calibration(tmp_path):
@@ -55,9 +68,9 @@ def test_the_last_profile_is_found_with_its_calibration(tmp_path):
     model = profiles.load("left arm")
     assert model.gestures == ("rest", "close", "open")
     (calibration,) = (profiles.folder / "left arm").glob("calibration-*.csv")
-    assert len(train(read_recording(calibration)).examples) == len(model.examples)
+    assert len(train(read_recording(calibration)).memory.examples) == len(model.memory.examples)
     assert profiles.take_in("copy", profiles.export("left arm")) == "copy"
-    assert model.setup.personal == Personal() and not profiles.progress("left arm")
+    assert model.choices == Choices() and not profiles.progress("left arm")
 
 
 def test_a_profile_of_format_2_opens_with_its_settings_progress_undo_and_export(tmp_path):
@@ -67,13 +80,13 @@ def test_a_profile_of_format_2_opens_with_its_settings_progress_undo_and_export(
     mug = OwnPose("mug", (("index_mcp", 0.8), ("thumb_cmc", 0.4)))
     for name in (profiles.last(), profiles.take_in("new", (SECOND / "exported.zip").read_bytes())):
         model, progress = profiles.load(name), profiles.progress(name)
-        assert model.setup.personal == Personal(
-            (fist, GestureSettings("open", enabled=False)), (mug,)
+        assert model.choices == Choices(
+            (fist, GestureSettings("open", enabled=False)), (mug,), keep_up=True
         )
-        assert model.setup.keep_up and len(model.earlier) == len(model.thresholds.part_weights) == 1
-        assert model.refitted(model.examples).thresholds.veto and model.thresholds.veto
+        assert len(model.memory.earlier) == len(model.thresholds.part_weights) == 1
+        assert model.refitted(model.memory.examples).thresholds.veto and model.thresholds.veto
         assert (len(progress), progress["2026-12-23", "wearing_seconds", ""]) == (5, 5400.5)
-    assert profiles.undo("left arm").setup.personal == Personal()
+    assert profiles.undo("left arm").choices == Choices()
 
 
 def test_a_saved_set_up_opens_with_its_servos_wherever_its_folder_is_moved(tmp_path):

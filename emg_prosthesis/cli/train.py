@@ -99,9 +99,9 @@ def run(arguments: argparse.Namespace) -> None:
         "If it is no electrode, choose the others with --channels.",
         unused and rules and f"{unused} will not be used. Choose another two with --channels.",
         "rest" not in model.gestures
-        and model.examples is not None
+        and model.memory.examples is not None
         and "No gesture is named rest, so only low effort holds the hand. See --labels.",
-        alike_advice(model.review),
+        alike_advice(model.memory.review),
     ):
         if warning:
             print(f"warning: {warning}", file=sys.stderr)

@@ -1,5 +1,6 @@
 """Why the hand holds, in words for the wearer."""
 
+from emg_prosthesis.choices import SWITCHED_OFF
 from emg_prosthesis.control.decisions.decision import (
     CHANGED,
     IGNORED,
@@ -15,7 +16,6 @@ from emg_prosthesis.control.decisions.decision import (
     WEAK,
 )
 from emg_prosthesis.control.decisions.live import NO_MODEL
-from emg_prosthesis.learning.personal import SWITCHED_OFF
 
 _REASONS = {
     WEAK: "The contraction is too weak.",

@@ -177,4 +177,4 @@ def _fit(setup: Setup, examples: Examples, classifier: Any) -> Model:
     from sklearn.base import clone
 
     fitted = clone(classifier).fit(examples.values.astype(float), examples.gesture)
-    return replace(model, recognizer=_Predictions(fitted.predict, model.gestures), examples=None)
+    return replace(model.light(), recognizer=_Predictions(fitted.predict, model.gestures))

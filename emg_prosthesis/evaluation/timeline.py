@@ -114,10 +114,13 @@ def replay(
 
 def was_trained_on(model: Model, timelines: Sequence[Timeline]) -> bool:
     """Whether more of these windows are among the model's own examples than chance explains."""
-    if model.examples is None:
+    if model.memory.examples is None:
         return False
     learned, seen = (
         np.unique(np.asarray(levels, np.float32).sum(axis=1, dtype=float))
-        for levels in (model.examples.levels, np.concatenate([each.levels for each in timelines]))
+        for levels in (
+            model.memory.examples.levels,
+            np.concatenate([each.levels for each in timelines]),
+        )
     )
     return len(np.intersect1d(learned, seen)) > 0.05 * min(len(learned), len(seen)) + 2

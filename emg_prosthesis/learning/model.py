@@ -2,15 +2,16 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
 from emg_prosthesis._support.types import Array
+from emg_prosthesis.choices import Choices
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import REST, parts_of
 from emg_prosthesis.learning.examples import Examples
 from emg_prosthesis.learning.ignoring import learn_veto
-from emg_prosthesis.learning.personal import Personal
 from emg_prosthesis.learning.presets import find_preset
 from emg_prosthesis.learning.recognizer import Lesson, Recognizer
 from emg_prosthesis.learning.reduction.projection import balanced
@@ -18,7 +19,6 @@ from emg_prosthesis.learning.thresholds import Thresholds, learn_thresholds, mis
 from emg_prosthesis.signal.recipe import Recipe
 
 MAX_GESTURES = 64
-DEFAULT_SENSITIVITY = 0.5
 _FOLDS = 3
 
 
@@ -33,12 +33,8 @@ class Setup:
     ring: bool = False
     #: It was trained on the simulator.
     synthetic: bool = False
-    sensitivity: float = DEFAULT_SENSITIVITY
     #: It was last fitted to a wearing by `adapt`, and not by a whole calibration.
     adapted: bool = False
-    #: The trainer follows slow drift from ordinary use.
-    keep_up: bool = False
-    personal: Personal = field(default_factory=Personal)
 
 
 @dataclass(frozen=True)
@@ -52,6 +48,19 @@ class Review:
 
 
 @dataclass(frozen=True, eq=False)
+class Memory:
+    """What learning remembers in order to go on. Control needs none of it."""
+
+    #: None for a system that needs no labelled gestures, and in a light copy of the model.
+    examples: Examples | None = None
+    #: A few examples of each earlier wearing, as its electrodes sat then. The oldest comes first.
+    earlier: tuple[Examples, ...] = ()
+    #: Windows of activity that must not move the hand. Their gesture is rest.
+    ignored: Examples | None = None
+    review: Review = Review()
+
+
+@dataclass(frozen=True, eq=False)
 class Model:
     """Made by `train` or `load_model`. Only `gestures`, `rate` and `channels` are public."""
 
@@ -60,13 +69,8 @@ class Model:
     recognizer: Recognizer
     #: None for a system that needs no labelled gestures, and does its own gating.
     thresholds: Thresholds | None
-    #: None for such a system, and in the light copy that is handed over while teaching.
-    examples: Examples | None
-    review: Review = Review()
-    #: A few examples of each earlier wearing, as its electrodes sat then. The oldest comes first.
-    earlier: tuple[Examples, ...] = ()
-    #: Windows of activity that must not move the hand. Their gesture is rest.
-    ignored: Examples | None = None
+    memory: Memory = field(default_factory=Memory)
+    choices: Choices = field(default_factory=Choices)
 
     @property
     def recipe(self) -> Recipe:
@@ -86,31 +90,40 @@ class Model:
         right = np.array(self.gestures)[choices] == examples.gesture
         return {name: float(mean[0]) for name, mean in examples.means(right[:, None]).items()}
 
+    def with_memory(self, **changes: Any) -> "Model":
+        """Return this model with some fields of its memory changed. Nothing is fitted."""
+        return replace(self, memory=replace(self.memory, **changes))
+
+    def with_choices(self, **changes: Any) -> "Model":
+        """Return this model with some of the wearer's choices changed."""
+        return replace(self, choices=replace(self.choices, **changes))
+
     def light(self) -> "Model":
-        """Without the megabytes that only learning needs."""
-        return replace(self, examples=None, earlier=(), ignored=None)
+        """Return this model without the megabytes that only learning needs."""
+        return replace(self, memory=Memory(review=self.memory.review))
 
     def refitted(
         self, examples: Examples, setup: Setup | None = None, quick: bool = False
     ) -> "Model":
-        """The model of other examples, with all else that this one remembers."""
-        model = fit_model(setup or self.setup, examples, self.gestures, quick, self.ignored)
-        return replace(model, review=self.review, earlier=self.earlier)
+        """Fit to other examples, keeping the wearer's choices and the rest of the memory."""
+        model = fit_model(setup or self.setup, examples, self.gestures, quick, self.memory.ignored)
+        memory = replace(self.memory, examples=model.memory.examples)
+        return replace(model, memory=memory, choices=self.choices)
 
     def forgetting(self, gestures: Iterable[str]) -> "Model":
-        """Without any memory of how these gestures were once made."""
+        """Return this model without any memory of how these gestures were once made."""
         kept = set(self.gestures) - set(gestures)
-        days = (day.of_gestures(kept) for day in self.earlier)
-        return replace(self, earlier=tuple(day for day in days if set(day.gestures) - {REST}))
+        days = (day.of_gestures(kept) for day in self.memory.earlier)
+        return self.with_memory(earlier=tuple(day for day in days if set(day.gestures) - {REST}))
 
     def kept_examples(self, purpose: str) -> Examples:
-        """`purpose` ends the sentence "... cannot be"."""
-        if self.examples is None:
+        """Return the examples, or refuse. `purpose` ends the sentence "... cannot be"."""
+        if self.memory.examples is None:
             raise EmgError(
                 f"A model of the preset {self.setup.preset} keeps no examples, so it cannot be "
                 f"{purpose}. Calibrate or train it again instead."
             )
-        return self.examples
+        return self.memory.examples
 
 
 def fit_model(
@@ -151,7 +164,7 @@ def fit_model(
     if ignored is not None:
         taken_for = recognizer.recognise(ignored.values)[0].argmax(axis=1)
         thresholds = replace(thresholds, veto=learn_veto(lesson, ignored.values, taken_for))
-    return Model(setup, gestures, recognizer, thresholds, examples, ignored=ignored)
+    return Model(setup, gestures, recognizer, thresholds, Memory(examples, ignored=ignored))
 
 
 def unseen_scores(
@@ -178,6 +191,6 @@ def without_channels(model: Model, dropped: Array) -> Model:
     examples = model.kept_examples("fitted to fewer electrodes")
     values = model.recipe.layout.without(examples.values, dropped)
     examples = replace(examples, values=values, levels=np.where(dropped, 0, examples.levels))
-    if (ignored := model.ignored) is not None:
+    if (ignored := model.memory.ignored) is not None:
         ignored = replace(ignored, values=model.recipe.layout.without(ignored.values, dropped))
-    return replace(model, ignored=ignored).refitted(examples, quick=True).light()
+    return model.with_memory(ignored=ignored).refitted(examples, quick=True).light()

@@ -7,6 +7,7 @@ import re
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -16,8 +17,8 @@ from emg_prosthesis.learning.model import Model
 from emg_prosthesis.learning.packing import pack, unpack, unpacked_bytes
 from emg_prosthesis.learning.presets import find_preset
 
-# Format 2 added fields to format 1. Each has a default that means what format 1 did.
-FORMAT_VERSION = 2
+# A field that a later format added has a default that means what the earlier formats did.
+FORMAT_VERSION = 3
 MAX_BYTES = 512 * 2**20
 _DIGEST_BYTES = 32
 # Names are stored once and unpacked for each window, so a model is larger in memory.
@@ -86,6 +87,8 @@ def parse_model(data: bytes, name: str) -> Model:
         header, arrays = json.loads(data[first_line.end() : end]), content[end + 1 :]
         if unpacked_bytes(header) > _MOST_GROWTH * len(data):
             raise ValueError("size")
+        if version < 3:
+            header = _split_into_parts(header)
         kind = find_preset(header["setup"]["preset"]).recognizer
         recognizer = unpack(kind, header["recognizer"], arrays)
         model = replace(
@@ -97,6 +100,15 @@ def parse_model(data: bytes, name: str) -> Model:
     except MALFORMED as error:
         raise damaged from error
     return model
+
+
+def _split_into_parts(header: dict[str, Any]) -> dict[str, Any]:
+    """Bring formats 1 and 2 up to date: they kept the memory and the choices among the rest."""
+    setup = header["setup"]
+    remembered = [name for name in ("examples", "earlier", "ignored", "review") if name in header]
+    memory = {name: header.pop(name) for name in remembered}
+    chosen = {name: setup.pop(name) for name in ("sensitivity", "keep_up") if name in setup}
+    return {**header, "memory": memory, "choices": {**setup.pop("personal", {}), **chosen}}
 
 
 def _try_out(model: Model) -> None:

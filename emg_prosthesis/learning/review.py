@@ -1,6 +1,5 @@
 """Checking a model on contractions that it has not learned from."""
 
-from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -18,7 +17,7 @@ def rms_error(scores: Array, label: int) -> float:
 
 def reviewed(model: Model) -> Model:
     """The model with a review of each gesture that has more than one contraction."""
-    if (examples := model.examples) is None:
+    if (examples := model.memory.examples) is None:
         return model
     labels, count = examples.indices(model.gestures), len(model.gestures)
     scores, checked = unseen_scores(model.setup, examples, model.gestures)
@@ -32,7 +31,7 @@ def reviewed(model: Model) -> Model:
         for first, second in combinations(range(count), 2)
         if max(taken_for[first, second], taken_for[second, first]) > _ALIKE_SHARE
     ]
-    return replace(model, review=Review(tuple(errors), tuple(alike)))
+    return model.with_memory(review=Review(tuple(errors), tuple(alike)))
 
 
 def alike_advice(review: Review) -> str:

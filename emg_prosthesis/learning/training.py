@@ -81,9 +81,9 @@ def with_ignored(model: Model, recordings: Recording | Sequence[Recording]) -> M
             "Nothing in the signal to ignore would have moved the hand, so there is nothing to "
             "learn. Record the activity that sets the hand off."
         )
-    kept = [] if model.ignored is None else [model.ignored]
+    kept = [] if model.memory.ignored is None else [model.memory.ignored]
     ignored = join_examples(kept + parts).bounded(MOST_IGNORED)
-    return replace(model, ignored=ignored).refitted(examples)
+    return model.with_memory(ignored=ignored).refitted(examples)
 
 
 def respelled(

@@ -9,7 +9,7 @@ from emg_prosthesis.learning.examples import healthy
 from emg_prosthesis.learning.mamdani.contraction_states import ContractionStates, place_sets
 from emg_prosthesis.learning.mamdani.flexor_extensor import CLOSE, GESTURES, OPEN
 from emg_prosthesis.learning.mamdani.rule_file import MUSCLES, FuzzyRules
-from emg_prosthesis.learning.model import Model, Review, Setup
+from emg_prosthesis.learning.model import Memory, Model, Review, Setup
 from emg_prosthesis.signal.extractor import Frames, join_frames
 
 
@@ -34,4 +34,4 @@ def fit_unlabelled(setup: Setup, batches: Iterable[Frames], rules: FuzzyRules) -
         )
     states = place_sets(join_frames(parts), recipe, rules, setup.channels)
     review = Review(alike=() if states.muscles.distinct else ((CLOSE, OPEN),))
-    return Model(setup, GESTURES, states, None, None, review)
+    return Model(setup, GESTURES, states, None, Memory(review=review))

@@ -16,10 +16,11 @@ from emg_prosthesis import msg  # type: ignore[attr-defined]
 from emg_prosthesis._support.background import Background
 from emg_prosthesis._support.heap import give_back_the_gaps
 from emg_prosthesis._support.settings import setting
+from emg_prosthesis.choices import DEFAULT_SENSITIVITY, Choices
 from emg_prosthesis.control.decisions.decision import STANDBY
 from emg_prosthesis.control.decisions.fit_monitor import FitMonitor
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.learning.model import DEFAULT_SENSITIVITY, Model
+from emg_prosthesis.learning.model import Model
 from emg_prosthesis.learning.model_file import load_starting_model, model_bytes
 from emg_prosthesis.learning.online.calibration import Training
 from emg_prosthesis.learning.online.coach import IDLE, Coach
@@ -27,7 +28,6 @@ from emg_prosthesis.learning.online.profiles import DEMO, Profiles, profile_name
 from emg_prosthesis.learning.online.recent_use import RecentUse
 from emg_prosthesis.learning.online.session import Chunk, Outcome, Session, Steps
 from emg_prosthesis.learning.online.upkeep import keep_up
-from emg_prosthesis.learning.personal import Personal
 from emg_prosthesis.learning.presets import PRESETS
 from emg_prosthesis.nodes.common import qos
 from emg_prosthesis.nodes.common.base import OK, WARN, Health, ProsthesisNode
@@ -154,8 +154,8 @@ class Trainer(ProsthesisNode):
         if model and model.recipe != self._recipe:
             self._recipe = model.recipe
             self._recipes.publish(String(data=json.dumps(model.recipe.to_json())))
-        if model and model.examples is not None:
-            self._publish_model(replace(model, earlier=()))
+        if model and model.memory.examples is not None:
+            self._publish_model(model.with_memory(earlier=()))
 
     def _publish_model(self, model: Model | None) -> None:
         update = msg.ModelUpdate(data=array("B", model_bytes(model) if model else b""))
@@ -176,7 +176,7 @@ class Trainer(ProsthesisNode):
     def _keeping_up(self) -> bool:
         """What the arm does in standby is not meant, and a misfit would learn its own mistakes."""
         model = self.coach.model
-        return bool(model and model.setup.keep_up and not (self._standby or self._fit.misfit))
+        return bool(model and model.choices.keep_up and not (self._standby or self._fit.misfit))
 
     def _feed(self, chunk: Chunk | None) -> None:
         now = self.now()
@@ -209,7 +209,7 @@ class Trainer(ProsthesisNode):
             self._publish_status()
 
     def _misfit_advice(self) -> str:
-        adaptable = self.coach.model and self.coach.model.examples is not None
+        adaptable = self.coach.model and self.coach.model.memory.examples is not None
         cure = "A touch-up will mend that." if adaptable else "Calibrate again."
         return f"{MISFIT} {cure}" if self._fit.misfit else ""
 
@@ -218,7 +218,7 @@ class Trainer(ProsthesisNode):
         self._profiles_changed = coach.profiles.last_change()
         if coach.revision != self._revision:
             self._fit, self._revision = FitMonitor(), coach.revision
-            personal = model.setup.personal if model else Personal()
+            personal = model.choices if model else Choices()
             self._own.publish(personal_message(personal, self.stamp()))
             self._background.submit(self._publish_review, model)
         status = msg.TrainerStatus(
@@ -227,16 +227,16 @@ class Trainer(ProsthesisNode):
             profile=coach.profile,
             profiles=coach.profiles.names(),
             can_undo=coach.can_undo,
-            sensitivity=model.setup.sensitivity if model else DEFAULT_SENSITIVITY,
+            sensitivity=model.choices.sensitivity if model else DEFAULT_SENSITIVITY,
             revision=coach.revision,
         )
         status.header.stamp = self.stamp()
         if model is not None:
-            errors, rules = dict(model.review.errors), model.recognizer.rules(model.gestures)
+            errors, rules = dict(model.memory.review.errors), model.recognizer.rules(model.gestures)
             status.gestures = model.gestures
             status.rms_errors = array("f", [errors.get(name, math.nan) for name in model.gestures])
-            status.alike_first = [pair[0] for pair in model.review.alike]
-            status.alike_second = [pair[1] for pair in model.review.alike]
+            status.alike_first = [pair[0] for pair in model.memory.review.alike]
+            status.alike_second = [pair[1] for pair in model.memory.review.alike]
             status.rules = [rule.text for rule in rules]
             status.rule_gestures = [rule.gesture for rule in rules]
             status.ring = model.setup.ring
@@ -247,9 +247,12 @@ class Trainer(ProsthesisNode):
         if not coach.revision and self._earlier_profile in status.profiles:
             learning.earlier_profile = self._earlier_profile
         if model is not None:
-            learning.touch_up_suggested = self._fit.misfit and model.examples is not None
-            learning.keeping_up, learning.wearings = model.setup.keep_up, len(model.earlier)
-            learning.ignoring = model.ignored is not None
+            learning.touch_up_suggested = self._fit.misfit and model.memory.examples is not None
+            learning.keeping_up, learning.wearings = (
+                model.choices.keep_up,
+                len(model.memory.earlier),
+            )
+            learning.ignoring = model.memory.ignored is not None
         if lesson := coach.held_back:
             learning.unconfirmed, learning.looked_like = lesson.gesture, lesson.looked_like
         self._learning.publish(learning)

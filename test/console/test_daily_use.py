@@ -4,9 +4,9 @@ import csv
 
 from sensor_msgs.msg import JointState
 
+from emg_prosthesis.choices import GestureSettings
 from emg_prosthesis.learning import load_model
 from emg_prosthesis.learning.online.profiles import Profiles
-from emg_prosthesis.learning.personal import GestureSettings
 from emg_prosthesis.msg import Gesture
 from support.browser import PHONE, audit, expect, photograph, press
 from support.browser import page as page
@@ -50,7 +50,7 @@ def test_making_it_mine_and_keeping_profiles(ros, page, tmp_path):
     expect(page.locator("#gesture-list .name")).to_have_text(["Open", MARKUP, "Rest"])
     wanted = GestureSettings("close", MARKUP, True, 2.0, 0.55, "point")
     expect(notice).to_contain_text("Saved the settings")
-    assert Profiles().load("simulator").setup.personal.gestures == (wanted,)
+    assert Profiles().load("simulator").choices.gestures == (wanted,)
     expect(page.locator("#edit-dialog")).to_be_hidden()
     # After a change of the model, the wearer must relax before the hand will open.
     decisions = ros.collect(Gesture, "gesture")

@@ -1,6 +1,5 @@
 """The whole path from a real subject's samples to decisions."""
 
-from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -118,7 +117,7 @@ def test_two_dead_electrodes_of_four_hold_the_hand(data):
 
 def test_a_model_without_examples_holds_rather_than_guess(data):
     model, unseen = trained_subject(data)
-    light = replace(model, examples=None)
+    light = model.with_memory(examples=None)
     assert share(Pipeline(light).push(unseen["close"].samples * [1, 0, 1, 1]), "rest") == 1
 
 

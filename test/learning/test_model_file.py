@@ -39,8 +39,8 @@ def test_any_damage_is_refused_by_name(place, flip, cut):
 
 
 def test_a_newer_format_asks_for_an_upgrade():
-    data = model_bytes(small()[1]).replace(b"model 2\n", b"model 3\n")
-    with pytest.raises(EmgError, match=r"anna\.emg is a model of format 3, from a newer"):
+    data = model_bytes(small()[1]).replace(b"model 3\n", b"model 4\n")
+    with pytest.raises(EmgError, match=r"anna\.emg is a model of format 4, from a newer"):
         parse_model(data, "anna.emg")
 
 

@@ -92,7 +92,7 @@ def test_the_lda_baseline_is_as_good_as_scikit_learns(data):
     default, unseen = trained_subject(data)
     ours = train(repetitions(biopatrec_parts(data), 0, 1), "lda")
     theirs = LinearDiscriminantAnalysis(solver="lsqr", shrinkage="auto")
-    theirs.fit(default.examples.values, default.examples.gesture)
+    theirs.fit(default.memory.examples.values, default.memory.examples.gesture)
     frames = [f for part in unseen.values() for _, f in labelled_frames(part, ours.recipe)]
     values = np.vstack([each.values for each in frames])
     answers = np.array(ours.gestures)[ours.recognizer.recognise(values)[0].argmax(axis=1)]

@@ -147,7 +147,7 @@ def test_keeping_up_and_ignoring_miss_no_decision_and_keep_the_grip(ros, file):
     hand = Gripping(ros, file, "--ros-args", "-p", "trainer:keep_up_seconds:=5.0")
     assert "nothing to learn" in hand.act(Ignore, "ignore", seconds=5.0).message
     assert ros.call(SetBool, "trainer/keep_up", data=True).success
-    while not Profiles().load("right").examples.guessed.any():
+    while not Profiles().load("right").memory.examples.guessed.any():
         for gesture, count in (("rest", 40), ("close", 80)):
             hand.graph.perform(gesture)
             hand.watch(gesture, count)

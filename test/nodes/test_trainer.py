@@ -1,7 +1,6 @@
 """The trainer in the running graph, with a real subject standing in for the wearer."""
 
 import signal
-from dataclasses import replace
 from itertools import pairwise
 
 import pytest
@@ -131,7 +130,7 @@ def test_ring_follows_the_sensor_that_the_set_up_connects(ros, old, new, ring):
 
 def test_keeping_up_pauses_while_the_model_does_not_fit(ros, wearer, data):
     model = train(repetitions(biopatrec_parts(data), 0, 1))
-    Profiles().save("anna", replace(model, setup=replace(model.setup, keep_up=True)))
+    Profiles().save("anna", model.with_choices(keep_up=True))
     learning = ros.collect(LearningStatus, "trainer/learning", LATCHED)
     chunks = ros.collect(EmgChunk, "emg/raw")
     decisions = ros.node.create_publisher(Gesture, "gesture", 10)

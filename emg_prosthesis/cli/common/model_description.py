@@ -24,8 +24,8 @@ def describe_model(model: Model) -> dict[str, Any]:
         "recipe_id": recipe.id,
         "ring": model.setup.ring,
         "synthetic": model.setup.synthetic,
-        "sensitivity": model.setup.sensitivity,
-        "alike": [list(pair) for pair in model.review.alike],
+        "sensitivity": model.choices.sensitivity,
+        "alike": [list(pair) for pair in model.memory.review.alike],
         "rules": [rule.text for rule in model.recognizer.rules(model.gestures)],
     }
 

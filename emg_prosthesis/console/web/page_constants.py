@@ -5,6 +5,7 @@ from dataclasses import asdict
 from typing import Any
 
 from emg_prosthesis._support.types import Array
+from emg_prosthesis.choices import SPEEDS
 from emg_prosthesis.control.motion.joints import load_joints
 from emg_prosthesis.control.motion.poses import load_poses, neutral_pose
 from emg_prosthesis.evaluation.usability.tac_trial import TOLERANCE
@@ -13,7 +14,6 @@ from emg_prosthesis.hands.servos.own_poses import DIGITS
 from emg_prosthesis.hands.servos.own_profile import PARTS
 from emg_prosthesis.learning.online import calibration, guide
 from emg_prosthesis.learning.online.profile_file import MAX_FILE_BYTES
-from emg_prosthesis.learning.personal import SPEEDS
 from emg_prosthesis.sources import DEVICE_SOURCES
 
 

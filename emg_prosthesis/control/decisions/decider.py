@@ -48,7 +48,7 @@ class GestureDecider:
             self._start(model)
             return
         self.model = model
-        if model.examples is not None:
+        if model.memory.examples is not None:
             self._spares = Spares(model, self._background)
 
     def begin(self) -> None:
@@ -107,8 +107,8 @@ class GestureDecider:
         assert thresholds is not None
         if model is not self._gating:
             self._gating, self._part_weights = model, dict(thresholds.part_weights)
-            common = model.setup.sensitivity if self._sensitivity is None else self._sensitivity
-            gates.use(thresholds, common, model.setup.personal.sensitivities)
+            common = model.choices.sensitivity if self._sensitivity is None else self._sensitivity
+            gates.use(thresholds, common, model.choices.sensitivities)
         with np.errstate(all="ignore"):
             scores, strengths = model.recognizer.recognise(frames.values)
             patterns = frames.values.take(thresholds.columns, axis=1).dot(thresholds.whitening)

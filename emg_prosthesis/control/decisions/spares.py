@@ -25,7 +25,7 @@ class Spares:
     def can_cover(self, bad: tuple[int, ...]) -> bool:
         """A quarter of the electrodes may be missing, which is none of fewer than four."""
         used = self._model.recipe.channels - len(self._model.recipe.unused)
-        return self._model.examples is not None and len(bad) <= used // _FEWEST_CHANNELS
+        return self._model.memory.examples is not None and len(bad) <= used // _FEWEST_CHANNELS
 
     def without(self, bad: tuple[int, ...]) -> Model | None:
         if bad not in self._found:

@@ -47,7 +47,7 @@ class TwoElectrodeDecider:
         """Go on with another calibration, and the same grip."""
         assert isinstance(model.recognizer, ContractionStates)
         self.model, self._states = model, model.recognizer
-        sensitivity = model.setup.sensitivity if self._sensitivity is None else self._sensitivity
+        sensitivity = model.choices.sensitivity if self._sensitivity is None else self._sensitivity
         self._least = min(self._states.muscles.least_effort * 4 ** (0.5 - sensitivity), 0.8)
         self._reset()
 

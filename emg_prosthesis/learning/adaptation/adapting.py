@@ -95,8 +95,8 @@ def adapt(model: Model, recordings: Recording | Sequence[Recording]) -> tuple[Mo
         len(wearings),
     )
     examples = blended(model.recipe, wearings, today, setup.ring and not setup.recipe.unused)
-    ignored = model.ignored and turn.of_examples(model.recipe, model.ignored)
-    model = replace(model, earlier=remembering(model), ignored=ignored)
+    ignored = model.memory.ignored and turn.of_examples(model.recipe, model.memory.ignored)
+    model = model.with_memory(earlier=remembering(model), ignored=ignored)
     return model.refitted(examples, _with_turned_reference(setup, turn)), report
 
 

@@ -38,7 +38,7 @@ class Matcher:
 
     def __init__(self, model: Model) -> None:
         self._recipe, examples = model.recipe, model.kept_examples("adapted")
-        self._wearings = (examples, *model.earlier)
+        self._wearings = (examples, *model.memory.earlier)
         turnable = model.setup.ring and not model.recipe.unused
         self._turns = every_turn(model.recipe.channels) if turnable else [Turn()]
         self._turns += [replace(turn, inverted=True) for turn in self._turns if turn.mirrored]

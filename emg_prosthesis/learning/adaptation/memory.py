@@ -16,9 +16,9 @@ def remembering(model: Model) -> tuple[Examples, ...]:
     When there are too many, the one that is most like another goes, so that ten touch-ups in one
     day do not push out the other days. The first calibration always stays.
     """
-    if model.examples is None:
+    if model.memory.examples is None:
         return ()
-    wearings = [*model.earlier, model.examples.bounded(_WINDOWS_PER_GESTURE)]
+    wearings = [*model.memory.earlier, model.memory.examples.bounded(_WINDOWS_PER_GESTURE)]
     if len(wearings) > MOST_WEARINGS:
         matcher, means = Matcher(model), [each.means(each.values) for each in wearings]
 

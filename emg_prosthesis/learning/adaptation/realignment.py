@@ -68,7 +68,9 @@ def realign_to(model: Model, parts: Sequence[Frames], gesture: str = "") -> tupl
     if turn == Turn():
         return model, turn
     turned = turn.of_examples(model.recipe, examples, _DOUBT)
-    model = replace(model, ignored=model.ignored and turn.of_examples(model.recipe, model.ignored))
+    model = model.with_memory(
+        ignored=model.memory.ignored and turn.of_examples(model.recipe, model.memory.ignored)
+    )
     setup, examples = _turned_setup(model.setup, turn), turned
     seen = active if gesture else frames[:: len(frames) // _MOST_WINDOWS + 1]
     for _ in range(1 if gesture else _ROUNDS):

@@ -19,7 +19,7 @@ def usual_levels(examples: Examples) -> dict[str, Array]:
 
 def rules_in_electrodes(model: Model) -> list[str]:
     """For each rule, how the electrodes stand in the examples that it fires on."""
-    if (examples := model.examples) is None:
+    if (examples := model.memory.examples) is None:
         return [rule.text for rule in model.recognizer.rules(model.gestures)]
     strengths = model.recognizer.recognise(examples.values)[1]
     # A rule speaks for the windows in which it is strongest, so those count most.

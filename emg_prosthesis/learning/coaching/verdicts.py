@@ -32,9 +32,9 @@ class Verdict(NamedTuple):
 
 def verdicts(model: Model) -> dict[str, Verdict]:
     """Empty for a model that keeps no examples."""
-    if (examples := model.examples) is None:
+    if (examples := model.memory.examples) is None:
         return {}
-    usual, errors = usual_levels(examples), dict(model.review.errors)
+    usual, errors = usual_levels(examples), dict(model.memory.review.errors)
     rest = usual.get(REST)
     gains = {} if rest is None else {n: row / np.maximum(rest, 1e-300) for n, row in usual.items()}
     movements = examples.levels[examples.gesture != REST]
@@ -42,7 +42,7 @@ def verdicts(model: Model) -> dict[str, Verdict]:
     spreads = _spreads(model)
 
     def judge(name: str) -> Verdict:
-        others = [b if a == name else a for a, b in model.review.alike if name in (a, b)]
+        others = [b if a == name else a for a, b in model.memory.review.alike if name in (a, b)]
         if name == REST:
             others = []  # it is the other gesture that is too weak
         # A window that goes to another gesture is wrong by 1 in two of its scores.

@@ -60,14 +60,15 @@ class Training:
         )
         if old is None:
             return model
-        chosen = {name: getattr(old.setup, name) for name in ("sensitivity", "keep_up", "personal")}
-        setup = replace(model.setup, **chosen)
-        model = replace(model, setup=setup)
-        comparable = (old.recipe.id, old.setup.synthetic) == (model.recipe.id, setup.synthetic)
-        if not comparable or model.examples is None:
+        model = replace(model, choices=old.choices)
+        comparable = old.recipe.id == model.recipe.id
+        comparable &= old.setup.synthetic == model.setup.synthetic
+        if not comparable or model.memory.examples is None:
             return model
-        model = replace(model, earlier=remembering(old), ignored=old.ignored).forgetting(())
-        return model.refitted(model.kept_examples("")) if model.ignored else model
+        model = model.with_memory(earlier=remembering(old), ignored=old.memory.ignored).forgetting(
+            ()
+        )
+        return model.refitted(model.kept_examples("")) if model.memory.ignored else model
 
 
 def calibrate(
@@ -114,7 +115,7 @@ def calibrate(
         f"Calibrated in {buffer.length / buffer.rate:.0f} s.",
         lacking and f"No contraction was seen for {', '.join(lacking)}. {NO_CONTRACTION}",
         guide.faults,
-        alike_advice(model.review),
+        alike_advice(model.memory.review),
     )
     return Outcome(not lacking, " ".join(note for note in notes if note), model, recording)
 
@@ -155,7 +156,7 @@ def _until_learned(
         if not wanted:
             break
         if repetition == len(POSTURES) - 1:  # worked out while the wearer moves the arm
-            review = session.background.submit(lambda: learn()[0].review)
+            review = session.background.submit(lambda: learn()[0].memory.review)
         if repetition:
             yield from guide.pause(posture, CHANGING_POSTURE, repetition)
         if review is not None:

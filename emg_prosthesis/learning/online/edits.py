@@ -4,6 +4,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from emg_prosthesis._support.settings import suggestion
+from emg_prosthesis.choices import Choices, GestureSettings, OwnPose
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import REST, check_combination, gesture_name, spelled_as, spoken
 from emg_prosthesis.learning.model import MAX_GESTURES, Model, Review
@@ -12,7 +13,6 @@ from emg_prosthesis.learning.online.alignment import realign_live
 from emg_prosthesis.learning.online.calibration import Training
 from emg_prosthesis.learning.online.session import Outcome, Session, Steps
 from emg_prosthesis.learning.online.signal_buffer import SignalBuffer
-from emg_prosthesis.learning.personal import GestureSettings, OwnPose, Personal
 from emg_prosthesis.recordings.guided.prompts import HOLD, Prompt
 from emg_prosthesis.recordings.recording import Contraction, Recording
 
@@ -68,14 +68,14 @@ def drop_gesture(session: Session, name: str) -> Steps[Outcome]:
     gesture = _known(model, name)
     if gesture == REST or len(model.gestures) == 2:
         raise EmgError(f"{gesture} cannot be dropped: a model needs rest and a movement.")
-    model = _personalised(model, model.setup.personal.with_settings(GestureSettings(gesture)))
+    model = _choosing(model, model.choices.with_settings(GestureSettings(gesture)))
     others = examples[examples.gesture != gesture]
     review = Review(
-        tuple(entry for entry in model.review.errors if entry[0] != gesture),
-        tuple(pair for pair in model.review.alike if gesture not in pair),
+        tuple(entry for entry in model.memory.review.errors if entry[0] != gesture),
+        tuple(pair for pair in model.memory.review.alike if gesture not in pair),
     )
     model = yield from session.compute(model.forgetting([gesture]).refitted, others)
-    return Outcome(True, f"Dropped {gesture}.", replace(model, review=review))
+    return Outcome(True, f"Dropped {gesture}.", model.with_memory(review=review))
 
 
 def set_sensitivity(session: Session, level: float) -> Steps[Outcome]:
@@ -83,8 +83,8 @@ def set_sensitivity(session: Session, level: float) -> Steps[Outcome]:
         raise EmgError(f"The sensitivity is {level:g}. Set it between 0 and 1.")
     model = session.needed_model()
     yield from ()
-    setup = replace(model.setup, sensitivity=round(level, 4))
-    return Outcome(True, f"The sensitivity is {level:.2f}.", replace(model, setup=setup))
+    changed = model.with_choices(sensitivity=round(level, 4))
+    return Outcome(True, f"The sensitivity is {level:.2f}.", changed)
 
 
 def set_gesture(
@@ -92,35 +92,35 @@ def set_gesture(
 ) -> Steps[Outcome]:
     """`grips` are the poses that the hand can show, if they are known."""
     model = session.needed_model()
-    gesture, personal = _known(model, settings.gesture), model.setup.personal
+    gesture, choices = _known(model, settings.gesture), model.choices
     grip = settings.grip and gesture_name(settings.grip)
-    if grips is not None and grip not in ("", gesture, personal.of(gesture).grip, *grips):
+    if grips is not None and grip not in ("", gesture, choices.of(gesture).grip, *grips):
         raise EmgError(f"This hand has no grip {grip}. {suggestion(grip, list(grips))}")
     settings = replace(settings, gesture=gesture, label=settings.label.strip(), grip=grip)
-    shown = {_shown_as(personal.of(name)) for name in model.gestures if name not in (gesture, REST)}
+    shown = {_shown_as(choices.of(name)) for name in model.gestures if name not in (gesture, REST)}
     if _shown_as(settings) in {REST, *shown}:
         raise EmgError(f"Another gesture is called {_shown_as(settings)}. Choose another name.")
     yield from ()
-    changed = _personalised(model, personal.with_settings(settings))
+    changed = _choosing(model, choices.with_settings(settings))
     return Outcome(True, f"Saved the settings of {settings.label or spoken(gesture)}.", changed)
 
 
 def set_pose(session: Session, pose: OwnPose, gesture: str = "") -> Steps[Outcome]:
     """With `gesture`, that gesture gets the pose as its grip."""
     model = session.needed_model()
-    personal, name = model.setup.personal, gesture_name(pose.name)
-    if not pose.angles and name not in (own.name for own in personal.poses):
+    choices, name = model.choices, gesture_name(pose.name)
+    if not pose.angles and name not in (own.name for own in choices.poses):
         raise EmgError(f"This profile has no pose {name} of its own, so there is none to remove.")
-    personal = personal.with_pose(replace(pose, name=name))
+    choices = choices.with_pose(replace(pose, name=name))
     if not pose.angles:
-        for own in personal.gestures:
+        for own in choices.gestures:
             if own.grip == name:
-                personal = personal.with_settings(replace(own, grip=""))
+                choices = choices.with_settings(replace(own, grip=""))
     elif gesture:
-        personal = personal.with_settings(replace(personal.of(_known(model, gesture)), grip=name))
+        choices = choices.with_settings(replace(choices.of(_known(model, gesture)), grip=name))
     yield from ()
     done = "Saved" if pose.angles else "Removed your version of"
-    return Outcome(True, f"{done} the pose {spoken(name)}.", _personalised(model, personal))
+    return Outcome(True, f"{done} the pose {spoken(name)}.", _choosing(model, choices))
 
 
 def _known(model: Model, name: str) -> str:
@@ -133,10 +133,10 @@ def _shown_as(settings: GestureSettings) -> str:
     return (settings.label or spoken(settings.gesture)).lower()
 
 
-def _personalised(model: Model, personal: Personal) -> Model:
+def _choosing(model: Model, choices: Choices) -> Model:
     """The same model if nothing changes, so that it costs no step of undo."""
-    same = personal == model.setup.personal
-    return model if same else replace(model, setup=replace(model.setup, personal=personal))
+    same = choices == model.choices
+    return model if same else replace(model, choices=choices)
 
 
 def realign(session: Session) -> Steps[Outcome]:

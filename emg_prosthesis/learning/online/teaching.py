@@ -74,7 +74,9 @@ def with_lesson(model: Model, lesson: Examples, share: float, quick: bool = Fals
     lesson = replace(lesson, weight=lesson.weight * np.float32(share / lesson.weight.sum()))
     examples = join_examples([replace(examples, weight=weight), lesson])
     examples = examples.bounded(_PREVIEW_WINDOWS) if quick else examples
-    return replace(model, ignored=None if quick else model.ignored).refitted(examples, quick=quick)
+    return model.with_memory(ignored=None if quick else model.memory.ignored).refitted(
+        examples, quick=quick
+    )
 
 
 class _Lesson:
@@ -177,11 +179,11 @@ class _Lesson:
     def conclude(self) -> Outcome:
         gesture, error, before = self._gesture, self.error, self._before
         model = with_lesson(before, *self.snapshot()[:2])
-        errors = tuple({**dict(before.review.errors), gesture: error}.items())
+        errors = tuple({**dict(before.memory.review.errors), gesture: error}.items())
         alike = tuple(
-            pair for pair in before.review.alike if gesture not in pair or not self.learned
+            pair for pair in before.memory.review.alike if gesture not in pair or not self.learned
         )
-        model = replace(model, review=Review(errors, alike))
+        model = model.with_memory(review=Review(errors, alike))
         words, scores = spoken(gesture), np.array(self._scores)
         recognised = np.mean(scores.argmax(axis=1) == self._gestures.index(gesture))
         if rival := self.contradicted:

@@ -1,7 +1,5 @@
 """The short activities that keep a model good from day to day."""
 
-from dataclasses import replace
-
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import REST, parts_of
 from emg_prosthesis.learning.adaptation.adapting import adapt
@@ -59,9 +57,9 @@ def set_keep_up(session: Session, wanted: bool) -> Steps[Outcome]:
     model.kept_examples("kept up to date")
     yield from ()
     message = "The model will follow slow changes." if wanted else "The model will stay as it is."
-    if wanted == model.setup.keep_up:
+    if wanted == model.choices.keep_up:
         return Outcome(True, message)
-    return Outcome(True, message, replace(model, setup=replace(model.setup, keep_up=wanted)))
+    return Outcome(True, message, model.with_choices(keep_up=wanted))
 
 
 def keep_up(session: Session, use: Recording) -> Steps[Outcome]:

@@ -13,7 +13,7 @@ def review_message(model: Model | None, stamp: Any) -> Any:
     message = ModelReview()
     message.header.stamp = stamp
     if model is not None:
-        levels = {} if model.examples is None else usual_levels(model.examples)
+        levels = {} if model.memory.examples is None else usual_levels(model.memory.examples)
         message.rules, message.synthetic = rules_in_electrodes(model), model.setup.synthetic
         message.gestures = [
             GestureReview(gesture=name, levels=array("f", levels[name]), **verdict._asdict())

@@ -6,17 +6,17 @@ from typing import Any
 import numpy as np
 
 from emg_prosthesis import msg  # type: ignore[attr-defined]
+from emg_prosthesis.choices import Choices, GestureSettings, OwnPose
 from emg_prosthesis.control.motion.joints import load_joints
 from emg_prosthesis.control.motion.poses import checked_pose
 from emg_prosthesis.control.motion.repertoire import Repertoire
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.learning.personal import GestureSettings, OwnPose, Personal
 from emg_prosthesis.nodes.common.hand_poses import poses_message
 
 COMMON = msg.GestureSettings.COMMON_SENSITIVITY
 
 
-def personal_message(personal: Personal, stamp: Any) -> Any:
+def personal_message(personal: Choices, stamp: Any) -> Any:
     names = load_joints().names
     poses = {
         pose.name: np.array([dict(pose.angles).get(joint, np.nan) for joint in names])

@@ -103,7 +103,7 @@ def test_the_memory_of_earlier_days_is_bounded_and_stored(data):
         model, report = adapt(model, next_day.touch_up(session))
         sizes.append(len(model_bytes(model)))
     assert report.wearings > 1
-    assert len(parse_model(model_bytes(model), "it").earlier) == MOST_WEARINGS
+    assert len(parse_model(model_bytes(model), "it").memory.earlier) == MOST_WEARINGS
     assert sizes[-1] < 1.05 * sizes[-2]
 
 

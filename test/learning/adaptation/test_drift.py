@@ -20,7 +20,7 @@ def test_many_rounds_with_chores_leave_a_fitting_model_no_worse(data):
     before, after = (score_actions(each, tested) for each in (wearer.model, model))
     assert after["accuracy"] > before["accuracy"] - 1
     assert after["wrong"] < before["wrong"] + 0.5
-    examples = model.examples
+    examples = model.memory.examples
     assert examples.guessed.any()
     assert max(examples.means(examples.guessed[:, None]).values()) < 0.45
     assert len(examples) <= MAX_PER_GESTURE * len(model.gestures)

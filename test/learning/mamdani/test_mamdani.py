@@ -175,7 +175,7 @@ def test_options_of_other_presets_are_refused():
 
 def test_one_squeeze_of_both_muscles_is_enough_but_is_remarked_on():
     model = train(two_muscles([(REST, 3), (BOTH, 3)]), "ulkir")
-    assert model.review.alike == (("close", "open"),)
+    assert model.memory.review.alike == (("close", "open"),)
     assert Pipeline(model).push(two_muscles([(FLEX, 1)], 1).samples)[-1].action == "spherical"
 
 

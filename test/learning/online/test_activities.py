@@ -52,7 +52,7 @@ def test_calibration_drops_the_reaction_time_and_never_hears_a_test_repetition(s
     assert {label.repetition for label in sitting.wearer.taught_with} == {0, 1}
     unseen = trained_subject(data)[1]
     assert balanced(sitting.model, [unseen[name] for name in sitting.model.gestures]) > 95
-    assert set(dict(sitting.model.review.errors)) == {"rest", "close", "open"}
+    assert set(dict(sitting.model.memory.review.errors)) == {"rest", "close", "open"}
 
 
 def test_a_missed_contraction_is_asked_for_again(sitting):
@@ -75,7 +75,10 @@ def test_one_gesture_is_recorded_again_without_touching_the_others(sitting):
     sitting.run(calibration("pinch", keep_others=True))
     assert sitting.model.gestures == before.gestures
     for name, same in (("open", True), ("pinch", False)):
-        old, new = (m.examples.values[m.examples.gesture == name] for m in (before, sitting.model))
+        old, new = (
+            m.memory.examples.values[m.memory.examples.gesture == name]
+            for m in (before, sitting.model)
+        )
         assert np.array_equal(old, new) == same
 
 
@@ -122,7 +125,7 @@ def test_a_minute_on_one_gesture_spares_the_others_and_the_memory(sitting, data,
     sitting.teach("pinch", 60.0)
     assert sitting.seconds > 60
     assert evaluate(sitting.model, others).balanced_accuracy > before - 0.02
-    assert (sitting.model.examples.gesture == "pinch").sum() <= MAX_PER_GESTURE
+    assert (sitting.model.memory.examples.gesture == "pinch").sum() <= MAX_PER_GESTURE
 
 
 def test_a_first_model_can_be_taught_with_no_calibration(sitting):

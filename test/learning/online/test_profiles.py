@@ -107,9 +107,9 @@ def test_a_model_with_a_right_checksum_and_wrong_content_is_refused(fault):
     first, header, arrays = model_bytes(small_model())[:-32].split(b"\n", 2)
     header = json.loads(header)
     if "size" in fault:
-        header["earlier"] = [header["examples"]] * 200
+        header["memory"]["earlier"] = [header["memory"]["examples"]] * 200
     else:
-        header["examples"]["values"]["shape"][1] -= 1
+        header["memory"]["examples"]["values"]["shape"][1] -= 1
     content = b"\n".join([first, json.dumps(header).encode(), arrays])
     with pytest.raises(EmgError, match="is damaged"):
         unpacked_profile(zipped({"model.emg": content + hashlib.sha256(content).digest()}))

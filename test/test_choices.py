@@ -1,12 +1,12 @@
 """A wearer's own settings: what they do to decisions, and that they last."""
 
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
 import pytest
 
 from benchmarks.wearer import AtOnce
+from emg_prosthesis.choices import SWITCHED_OFF, Choices, GestureSettings, OwnPose
 from emg_prosthesis.control import Pipeline
 from emg_prosthesis.control.decisions.decision import Decision
 from emg_prosthesis.control.decisions.grip_guard import GripGuard
@@ -15,14 +15,13 @@ from emg_prosthesis.learning.online import edits
 from emg_prosthesis.learning.online.calibration import Training
 from emg_prosthesis.learning.online.coach import Coach
 from emg_prosthesis.learning.online.profiles import Profiles
-from emg_prosthesis.learning.personal import SWITCHED_OFF, GestureSettings, OwnPose, Personal
 from support.subjects import biopatrec_parts, repetitions, trained_subject, unbroken
 
 MUG = OwnPose("mug", (("index_mcp", 0.5),))
 
 
 def with_settings(model, *settings):
-    return replace(model, setup=replace(model.setup, personal=Personal(settings)))
+    return model.with_choices(gestures=settings)
 
 
 def decisions(data, gesture, *settings):
@@ -59,9 +58,9 @@ def test_a_threshold_changes_only_its_own_gesture(data):
 
 def test_a_pair_follows_its_parts_and_has_a_switch_of_its_own():
     speeds, pair = {"close": 0.4, "pronation": 0.4}, "close+pronation"
-    personal = Personal((GestureSettings("close", enabled=False), GestureSettings(pair, speed=2)))
+    personal = Choices((GestureSettings("close", enabled=False), GestureSettings(pair, speed=2)))
     assert personal.paced(pair, speeds) == {"pronation": 0.8}
-    assert Personal((GestureSettings(pair, enabled=False),)).paced(pair, speeds) == {}
+    assert Choices((GestureSettings(pair, enabled=False),)).paced(pair, speeds) == {}
 
 
 def test_a_wrist_gesture_that_opens_the_hand_cannot_do_so_in_a_lesson():
@@ -80,21 +79,21 @@ def test_settings_are_saved_undone_and_kept_by_a_calibration(data):
         return outcomes[-1].message
 
     def saved():
-        return Profiles().load("anna").setup.personal
+        return Profiles().load("anna").choices
 
     ask(edits.set_gesture, settings=GestureSettings("Close", " Fist "))
     ask(edits.set_pose, pose=MUG, gesture="close")
-    both = Personal((GestureSettings("close", "Fist", grip="mug"),), (MUG,))
+    both = Choices((GestureSettings("close", "Fist", grip="mug"),), (MUG,))
     assert saved() == both
     again = Training().model(repetitions(biopatrec_parts(data), 2), coach.model, False)
-    assert again.setup.personal == both
+    assert again.choices == both
     assert "is called fist" in ask(edits.set_gesture, settings=GestureSettings("open", "fist"))
     claw = GestureSettings("open", grip="claw")
     assert "no grip claw" in ask(edits.set_gesture, settings=claw, grips=["open"])
     ask(edits.set_pose, pose=OwnPose("mug", ()))
-    assert saved() == Personal((GestureSettings("close", "Fist"),))
+    assert saved() == Choices((GestureSettings("close", "Fist"),))
     ask(edits.drop_gesture, name="close")
-    assert saved() == Personal()
+    assert saved() == Choices()
     ask(coach.undo), ask(coach.undo)
     assert saved() == both
 

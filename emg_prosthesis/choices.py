@@ -1,4 +1,4 @@
-"""What a wearer has changed by hand. It is part of the model, so it is saved and undone with it."""
+"""What a wearer has chosen, as opposed to what was learned. It is saved with the model."""
 
 import math
 from collections.abc import Mapping
@@ -10,6 +10,7 @@ from emg_prosthesis.gestures import MAX_NAME_LENGTH, REST, gesture_name, parts_o
 
 SPEEDS = (0.25, 2.0)
 MOST_POSES = 64
+DEFAULT_SENSITIVITY = 0.5
 #: The reason for holding when the recognised gesture is switched off.
 SWITCHED_OFF = "switched off"
 
@@ -57,10 +58,13 @@ class OwnPose:
 
 
 @dataclass(frozen=True)
-class Personal:
-    #: Only those that differ from the defaults.
+class Choices:
+    #: Only the gestures whose settings differ from the defaults.
     gestures: tuple[GestureSettings, ...] = ()
     poses: tuple[OwnPose, ...] = ()
+    sensitivity: float = DEFAULT_SENSITIVITY
+    #: The trainer follows slow drift from ordinary use.
+    keep_up: bool = False
 
     def __post_init__(self) -> None:
         if len(self.poses) > MOST_POSES:
@@ -90,14 +94,14 @@ class Personal:
         found = (own for own in self.gestures if own.gesture == gesture)
         return next(found, GestureSettings(gesture))
 
-    def with_settings(self, settings: GestureSettings) -> "Personal":
+    def with_settings(self, settings: GestureSettings) -> "Choices":
         name = settings.gesture
         kept = [own for own in self.gestures if own.gesture != name]
         settings = replace(settings, grip="" if settings.grip == name else settings.grip)
         kept += [settings] if settings != GestureSettings(name) else []
         return replace(self, gestures=tuple(sorted(kept, key=lambda own: own.gesture)))
 
-    def with_pose(self, pose: OwnPose) -> "Personal":
+    def with_pose(self, pose: OwnPose) -> "Choices":
         """A pose with no angles removes the one of its name."""
         kept = [own for own in self.poses if own.name != pose.name] + [pose] * bool(pose.angles)
         return replace(self, poses=tuple(sorted(kept, key=lambda own: own.name)))
