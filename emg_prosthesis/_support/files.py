@@ -3,7 +3,6 @@
 import os
 import secrets
 from pathlib import Path
-from typing import Any
 
 from emg_prosthesis.errors import EmgError
 
@@ -38,19 +37,13 @@ def write_atomically(path: Path, data: bytes) -> None:
         partial.unlink(missing_ok=True)
 
 
-def read_yaml(path: Path, what: str) -> dict[Any, Any]:
-    """The mapping in a YAML file. `what` names the file's role in errors."""
-    import yaml
-
+def make_private_folder(folder: Path) -> None:
+    """Make a folder, and any above it, that only this user can open."""
     try:
-        content = yaml.safe_load(path.read_bytes())
+        for missing in [path for path in (folder, *folder.parents) if not path.is_dir()][::-1]:
+            missing.mkdir(mode=0o700, exist_ok=True)
     except OSError as error:
         raise EmgError(
-            f"Cannot read the {what} {path}: {error.strerror}. Check the path."
+            f"Cannot make the folder {folder}: {error.strerror}. "
+            "Check the free space, or set XDG_DATA_HOME."
         ) from error
-    except yaml.YAMLError as error:
-        detail = " ".join(str(error).split())[:200]
-        raise EmgError(f"The {what} {path} is not valid YAML: {detail}") from error
-    if not isinstance(content, dict):
-        raise EmgError(f"The {what} {path} must hold 'key: value' lines. Compare it with config/.")
-    return content

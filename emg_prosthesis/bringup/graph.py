@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from emg_prosthesis._support.files import read_yaml
+from emg_prosthesis._support.loading import read_yaml
 from emg_prosthesis._support.settings import suggestion
 from emg_prosthesis.bringup.options import parse_options, receivers
 from emg_prosthesis.bringup.saved_setup import SavedSetup

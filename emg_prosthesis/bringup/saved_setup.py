@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from emg_prosthesis._support.files import read_yaml, write_atomically
+from emg_prosthesis._support.files import write_atomically
+from emg_prosthesis._support.loading import read_yaml
 from emg_prosthesis._support.paths import data_dir
 from emg_prosthesis.bringup.options import parse_options
 from emg_prosthesis.errors import EmgError
@@ -13,6 +14,10 @@ from emg_prosthesis.errors import EmgError
 SENSOR = ("source", "port", "channels", "board", "signal", "rate", "baud")
 HAND = ("hand", "hand_port", "hand_profile")
 FORMAT = 1
+
+
+class NewerSetup(EmgError):
+    """The file may hold what this release does not know, so it must not be rewritten."""
 
 
 class SavedSetup:
@@ -31,10 +36,15 @@ class SavedSetup:
         try:
             content = read_yaml(self.path, "set-up")
             if str(content.pop("format", FORMAT)) != str(FORMAT):
-                raise EmgError("It is from a newer emg_prosthesis.")
+                raise NewerSetup(
+                    f"The set-up {self.path} is from a newer emg_prosthesis, so it is left as it "
+                    "is.\nUpgrade, start with --no-setup, or forget it in the console's set-up."
+                )
             for name in set(content) - {*SENSOR, *HAND}:
                 raise EmgError(f"It cannot hold {name}.")
             options = parse_options(content)
+        except NewerSetup:
+            raise
         except EmgError as error:
             raise EmgError(f"The set-up {self.path} cannot be used. {error}\n{advice}") from error
         if own := options.get("hand_profile", ""):  # so that the folder can be moved or copied
@@ -47,7 +57,10 @@ class SavedSetup:
 
         try:
             kept = {name: value for name, value in self.load().items() if name not in group}
+        except NewerSetup:
+            raise
         except EmgError:
+            self.path.replace(self.path.with_suffix(".damaged"))
             kept = {}
         content = {"format": FORMAT, **kept, **{n: v for n, v in options.items() if v}}
         if (own := Path(content.get("hand_profile", ""))).parent == self.folder:

@@ -8,7 +8,8 @@ from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from emg_prosthesis._support.files import read_yaml, refuse_overwrite, write_atomically
+from emg_prosthesis._support.files import refuse_overwrite, write_atomically
+from emg_prosthesis._support.loading import read_yaml
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.hands import SERVO_HANDS
 

@@ -52,10 +52,20 @@ def test_each_namespace_has_its_own(saved):
         devices(setup=True, namespace="left")
 
 
-@pytest.mark.parametrize("text", ["", "[", "enable: true", "format: 2", "rate: fast", "1: 2"])
+@pytest.mark.parametrize("text", ["", "[", "enable: true", "rate: fast", "1: 2"])
 def test_a_bad_file_is_refused_with_the_way_out(saved, cli, text):
     saved.path.write_text(text)
     code, _, error = cli("run")
     assert code == 2 and "--no-setup" in error
     saved.save(SENSOR, BOARD)
     assert saved.load() == BOARD
+
+
+def test_a_newer_set_up_is_never_overwritten_and_a_damaged_one_is_kept_aside(saved):
+    saved.path.write_text("format: 9\nsource: sonar\n")
+    with pytest.raises(EmgError, match="from a newer emg_prosthesis"):
+        saved.save(SENSOR, BOARD)
+    assert "sonar" in saved.path.read_text()
+    saved.path.write_text("source: [")
+    saved.save(SENSOR, BOARD)
+    assert saved.load() == BOARD and saved.path.with_suffix(".damaged").read_text() == "source: ["

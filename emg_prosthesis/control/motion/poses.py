@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from emg_prosthesis._support.files import read_yaml
+from emg_prosthesis._support.loading import read_yaml
 from emg_prosthesis._support.paths import share_dir
 from emg_prosthesis._support.settings import suggestion
 from emg_prosthesis._support.types import Array

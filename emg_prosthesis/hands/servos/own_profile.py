@@ -6,7 +6,8 @@ from typing import Any
 
 import yaml
 
-from emg_prosthesis._support.files import read_yaml, write_atomically
+from emg_prosthesis._support.files import write_atomically
+from emg_prosthesis._support.loading import read_yaml
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.hands.servos.own_poses import DIGITS
 from emg_prosthesis.hands.servos.servo_hand import bus_of

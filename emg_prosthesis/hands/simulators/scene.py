@@ -5,7 +5,7 @@ import math
 from dataclasses import dataclass
 from pathlib import Path
 
-from emg_prosthesis._support.files import read_yaml
+from emg_prosthesis._support.loading import read_yaml
 from emg_prosthesis._support.paths import share_dir
 from emg_prosthesis._support.settings import setting, suggestion, updated
 from emg_prosthesis.description import level_mount
