@@ -11,7 +11,7 @@ from emg_prosthesis.hands.drivers.maestro import USB_MODE_FIX
 from emg_prosthesis.hands.servos.servo_hand import bus_of
 from emg_prosthesis.sources import SOURCES, SourceSettings, open_source
 from emg_prosthesis.sources.base import Source
-from emg_prosthesis.sources.devices import bitalino, mindrove, trigno
+from emg_prosthesis.sources.devices import bitalino, chords, mindrove, trigno
 from emg_prosthesis.sources.devices.myo import dongle
 from emg_prosthesis.sources.devices.serial import SILENT
 from emg_prosthesis.wire.addresses import host_and_port, is_bluetooth_address
@@ -22,10 +22,14 @@ CONNECT_SECONDS = 30.0
 ROUTES = Path("/proc/net/route")
 # The Maestro is first, because it answers a byte that it does not know by letting go.
 # A BITalino is next, because many bytes start it.
-PROBES = ("maestro", "bitalino", "arduino", "ability", "feetech", "inspire", "dynamixel", "myo")
+PROBES = (
+    *("maestro", "bitalino", "arduino", "ability", "feetech", "inspire", "dynamixel", "myo"),
+    "chords",
+)
 _SENSOR_PROBES: dict[str, Callable[[Port], str]] = {
     "bitalino": bitalino.version,
     "myo": dongle.probe,
+    "chords": chords.probe,
 }
 
 
@@ -82,6 +86,9 @@ def recognise(port: str, baud: int = 0) -> Device:
     # So that an Arduino is not reset again each time that it is opened.
     with closing(Port(port, bitalino.BAUD)) as opened:
         opened.stay_awake()
+        with suppress(LinkError):
+            if chords.is_streaming(opened):
+                return Device("chords", "a board with the Chords firmware", port)
     with closing(open_source(SourceSettings("serial", port=port, baud=baud))) as source:
         if not (problem := await_source(source)):
             return Device("serial", "a board that sends samples", port)

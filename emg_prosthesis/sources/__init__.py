@@ -15,6 +15,7 @@ SOURCES = {
     "replay": ("stand_ins.replay", "open_replay"),
     "serial": ("devices.serial", "SerialSource"),
     "bitalino": ("devices.bitalino", "BitalinoSource"),
+    "chords": ("devices.chords", "ChordsSource"),
     "lsl": ("devices.lsl", "LslSource"),
     "brainflow": ("devices.brainflow", "BrainFlowSource"),
     "myo": ("devices.myo.source", "MyoSource"),
@@ -47,7 +48,7 @@ class SourceSettings:
     channel_count: int = setting(8, "simulator: the number of electrodes.", 1, 256)
     mains: float = setting(50.0, "The mains frequency in Hz.", choices=(50.0, 60.0))
     port: str = setting("", "A device's serial port, its address, or the name of its stream.")
-    baud: int = setting(0, "serial: the port's speed. 0 finds it.", 0, 4_000_000)
+    baud: int = setting(0, "serial, chords: the port's speed. 0 finds it.", 0, 4_000_000)
     signal: str = setting(
         "auto",
         "Whether a device gives raw EMG or an envelope.",

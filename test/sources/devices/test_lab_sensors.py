@@ -147,6 +147,35 @@ def test_a_trigno_gives_its_paired_sensors_at_the_servers_rate(bench, compatible
     until(lambda: server.commands[-2:] == ["STOP", "QUIT"])
 
 
+@pytest.mark.parametrize("classic", [(0, 1, 2), (1, 2)])
+def test_a_trignos_classic_sensors_are_read_from_their_own_port(bench, classic):
+    server = bench.plug(Trigno(lambda index: np.full(16, index + 1) / 2**20, None, True, classic))
+    samples = take(bench.source("trigno", port=server.port), 500)[0] * 2**20
+    assert (samples == samples[0, 0] + np.arange(len(samples))[:, None]).all() and samples.all()
+
+
+def test_a_trigno_leaves_out_a_sensor_that_is_off_and_refuses_two_rates(bench):
+    source = bench.source("trigno", port=bench.plug(Trigno(off=[5])).port)
+    assert take(source, 10)[0].shape[1] == 1 and source.info.channels == ("sensor2",)
+    mixed = bench.plug(Trigno(classic=[0]))
+    complains(bench.source("trigno", port=mixed.port), "backwards compatibility")
+
+
+def test_a_myo_that_a_killed_program_left_linked_is_found_but_one_in_use_is_not(bench, bluez):
+    code = (
+        "from emg_prosthesis.sources import *; import sys; from support.devices.bench import take;"
+        "source = open_source(SourceSettings('myo', port=sys.argv[1]));"
+        "take(source, 2); print(flush=True); sys.stdin.read()"
+    )
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "cwd": Path(__file__).parents[2]}
+    with subprocess.Popen([sys.executable, "-c", code, ADDRESS], **pipes) as first:
+        assert first.stdout.readline()
+        second = bench.source("myo", port=ADDRESS)
+        complains(second, "is in range")
+        first.kill()
+    assert bluez.connected and len(take(second, 10)[0])
+
+
 def test_a_trigno_that_waits_for_its_trigger_says_so(bench, monkeypatch):
     monkeypatch.setattr("emg_prosthesis.sources.devices.trigno._START_SECONDS", 0.1)
     server = bench.plug(Trigno())

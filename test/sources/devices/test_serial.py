@@ -3,12 +3,21 @@
 import numpy as np
 import pytest
 
+from emg_prosthesis.bringup.recognition import recognise
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.sources import SourceSettings, open_source
-from support.devices.base import Device
+from support.devices.base import Device, until
 from support.devices.bench import bench as bench
 from support.devices.bench import complains, take
-from support.devices.sensors import Bitalino, FramedBoard, TextBoard, counting, noise, resting
+from support.devices.sensors import (
+    Bitalino,
+    ChordsBoard,
+    FramedBoard,
+    TextBoard,
+    counting,
+    noise,
+    resting,
+)
 
 
 def assert_consecutive(samples):
@@ -33,6 +42,20 @@ def test_frames_are_recognised_at_their_own_baud(bench):
     assert (source.info.rate, source.info.channels) == (2000, ("ch2", "ch1"))
     assert (source.info.clip, lost) == ((0, 1023), 0)
     assert_consecutive(samples[:, ::-1])
+
+
+def test_the_chords_firmware_is_started_read_and_stopped(bench):
+    board = bench.plug(ChordsBoard())
+    source = bench.source("chords", port=board.port)
+    samples, lost = take(source, 100)
+    assert (source.info.rate, source.info.channels, lost) == (500, ("ch1", "ch2"), 0)
+    assert_consecutive(samples)
+    board.dropped = (7, 8)
+    until(lambda: take(source, 1)[1] in (2, 4))
+    source.close()
+    until(lambda: not board.streaming)
+    board.streaming = True  # as it is after its reader was killed
+    assert recognise(board.port).name == "chords"
 
 
 def test_a_20_hz_envelope_is_recognised(bench):

@@ -28,8 +28,8 @@ def variants(**values):
     return {k: Variant("o" if k in paths else TYPES[type(v)], v) for k, v in values.items()}
 
 
-def objects():
-    flags = {"Connected": False, "ServicesResolved": False, "Paired": False}
+def objects(connected):
+    flags = {"Connected": connected, "ServicesResolved": connected, "Paired": False}
     device = variants(Address=ADDRESS, Alias="Myo", Adapter=ADAPTER, UUIDs=[uuid("0001")], **flags)
     tree = {
         ADAPTER: {"org.bluez.Adapter1": variants(Powered=True, Roles=["central"])},
@@ -76,7 +76,7 @@ class BlueZ(Band):
         await self.bus.request_name("org.bluez")
         ready.set()
         while self.running:
-            if self.scanning and self.in_range:
+            if self.scanning and self.in_range and not self.connected:  # or it does not advertise
                 self.change(DEVICE, "Device1", RSSI=-60)
             if self.connected and not self.in_range:
                 self.connect(False)
@@ -102,7 +102,7 @@ class BlueZ(Band):
         if call.message_type != MessageType.METHOD_CALL:
             return None
         if call.member == "GetManagedObjects":
-            return Message.new_method_return(call, "a{oa{sa{sv}}}", [objects()])
+            return Message.new_method_return(call, "a{oa{sa{sv}}}", [objects(self.connected)])
         if call.member in ("StartDiscovery", "StopDiscovery"):
             self.scanning = call.member == "StartDiscovery"
         elif call.member in ("Connect", "Disconnect"):

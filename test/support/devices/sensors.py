@@ -142,3 +142,24 @@ class Cyton(Sampler):
     def encode(self, index):
         packet = bytes([0xA0, index % 256]) + b"\x00\x03\xe8" * 8 + bytes(6) + b"\xc0"
         return packet if self.streaming else b""
+
+
+class ChordsBoard(Sampler):
+    """Upside Down Labs' sketch for an Uno R4."""
+
+    def __init__(self, signal=counting, rate=500):
+        super().__init__(signal, rate)
+        self.streaming, self.line, self.dropped = False, b"", ()
+
+    def receive(self, data):
+        *lines, self.line = (self.line + data).split(b"\n")
+        commands = lines if self.host_baud_is(230400) else []
+        if b"START" in commands or b"STOP" in commands:
+            self.streaming, self.index, self.started = b"START" in commands, 0, None
+        return b"UNO-R4\r\n" * (b"WHORU" in commands)
+
+    def encode(self, index):
+        values = self.signal(index)
+        packet = struct.pack(f">HB{len(values)}HB", 0xC77C, index % 256, *values, 1)
+        sent = self.streaming and index % 100 not in self.dropped
+        return packet[:: 1 if self.host_baud_is(230400) else 2] if sent else b""

@@ -16,11 +16,15 @@ def volts(index):
 
 
 class Trigno(Sampler):
-    """`sensors` gives each paired slot's first column, from 1, and its number of EMG channels."""
+    """`sensors` gives each paired slot's first column, from 1, and its number of EMG channels.
 
-    def __init__(self, signal=volts, sensors=None, compatible=False):
+    The columns in `classic` go to the classic sensors' port. The slots in `off` are only paired.
+    """
+
+    def __init__(self, signal=volts, sensors=None, compatible=False, classic=(), off=()):
         super().__init__(signal, 2000 if compatible else 17 / 0.0135)
         self.sensors, self.compatible = sensors or {2: (1, 1), 5: (2, 2), 9: (4, 0)}, compatible
+        self.classic, self.off = classic, off
         self.order, self.streaming, self.commands = ">", False, []
         self.number, self._thread = 0, None
 
@@ -37,7 +41,7 @@ class Trigno(Sampler):
         self.number = first.getsockname()[1]
         self._servers = [
             first,
-            *(socket.create_server(("127.0.0.1", self.number + n)) for n in (3, 4)),
+            *(socket.create_server(("127.0.0.1", self.number + n)) for n in (3, 4, 1, 2)),
         ]
         self._pulled, self.streaming = threading.Event(), False
         self._thread = threading.Thread(target=self._run, daemon=True)
@@ -50,7 +54,10 @@ class Trigno(Sampler):
             self._thread = None
 
     def encode(self, index):
-        return struct.pack(f"{self.order}16f", *self.signal(index))
+        values = list(enumerate(self.signal(index)))
+        newer, classic = ([v * ((c in self.classic) == own) for c, v in values] for own in (0, 1))
+        self._for_classic += struct.pack(f"{self.order}16f", *classic) if self.classic else b""
+        return struct.pack(f"{self.order}16f", *newer)
 
     def answer(self, command):
         self.commands.append(command)
@@ -58,7 +65,9 @@ class Trigno(Sampler):
         if words[0] == "SENSOR":
             first, count = self.sensors.get(int(words[1]), (0, 0))
             paired = "YES" if first else "NO"
-            return {"PAIRED?": paired, "STARTINDEX?": first, "EMGCHANNELCOUNT?": count}[words[2]]
+            active = "NO" if int(words[1]) in self.off else paired
+            answers = {"PAIRED?": paired, "ACTIVE?": active, "STARTINDEX?": first}
+            return {**answers, "EMGCHANNELCOUNT?": count}[words[2]]
         if command == "ENDIAN LITTLE":
             self.order = "<"
         if command in ("START", "STOP"):
@@ -88,9 +97,12 @@ class Trigno(Sampler):
                     if not (command := clients[0].recv(999)):
                         raise ConnectionError
                     clients[0].sendall(f"{self.answer(command.decode().strip())}\r\n\r\n".encode())
+                self._for_classic = b""
                 output = self.tick(time.monotonic()) if self.streaming else b""
                 if output := self.spoil(output, chance):
                     clients[1].sendall(output)
+                if self._for_classic:
+                    clients[3].sendall(self._for_classic)
             except OSError:
                 clients, self.streaming = {}, False
         for connection in (*self._servers, *clients.values()):

@@ -8,6 +8,8 @@ from collections.abc import Coroutine
 from functools import cache, partial
 from typing import Any
 
+from emg_prosthesis._support.lock import InUse, Lock
+from emg_prosthesis._support.paths import data_dir
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.signal.stream import Block
 from emg_prosthesis.sources.devices.myo import protocol
@@ -40,9 +42,15 @@ def _run(work: Coroutine[Any, Any, Any], seconds: float) -> Any:
         ) from error
 
 
+def _claim(address: str) -> Lock:
+    """Tell a band that another running copy reads from one that was only left linked."""
+    return Lock(data_dir() / ".in-use" / f"myo-{address.replace(':', '')}", f"The Myo {address}")
+
+
 class BluetoothConnection(protocol.MyoConnection):
     def __init__(self, bleak: Any, wanted: str) -> None:
         self._bleak, self._client = bleak, None
+        self._lock: Lock | None = None
         self._packets: deque[tuple[int, bytes]] = deque(maxlen=_KEPT_PACKETS)
         try:
             self.address: str = _run(self._start(wanted), _CONNECT_SECONDS)
@@ -60,6 +68,8 @@ class BluetoothConnection(protocol.MyoConnection):
             for work in (self._tell(client, protocol.STOP), client.disconnect()):
                 with contextlib.suppress(LinkError):
                     _run(work, _CLOSE_SECONDS)
+        if self._lock:
+            self._lock.release()
 
     async def _start(self, wanted: str) -> str:
         services = [protocol.uuid(protocol.CONTROL_SERVICE)]
@@ -67,7 +77,14 @@ class BluetoothConnection(protocol.MyoConnection):
             protocol.SCAN_SECONDS, service_uuids=services
         )
         found = {device.address.upper(): device for device in seen}
+        # BlueZ keeps the link of a program that was killed, and a linked band does not advertise.
+        adapter = await self._bleak.BleakAdapter.get()
+        for device in await adapter.get_connected_devices(services):
+            with contextlib.suppress(InUse):
+                _claim(device.address.upper()).release()
+                found[device.address.upper()] = device
         address = protocol.only_myo(found, wanted, "Give yours as --port.")
+        self._lock = _claim(address)
         self._client = client = self._bleak.BleakClient(found[address])
         await client.connect()
         for turn, short in enumerate(protocol.EMG):
