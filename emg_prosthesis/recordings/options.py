@@ -26,6 +26,9 @@ class ReadOptions:
     layout: str = ""
     variable: str = ""
     progress: Callable[[int], object] | None = field(default=None, compare=False, repr=False)
+    events: str = ""
+    schedule: str = ""
+    exclude: str = ""
 
 
 def choose_rate(stated: float | None, options: ReadOptions, notes: list[str]) -> float:

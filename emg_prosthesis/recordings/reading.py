@@ -8,18 +8,18 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
 from emg_prosthesis._support.files import MODEL_MAGIC
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.recordings.assembly.arrangement import CHANNELS, Arrangement
-from emg_prosthesis.recordings.assembly.folder import is_bag_folder, read_files
+from emg_prosthesis.recordings.assembly.cues import Cues, cued
+from emg_prosthesis.recordings.assembly.folder import events_of, is_bag_folder, read_files
+from emg_prosthesis.recordings.checks.screening import screened
+from emg_prosthesis.recordings.formats.events import read_events
 from emg_prosthesis.recordings.formats.library_calls import parsing
 from emg_prosthesis.recordings.formats.table.text import TextFile
 from emg_prosthesis.recordings.limits import MAX_COLUMNS
 from emg_prosthesis.recordings.options import ReadOptions
 from emg_prosthesis.recordings.pieces import joined
-from emg_prosthesis.recordings.plausibility import find_doubts, studied_rows
 from emg_prosthesis.recordings.recording import Recording
 
 # How a file starts: the module whose `read(path, options, notes)` yields its pieces.
@@ -28,7 +28,7 @@ FORMATS = {
     rb"MATLAB \d": "matlab.reader",
     # Version 4 has no mark, but starts with a type, a shape, and a variable's name.
     rb"[\0\n\x14\x1e(2]\0{3}.{8}\0{4}[\x02-@]\0{3}[A-Za-z]\w*\0": "matlab.reader",
-    rb"(0 {7}|\xffBIOSEMI).{160}\d\d\D\d\d\D..\d\d\D\d\d\D\d\d": "edf",
+    rb"(0[ \0]{7}|\xffBIOSEMI).{176}[\d \0]{8}.{52}[ \d][-\d.,e \0]{7}[ \d][\d \0]{3}": "edf",
     rb"\x93NUMPY": "arrays.numpy_files",
     rb"(|.{512}|.{1024}|.{2048})\x89HDF\r\n": "arrays.hdf5",
     rb"(RIF[FX]|RF64)....WAVE": "wav",
@@ -88,7 +88,7 @@ def stream_checked(path: str | Path, options: ReadOptions, strict: bool) -> Iter
     held = None
     pieces = read_files(Path(path), options, notes, _read_file)
     # One piece is held back, to carry the notes that only the end of the file brings.
-    for piece in _doubting(pieces, path, options, notes, strict):
+    for piece in screened(pieces, str(path), options, notes, strict):
         if held is None:
             piece = replace(piece, breaks=tuple(filter(None, piece.breaks)))
         else:
@@ -99,42 +99,23 @@ def stream_checked(path: str | Path, options: ReadOptions, strict: bool) -> Iter
     yield replace(held, name=str(path), notes=tuple(notes[told:]))
 
 
-def _doubting(
-    pieces: Iterator[Recording],
-    path: str | Path,
-    options: ReadOptions,
-    notes: list[str],
-    strict: bool,
-) -> Iterator[Recording]:
-    def judge(start: list[Recording]) -> None:
-        samples = np.concatenate([piece.samples for piece in start])
-        for doubt in [] if start[0].synthetic else find_doubts(samples, start[0].channels, options):
-            if strict and doubt.certain:
-                raise EmgError(f"{path}: {doubt.text}")
-            notes.append(doubt.text)
-
-    start: list[Recording] = []
-    judged = False
-    for piece in (piece for piece in pieces if len(piece.samples)):
-        if not judged:
-            start.append(piece)
-            if sum(len(each.samples) for each in start) >= studied_rows(len(piece.channels)):
-                judge(start)
-                start, judged = [], True
-        yield piece
-    if start:
-        judge(start)
-
-
 def _read_file(path: Path, options: ReadOptions, notes: list[str]) -> Iterator[Recording]:
     with _naming(path):
         module = importlib.import_module(f"{__package__}.formats.{_format(path, options)}")
+        if options.events and not options.ignore_labels:
+            options = cued(options, _events(events_of(path, options.events), options.encoding))
         samples = 0
         for piece in module.read(path, options, notes):
             samples += len(piece.samples)
             yield piece
         if not samples:
             raise EmgError("The file holds no samples. Record or export it again.")
+
+
+def _events(path: Path, encoding: str) -> Cues:
+    if not path.is_file():
+        raise EmgError(f"There is no file of events {path}. Check --events.")
+    return read_events(path, encoding)
 
 
 def _format(path: Path, options: ReadOptions) -> str:

@@ -16,9 +16,12 @@ import numpy as np
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.recordings.recording import Recording
+from emg_prosthesis.signal.envelope import MIN_RAW_RATE
 from emg_prosthesis.signal.recipe import MAX_RATE
 
 TOLERANCE = 0.01
+#: The rate of a sketch's loop differs from run to run, so rates this near are those of one rig.
+RIG_TOLERANCE = 0.1
 #: What sound at 44.1 kHz is brought down to.
 _SOUND_TO = 2000.0
 # Surface EMG ends at about 450 Hz, so a recording at this rate holds all that any model uses.
@@ -32,6 +35,10 @@ def trainable_rate(rate: float) -> float:
     return rate if rate <= MAX_RATE else _SOUND_TO
 
 
+def is_one_rig(rate: float, other: float) -> bool:
+    return max(rate, other) <= (1 + RIG_TOLERANCE) * min(rate, other)
+
+
 def at_rate(recording: Recording, rate: float) -> Recording:
     """`recording` for a model trained at `rate`: itself, resampled with a note, or an EmgError."""
     return next(stream_at_rate([recording], rate))
@@ -42,10 +49,10 @@ def stream_at_rate(pieces: Iterable[Recording], rate: float) -> Iterator[Recordi
     resampler = None
     for piece in pieces:
         if _ratio(piece.rate, rate) == 1:
-            yield piece
+            yield piece if abs(piece.rate / rate - 1) <= TOLERANCE else replace(piece, rate=rate)
             continue
         if resampler is None:
-            if piece.rate < min(rate, FULL_BAND_RATE):
+            if piece.rate < min(rate, FULL_BAND_RATE) and not is_one_rig(piece.rate, rate):
                 raise EmgError(
                     f"{piece.name} is sampled at {piece.rate:g} Hz, so it lacks frequencies that "
                     f"a model for {rate:g} Hz uses.\nTrain a model at {piece.rate:g} Hz, or give "
@@ -64,7 +71,9 @@ def file_samples(count: int, file_rate: float, rate: float) -> int:
 
 
 def _ratio(file_rate: float, rate: float) -> Fraction:
-    if abs(file_rate / rate - 1) <= TOLERANCE:
+    # A slow envelope has no frequencies to keep in place, and the filter would delay it for long.
+    slow = min(file_rate, rate) < MIN_RAW_RATE and is_one_rig(file_rate, rate)
+    if slow or abs(file_rate / rate - 1) <= TOLERANCE:
         return Fraction(1)
     if rate < file_rate:
         return 1 / Fraction(file_rate / rate).limit_denominator(1000)

@@ -41,6 +41,37 @@ def test_the_right_values(cli, command, rate, channels, samples, means, gestures
 
 
 @pytest.mark.parametrize(
+    ("command", "rate", "channels", "samples", "fact", "values"),
+    [
+        ("brainflow.txt", 200, 4, 800, "mean", [2899.99]),
+        ("counter_wraps.txt", 1000, 2, 2500, "mean", [1.49]),
+        ("chunk_times.csv", 200, 4, 2000, "std", [18.01]),
+        ("named_columns.mat --rate 2000", 2000, 2, 3000, "channels", ["Flexor_emg"]),
+        ("derived.c3d", 990, 2, 1980, "channels", ["CH1 Raw", "CH2 Raw"]),
+        ("unnamed_imu.csv", 170, 4, 1700, "mean", [388.07]),
+        ("unsigned_bytes.csv --rate 200", 200, 8, 1200, "std", [18.55, 9.50, 5.65]),
+        ("alternate_lines.txt --rate 500 --layout turns:2", 500, 2, 1500, "mean", [512, 330.01]),
+        ("nested.json", 400, 3, 800, "mean", [2100.06]),
+        ("micro_sign.edf", 1000, 2, 2000, "std", [218.46, 95.75]),
+    ],
+)
+def test_unbroken_recordings(cli, command, rate, channels, samples, fact, values):
+    name, *options = command.split()
+    found = json.loads(cli("inspect", "--json", CASES / name, *options)[1])
+    assert (found["rate"], len(found["channels"]), found["samples"]) == (rate, channels, samples)
+    assert (found[fact][: len(values)], found["gaps"]) == (pytest.approx(values, abs=0.006), 0)
+
+
+def test_one_rigs_envelopes_at_two_rates(cli, tmp_path):
+    folder, model = CASES / "loop_rates", tmp_path / "a.model"
+    for taught, played in [(folder / "monday.csv", "tuesday"), (folder, "monday")]:
+        assert cli("train", taught, "-o", model, "--force")[0] == 0
+        scores = json.loads(cli("evaluate", model, folder / f"{played}.csv", "--json")[1])
+        assert scores["balanced_accuracy"] > 0.95
+        assert ",close,close," in cli("predict", model, folder / f"{played}.csv")[1]
+
+
+@pytest.mark.parametrize(
     ("command", "words"),
     [
         ("packed8x8 --rate 200", "8 samples of 8 channels. Unpack them with --layout packed:8"),
@@ -50,6 +81,9 @@ def test_the_right_values(cli, command, rate, channels, samples, means, gestures
         ("backlog --pattern {gesture}/*.csv", "close/1.csv: The times are uneven"),
         ("loop_speeds_up.csv", "The rate changes briefly"),
         ("axis_columns.csv --rate 100", "X-axis, Y-axis, Z-axis"),
+        ("alternate_lines.txt --rate 500", "--layout turns:2"),
+        ("unsigned_bytes.csv --rate 200", "255 is read as -1"),
+        ("derived.c3d", "derived from other channels: CH1 activated, CH2 activated"),
         ("thousands.tsv", "33.016 is 33016"),
     ],
 )

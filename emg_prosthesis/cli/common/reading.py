@@ -37,13 +37,29 @@ def add_read_arguments(parser: argparse.ArgumentParser) -> None:
         help="how the files of a folder are named, such as '{gesture}_{repetition}.txt'",
     )
     group.add_argument(
+        "--exclude", default="", metavar="LIST", help="files to leave out of a folder: 'bad*,old'"
+    )
+    group.add_argument(
+        "--events",
+        default="",
+        metavar="FILE",
+        help="a table of times and names that labels the recording; {name} is the recording's name",
+    )
+    group.add_argument(
+        "--schedule",
+        default="",
+        metavar="STEPS",
+        help="labels by the clock, in seconds and repeated, such as rest=5,close=5 or on=5,off=5",
+    )
+    group.add_argument(
         "--encoding", default="", metavar="NAME", help="of text that is not Unicode, such as cp1251"
     )
     group.add_argument(
         "--layout",
         default="",
-        help="what a row holds: samples (one), packed:8 (several of 8 channels), trials or "
-        "channels; or the numbers and channels of a raw binary file, such as int16:8",
+        help="what a row holds: samples (one), packed:8 (several of 8 channels), trials, "
+        "channels or turns:2 (one of 2 channels in turn); "
+        "or the numbers and channels of a raw binary file, such as int16:8",
     )
     group.add_argument(
         "--variable", default="", metavar="NAME", help="the matrix, sheet or stream with the EMG"
@@ -63,6 +79,9 @@ def read_options(
         encoding=arguments.encoding,
         layout=arguments.layout,
         variable=arguments.variable,
+        events=arguments.events,
+        schedule=arguments.schedule,
+        exclude=arguments.exclude,
     )
 
 

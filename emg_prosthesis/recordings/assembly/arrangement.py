@@ -7,7 +7,7 @@ from emg_prosthesis._support.types import Array
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.recordings.limits import MAX_CHANNELS
 
-SAMPLES, CHANNELS, PACKED, TRIALS = "samples", "channels", "packed", "trials"
+SAMPLES, CHANNELS, PACKED, TRIALS, TURNS = "samples", "channels", "packed", "trials", "turns"
 _BINARY = re.compile(r"(u?int(?:8|16|32)|float(?:32|64))(le|be)?")
 
 
@@ -20,14 +20,15 @@ class Arrangement:
     @classmethod
     def parse(cls, text: str) -> "Arrangement":
         kind, colon, count = text.strip().lower().partition(":")
-        counted = kind in (PACKED, TRIALS) or _BINARY.fullmatch(kind)
-        if not colon and (counted or kind in ("", SAMPLES, CHANNELS)):
+        counted = kind in (PACKED, TRIALS, TURNS) or _BINARY.fullmatch(kind)
+        if not colon and kind != TURNS and (counted or kind in ("", SAMPLES, CHANNELS)):
             return cls(kind)
         if counted and re.fullmatch(r"[0-9]{1,4}", count) and 1 <= int(count) <= MAX_CHANNELS:
             return cls(kind, int(count))
         raise EmgError(
-            f"--layout cannot use {text[:60]!r}. Give samples, channels, trials, packed:8 or, for "
-            f"raw binary, such as int16:8. The number counts the channels, up to {MAX_CHANNELS}."
+            f"--layout cannot use {text[:60]!r}. Give samples, channels, trials, packed:8, "
+            "turns:2 or, for raw binary, such as int16:8. "
+            f"The number counts the channels, up to {MAX_CHANNELS}."
         )
 
     @property

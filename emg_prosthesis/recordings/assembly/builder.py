@@ -11,6 +11,7 @@ import numpy as np
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.recordings.assembly.channels import listed
+from emg_prosthesis.recordings.assembly.cues import CuedOptions, Cues
 from emg_prosthesis.recordings.assembly.labels import LabelMap, spelled
 from emg_prosthesis.recordings.limits import MAX_GESTURES, MAX_VALUE
 from emg_prosthesis.recordings.options import ReadOptions, choose_rate
@@ -48,6 +49,8 @@ class Builder:
         self.rate = choose_rate(stated_rate, options, notes)
         self._channels, self._notes, self._unit = tuple(channels), notes, unit
         self._map = None if options.ignore_labels else LabelMap(options.labels, gestures)
+        self._cues = options.cues if isinstance(options, CuedOptions) else None
+        self._origin, self._last_cue = np.nan, np.nan
         self._skipped, self._jumps = _Tally(), _Tally()
         self._rows = 0
         self._after_gap = False
@@ -63,15 +66,19 @@ class Builder:
         jumps: Array | None = None,
         places: Array | None = None,
         starts: Array | None = None,
+        times: Array | None = None,
     ) -> Recording:
         """Each array has an entry per row.
 
         `jumps` marks the rows after a loss, and `starts` those that begin a trial of their own.
+        `times` are the seconds by the file's own clock, if it has one.
         """
         if places is None:
             places = np.arange(len(samples)) + self._rows + 1
+        good, new_cues = usable(samples), None
+        if self._cues and good.any():
+            (labels, new_cues), repetitions = self._cued(self._cues, good, times), None
         self._rows += len(samples)
-        good = usable(samples)
         self._skipped.add(places[~good])
         gaps = np.append(self._after_gap, ~good)
         gaps, self._after_gap = gaps[:-1], bool(gaps[-1])
@@ -83,7 +90,9 @@ class Builder:
         contractions: tuple[Contraction, ...] = ()
         if labels is not None and self._map and good.any():
             counts = np.full(len(good), "") if repetitions is None else repetitions
-            contractions = self._label(self._map, labels[good], counts[good], places[good])
+            contractions = self._label(
+                self._map, labels[good], counts[good], places[good], new_cues
+            )
         kept = np.ascontiguousarray(samples[good], dtype=float)
         breaks = tuple(np.flatnonzero(gaps[good]).tolist())
         return Recording(kept, self.rate, self._channels, contractions, breaks)
@@ -106,6 +115,11 @@ class Builder:
                 f"the first before {unit} {jumps.first}. No window spans a gap."
             )
         lengths = self._lengths
+        if self._cues and not lengths:
+            raise EmgError(
+                "Nothing that --events or --schedule names falls within the recording. Give the "
+                "times in seconds, from its first sample or by its own clock."
+            )
         rare = [repr(name) for name, length in lengths.items() if length < 3]
         if rare and max(lengths.values()) >= 10:
             self._notes.append(
@@ -117,10 +131,23 @@ class Builder:
             if unnamed := [name for name in lengths if name.isdigit() and name not in named]:
                 self._notes.append(f"--labels gives no name for {listed(unnamed)}.")
 
+    def _cued(self, cues: Cues, good: Array, times: Array | None) -> tuple[Array, Array]:
+        """Returns each row's label, and for the `good` rows whether another cue starts there."""
+        if times is None or cues.in_samples:
+            times = (np.arange(len(good)) + self._rows) / (1 if cues.in_samples else self.rate)
+            self._origin = 0.0
+        elif np.isnan(self._origin):
+            self._origin = times[good][0]
+        labels, numbers = cues.labels(times, self._origin)
+        new = np.diff(numbers[good], prepend=self._last_cue) != 0
+        self._last_cue = numbers[good][-1]
+        return labels, new
+
     def _label(
-        self, names: LabelMap, labels: Array, repetitions: Array, places: Array
+        self, names: LabelMap, labels: Array, repetitions: Array, places: Array, new: Array | None
     ) -> tuple[Contraction, ...]:
-        changes = np.flatnonzero(_changes(labels) | _changes(repetitions)) + 1
+        new = np.zeros(len(labels), dtype=bool) if new is None else new
+        changes = np.flatnonzero(_changes(labels) | _changes(repetitions) | new[1:]) + 1
         found: list[Contraction] = []
         for start, stop in pairwise([0, *changes.tolist(), len(labels)]):
             try:
@@ -128,7 +155,8 @@ class Builder:
                 stated = _repetition(repetitions[start]) if name else None
             except EmgError as error:
                 raise EmgError(f"At {self._unit} {places[start]}: {error}") from error
-            goes_on, self._current = self._current == (name, stated), (name, stated)
+            goes_on = self._current == (name, stated) and not new[start]
+            self._current = (name, stated)
             if not name:
                 continue
             self._lengths[name] += stop - start

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from emg_prosthesis.errors import EmgError
+from emg_prosthesis.recordings.assembly.signal_names import named_electrodes
 from emg_prosthesis.recordings.limits import MAX_CHANNELS
 
 
@@ -59,7 +60,8 @@ def choose_signals(
 ) -> list[int]:
     """For files whose signals each have a rate: by default the fastest of those called EMG."""
     every = range(len(names))
-    emg = [index for index in every if "emg" in names[index].lower()] or list(every)
+    possible = named_electrodes(names) or list(every)
+    emg = [index for index in possible if "emg" in names[index].lower()] or possible
     fastest = max((rates[index] for index in emg), default=0.0)
     chosen = choose_channels(names, [i for i in emg if same_rate(rates[i], fastest)], asked)
     require_one_rate([rates[index] for index in chosen])

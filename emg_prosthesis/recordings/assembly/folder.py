@@ -4,17 +4,20 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import pairwise
+from fnmatch import fnmatchcase
+from itertools import chain, pairwise
 from pathlib import Path
 
 from emg_prosthesis.errors import EmgError
+from emg_prosthesis.gestures import REST
 from emg_prosthesis.recordings.assembly.arrangement import TRIALS, Arrangement
+from emg_prosthesis.recordings.assembly.cues import cued, schedule_cues
 from emg_prosthesis.recordings.assembly.labels import LabelMap
 from emg_prosthesis.recordings.assembly.naming import Naming, known_naming
 from emg_prosthesis.recordings.options import ReadOptions
 from emg_prosthesis.recordings.pieces import joined
 from emg_prosthesis.recordings.recording import Contraction, Recording
-from emg_prosthesis.recordings.resample import TOLERANCE
+from emg_prosthesis.recordings.resample import is_one_rig, stream_at_rate
 
 Reader = Callable[[Path, ReadOptions, list[str]], Iterator[Recording]]
 
@@ -46,10 +49,17 @@ def is_bag_folder(path: Path) -> bool:
     return described or any(map(part.fullmatch, names))
 
 
+def events_of(path: Path, events: str) -> Path:
+    """Finds a recording's file of events. A name with `{name}` in it lies beside the recording."""
+    return path.parent / events.replace("{name}", path.stem) if "{name}" in events else Path(events)
+
+
 def read_files(
     path: Path, options: ReadOptions, notes: list[str], read: Reader
 ) -> Iterator[Recording]:
     """The pieces of a file, or of a folder's files with a break between each two."""
+    if options.events and options.schedule:
+        raise EmgError("--events and --schedule both say when each gesture was made. Give one.")
     if path.is_dir() and not is_bag_folder(path):
         return _read_folder(path, options, notes, read)
     naming = Naming(options.pattern) if "{" in options.pattern else known_naming([path])
@@ -57,7 +67,7 @@ def read_files(
         return _read_named(path, naming, options, notes, read)
     if naming and not options.ignore_labels:
         notes.append("The file's name does not fit --pattern, so no label is taken from it.")
-    return read(path, options, notes)
+    return _read_named(path, None, options, notes, read)
 
 
 def _read_named(
@@ -67,13 +77,20 @@ def _read_named(
     if naming and naming.rate and options.rate is None:
         options = replace(options, rate=naming.rate)
         notes.append(f"Named like {naming.origin}, so read at {naming.rate:g} Hz with its classes.")
-    if not naming or not fields or options.ignore_labels:
+    name = ""
+    if naming and "gesture" in fields and not options.ignore_labels:
+        name = LabelMap(options.labels, naming.classes(path)).name(fields["gesture"])
+    if options.schedule and not options.ignore_labels:
+        if "gesture" in fields and name in ("", REST):  # nothing is switched on in such a file
+            options = replace(options, schedule="")
+        else:
+            options = cued(options, schedule_cues(options.schedule, name))
+    if not fields or options.ignore_labels or options.schedule or options.events:
         yield from read(path, options, notes)
         return
     whole = joined(read(path, options, notes))
     labels = whole.contractions
     if "gesture" in fields and len(whole.gestures) < 2:
-        name = LabelMap(options.labels, naming.classes(path)).name(fields["gesture"])
         if not name:
             labels = ()
         elif whole.gestures != (name,):
@@ -93,21 +110,24 @@ def _read_named(
 def _read_folder(
     folder: Path, options: ReadOptions, notes: list[str], read: Reader
 ) -> Iterator[Recording]:
-    files, naming = _find_files(folder, options.pattern, notes)
+    files, naming = _find_files(folder, options, notes)
     if len(parents := {file.parent for file in files}) > 1:
         notes.append(f"Joined {len(files)} files from {len(parents)} folders into one recording.")
-    first = None
+    first, rates = None, set[float]()
     used: defaultdict[str, set[int]] = defaultdict(set)
     told: defaultdict[str, list[Path]] = defaultdict(list)
     for file in files:
         own_notes: list[str] = []
         numbers: dict[tuple[str, int], int] = {}
         starts = True
-        for piece in _read_named(file, naming, options, own_notes, read):
+        pieces = (p for p in _read_named(file, naming, options, own_notes, read) if len(p.samples))
+        start = next(pieces)
+        first = first or replace(start, name=str(file))
+        _require_alike(first, start, file)
+        rates.add(start.rate)
+        for piece in stream_at_rate(chain([start], pieces), first.rate):
             if not len(piece.samples):
                 continue
-            first = first or replace(piece, name=str(file))
-            _require_alike(first, piece, file)
             labels = []
             for label in piece.contractions:
                 key, taken = (label.gesture, label.repetition), used[label.gesture]
@@ -132,18 +152,26 @@ def _read_folder(
             f"{folder}: Its files, such as {files[0].name}, hold no labels. Say how they are "
             f"named, as in --pattern '{{gesture}}_{{repetition}}{files[0].suffix}'."
         )
+    if first and max(rates) > 1.01 * min(rates):
+        notes.append(
+            f"The files' rates run from {min(rates):g} to {max(rates):g} Hz, as those of one "
+            f"sketch do. All are read at {first.rate:g} Hz."
+        )
     for note, names in told.items():
         more = f" and {len(names) - 1} more" if len(names) > 1 else ""
         notes.append(f"{names[0]}{more}: {note}")
 
 
-def _find_files(folder: Path, pattern: str, notes: list[str]) -> tuple[list[Path], Naming | None]:
+def _find_files(
+    folder: Path, options: ReadOptions, notes: list[str]
+) -> tuple[list[Path], Naming | None]:
     every = [
         file
         for file in sorted(folder.rglob("*"), key=natural_order)
         if file.is_file()
         and not any(part.startswith((".", "~$")) for part in file.relative_to(folder).parts)
     ]
+    every, pattern = _without_excluded(every, folder, options), options.pattern
     signals = [file for file in every if not _PAPERS.fullmatch(file.name)]
     kinds = ([f for f in signals if f.suffix[1:].lower() in kind.split()] for kind in _DATA)
     data = next(filter(None, kinds), [])
@@ -166,15 +194,32 @@ def _find_files(folder: Path, pattern: str, notes: list[str]) -> tuple[list[Path
     return files, naming
 
 
+def _without_excluded(files: list[Path], folder: Path, options: ReadOptions) -> list[Path]:
+    """Leaves out the files of events, and what --exclude names: files, or folders on their way."""
+    left_out = {events_of(file, options.events).resolve() for file in files if options.events}
+    for glob in filter(None, map(str.strip, options.exclude.lower().split(","))):
+        ends = (f"*/{glob.strip('/')}{end}" for end in ("", ".*", "/*"))
+        fitting = {
+            file.resolve()
+            for end in ends
+            for file in files
+            if fnmatchcase(f"/{file.relative_to(folder)}".lower(), end)
+        }
+        if not fitting:
+            raise EmgError(f"{folder}: No file fits --exclude {glob!r}. Check its spelling.")
+        left_out |= fitting
+    return [file for file in files if file.resolve() not in left_out] if left_out else files
+
+
 def _require_alike(first: Recording, piece: Recording, file: Path) -> None:
     ours, theirs = piece.channels, first.channels
     if len(ours) != len(theirs) or (ours != theirs and set(ours) == set(theirs)):
         raise EmgError(
             f"{file} has {len(ours)} channels that differ from the {len(theirs)} of {first.name}. "
-            "Choose the same ones with --channels, or fewer files with --pattern."
+            "Choose the same ones with --channels, or fewer files with --exclude."
         )
-    if abs(piece.rate / first.rate - 1) > TOLERANCE:
+    if not is_one_rig(piece.rate, first.rate):
         raise EmgError(
             f"{file} is sampled at {piece.rate:g} Hz, but {first.name} at {first.rate:g} Hz. "
-            "Give --rate if they are the same, or choose fewer files with --pattern."
+            "Give --rate if they are the same, or choose fewer files with --exclude."
         )

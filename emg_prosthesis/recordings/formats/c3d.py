@@ -1,5 +1,6 @@
 """The analogue channels of C3D files from motion capture, through c3d."""
 
+import io
 import re
 from collections.abc import Iterator
 from itertools import islice
@@ -12,8 +13,9 @@ from emg_prosthesis._support.optional import require
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.recordings.assembly.builder import Builder
 from emg_prosthesis.recordings.assembly.channels import choose_channels, note_left_out, tidy_names
+from emg_prosthesis.recordings.assembly.signal_names import named_electrodes
+from emg_prosthesis.recordings.formats.c3d_parameters import needed_start
 from emg_prosthesis.recordings.formats.library_calls import parsing
-from emg_prosthesis.recordings.formats.table.names import Role, axes, role_of
 from emg_prosthesis.recordings.limits import PIECE_VALUES
 from emg_prosthesis.recordings.options import ReadOptions
 from emg_prosthesis.recordings.recording import Recording
@@ -50,6 +52,10 @@ def read(path: Path, options: ReadOptions, notes: list[str]) -> Iterator[Recordi
 
 def _open(c3d: Any, file: BinaryIO) -> Any:
     class Reader(c3d.Reader):
+        def __init__(self) -> None:
+            super().__init__(io.BytesIO(needed_start(file)))
+            self._handle = file
+
         def _check_metadata(self) -> None:
             """The library wants rates to divide exactly, which 1198.8 by 59.94 does not."""
 
@@ -57,7 +63,7 @@ def _open(c3d: Any, file: BinaryIO) -> Any:
         def analog_per_frame(self) -> int:
             return int(self.header.analog_per_frame)
 
-    reader = Reader(file)
+    reader = Reader()
     count = int(reader.analog_used) * reader.analog_per_frame
     if not count:
         raise EmgError("This C3D file has no analogue channels. Export it again with the EMG.")
@@ -78,14 +84,12 @@ def _electrodes(reader: Any, names: list[str]) -> list[int]:
     """Those called EMG, or else all that are no force plate's or motion sensor's."""
     units, described = _texts(reader, "UNITS"), _texts(reader, "DESCRIPTIONS")
     plates = reader.get("FORCE_PLATFORM:CHANNEL")
-    others = set(axes(names))
+    others = set[int]()
     if plates is not None and plates.total_bytes and plates.bytes_per_element == 2:
         others |= {int(number) - 1 for number in plates.int16_array.ravel()}
     possible = [
         index
-        for index, name in enumerate(names)
-        if index not in others
-        and role_of(name) is not Role.OTHER
-        and not _MECHANICAL.fullmatch(units[index])
+        for index in named_electrodes(names)
+        if index not in others and not _MECHANICAL.fullmatch(units[index])
     ]
     return [i for i in possible if "emg" in f"{names[i]} {described[i]}".lower()] or possible

@@ -8,8 +8,8 @@ from typing import BinaryIO
 import numpy as np
 
 from emg_prosthesis._support.spreadsheet import text_cell
+from emg_prosthesis.recordings.assembly.signal_names import Role, role_of
 from emg_prosthesis.recordings.formats.table.cells import is_value
-from emg_prosthesis.recordings.formats.table.names import Role, role_of
 from emg_prosthesis.recordings.recording import Recording
 from emg_prosthesis.signal.stream import StreamInfo
 

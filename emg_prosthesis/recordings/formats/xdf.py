@@ -67,7 +67,8 @@ def read(path: Path, options: ReadOptions, notes: list[str]) -> Iterator[Recordi
         part = slice(start, start + size)
         with np.errstate(invalid="ignore"):
             values = samples[part][:, chosen].astype(float)
-        yield builder.piece(values, held_labels(markers, times[part]), jumps=jumps[part])
+        marked = held_labels(markers, times[part])
+        yield builder.piece(values, marked, jumps=jumps[part], times=times[part])
     builder.finish()
 
 

@@ -12,6 +12,7 @@ from emg_prosthesis.errors import EmgError
 from emg_prosthesis.recordings.assembly.arrangement import CHANNELS, PACKED, TRIALS, Arrangement
 from emg_prosthesis.recordings.assembly.channels import listed
 from emg_prosthesis.recordings.assembly.labels import LabelMap
+from emg_prosthesis.recordings.assembly.signal_names import Role, role_of
 from emg_prosthesis.recordings.formats.arrays import variables as find
 from emg_prosthesis.recordings.formats.arrays.trials import find_trials
 from emg_prosthesis.recordings.formats.library_calls import parsing
@@ -19,7 +20,6 @@ from emg_prosthesis.recordings.formats.table.cells import clock_seconds, number
 from emg_prosthesis.recordings.formats.table.columns import Columns, find_columns
 from emg_prosthesis.recordings.formats.table.content import as_cells
 from emg_prosthesis.recordings.formats.table.layout import Layout
-from emg_prosthesis.recordings.formats.table.names import Role, role_of
 from emg_prosthesis.recordings.formats.table.reader import HEAD_CELLS
 from emg_prosthesis.recordings.formats.table.rows import Rows
 from emg_prosthesis.recordings.formats.table.rows_to_pieces import pieces_of
@@ -221,6 +221,8 @@ def _batches(parts: Sequence[Part], columns: Columns) -> Iterator[Rows]:
         samples = np.column_stack([_numbers(table[index]) for index in columns.electrodes])
         texts = (columns.label, columns.repetition, columns.synthetic)
         others: dict[int | None, Array] = {i: table[i] for i in texts if i is not None}
+        if columns.turn is not None:
+            others[columns.turn] = as_cells(table[columns.turn])
         for index in (columns.time, columns.counter):
             if index is not None:
                 others[index] = _numbers(table[index], columns.clock and index == columns.time)

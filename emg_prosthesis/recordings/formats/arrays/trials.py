@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from emg_prosthesis.recordings.assembly.signal_names import Role, role_of, words
 from emg_prosthesis.recordings.formats.arrays import variables as find
-from emg_prosthesis.recordings.formats.table.names import Role, role_of, words
 
 _TRIAL = re.compile(r"(trial|rep|repetition|take|run|segment) ?\d+")
 # Such numbers may also count channels, so they stand for trials only if each has several.

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -11,7 +11,7 @@ import numpy as np
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import REST
 from emg_prosthesis.recordings.assembly.channels import listed
-from emg_prosthesis.recordings.formats.table.names import Role, role_of, words
+from emg_prosthesis.recordings.assembly.signal_names import Role, role_of, words
 
 #: By path, such as `data/emg`. A value has `shape` and `dtype`, and can be sliced.
 Variables = Mapping[str, Any]
@@ -24,7 +24,10 @@ _RATE = re.compile(
     r"(emg )?(fs|f s|sf|sr|s ?rate|s ?freq|rate|freq(uency)?|sampl\w* ?(rate|freq\w*))"
     r"( emg| (in ?)?(hz|hertz))?"
 )
-_NAMES = re.compile(r"(.* )?(ch(an(nel)?)?s? ?(names?|labels?)?|names?|columns|items|labels?)")
+_NAMES = re.compile(
+    r"(.* )?(ch(an(nel)?)?s? ?(names?|labels?)?|(col|var)? ?names?|col(umn)?s|items|labels?"
+    r"|headers?|titles?|muscles?|electrodes)"
+)
 _BOOKKEEPING = (Role.TIME, Role.COUNTER, Role.LABEL, Role.REPETITION, Role.SYNTHETIC)
 
 
@@ -46,9 +49,40 @@ def flattened(content: Any, path: str = "") -> Iterator[tuple[str, Any]]:
         yield path, content
     elif (values := _as_array(content)) is not None:
         yield path, values
+    elif isinstance(content, list) and (width := _record_width(content)):
+        yield from _columns_of_records(content, width, path)
     elif isinstance(content, list) and len(content) <= MAX_VARIABLES:
         for number, value in enumerate(content, 1):
             yield from flattened(value, f"{path}/{number}" if path else str(number))
+
+
+def _record_width(content: list[Any]) -> int:
+    """Returns the length of the short lists that make up a long one, or 0 if it is not made so."""
+    lengths = Counter(len(each) for each in content if isinstance(each, list))
+    width, alike = max(lengths.items(), key=lambda pair: pair[1], default=(0, 0))
+    return width * (alike > max(0.9 * len(content), _MOST_SETTINGS, width))
+
+
+def _columns_of_records(content: list[Any], width: int, path: str) -> Iterator[tuple[str, Any]]:
+    """Yields the numbers of all records as one matrix, however deeply each record nests them."""
+    torn = [None] * width
+    records = [each if isinstance(each, list) and len(each) == width else torn for each in content]
+    parts = [part for column in zip(*records, strict=True) for part in flattened(list(column))]
+    named = {f"{path}/{name}".lstrip("/"): values for name, values in parts if name}
+    numbers = []
+    for values in (np.squeeze(values) for name, values in parts if not name):
+        if values.dtype == object:
+            is_time = re.search(r"\d:\d\d", str(values[len(values) // 2]))
+            named[f"{path}/{'time' if is_time else 'label'}".lstrip("/")] = values
+        elif values.ndim > 2:
+            named[f"{path}/chunks".lstrip("/")] = values
+        else:
+            numbers.append(values)
+    if len(numbers) == 1 and numbers[0].ndim == 1 and not (np.diff(numbers[0]) < 0).any():
+        named[f"{path}/time".lstrip("/")] = numbers.pop()
+    yield from named.items()
+    if numbers:
+        yield path, np.column_stack(numbers)
 
 
 def _is_numbered_list(content: dict[Any, Any]) -> bool:
@@ -198,14 +232,22 @@ def stated_rate(variables: Variables, signal: list[str]) -> float | None:
 
 
 def channel_names(variables: Variables, signal: list[str], count: int) -> list[str]:
+    """Finds a name for each column: a list of texts that is called so, or whose entries say so."""
     for path in _nearest_first(variables, signal[0]):
         value = variables[path]
-        fits = value.dtype.kind in "OUS" and math.prod(value.shape) == count
-        if fits and _NAMES.fullmatch(words(leaf(path))):
-            names = [as_text(name) for name in np.asarray(value).ravel()]
-            # Labels may as well be the gestures' names.
-            if "label" not in leaf(path).lower() or "ch" in leaf(path).lower():
-                return names
+        if value.dtype.kind not in "OUS" or math.prod(value.shape) not in (1, count):
+            continue
+        names = [as_text(name).strip() for name in np.asarray(value).ravel()]
+        names = re.split(r"\s*[,;\t]\s*", names[0]) if len(names) < count else names
+        called = _NAMES.fullmatch(words(leaf(path)))
+        if len(names) != count or (count > 1 and len(set(names)) == 1):
+            continue
+        if len(set(names)) == count > 1 and Role.ELECTRODE in map(role_of, names):
+            return names
+        # Labels may as well be the gestures' names.
+        gestures = "label" in leaf(path).lower() and "ch" not in leaf(path).lower()
+        if called and not (gestures and (count == 1 or _GESTURES & set(map(words, names)))):
+            return names
     return [""] * count
 
 

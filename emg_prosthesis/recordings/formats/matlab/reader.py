@@ -15,12 +15,12 @@ from emg_prosthesis.gestures import REST
 from emg_prosthesis.recordings.assembly.builder import Builder
 from emg_prosthesis.recordings.assembly.channels import choose_channels, numbered
 from emg_prosthesis.recordings.assembly.labels import research_name, spelled
+from emg_prosthesis.recordings.assembly.signal_names import Role, role_of
 from emg_prosthesis.recordings.formats.arrays.matrix import read_variables
-from emg_prosthesis.recordings.formats.arrays.variables import flattened, stated_rate
+from emg_prosthesis.recordings.formats.arrays.variables import channel_names, flattened, stated_rate
 from emg_prosthesis.recordings.formats.library_calls import parsing
 from emg_prosthesis.recordings.formats.matlab import hdf5_variables, labchart
 from emg_prosthesis.recordings.formats.matlab.framing import check_framing
-from emg_prosthesis.recordings.formats.table.names import Role, role_of
 from emg_prosthesis.recordings.limits import PIECE_VALUES, require_unpacked_size
 from emg_prosthesis.recordings.options import ReadOptions
 from emg_prosthesis.recordings.recording import Recording
@@ -92,7 +92,9 @@ def _known_set(variables: dict[str, Any]) -> Callable[[dict[str, Any], list[str]
         return _biopatrec
     if "emg" in variables and variables["emg"].ndim in (1, 2):
         timed = Role.TIME in map(role_of, variables) and not stated_rate(variables, ["emg"])
-        return None if timed else _ninapro
+        shape = variables["emg"].shape
+        named = len(shape) == 2 and any(channel_names(variables, ["emg"], min(shape)))
+        return None if timed or named else _ninapro
     # In emg_ch1 and emg_ch2, the first word is no gesture.
     words = {found[1] for name in variables if (found := re.fullmatch(r"(\w+)_ch\d+", name))}
     gestures = (len(words) > 1 or words & {*_GRASPS}) and not any(map(role_of, words))

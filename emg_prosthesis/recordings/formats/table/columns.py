@@ -8,7 +8,7 @@ import numpy as np
 from emg_prosthesis._support.spreadsheet import cell_text
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.recordings.assembly.arrangement import Arrangement
+from emg_prosthesis.recordings.assembly.arrangement import TURNS, Arrangement
 from emg_prosthesis.recordings.assembly.channels import (
     choose_channels,
     listed,
@@ -16,18 +16,20 @@ from emg_prosthesis.recordings.assembly.channels import (
     tidy_names,
 )
 from emg_prosthesis.recordings.assembly.labels import LabelMap
-from emg_prosthesis.recordings.formats.table.content import Content
-from emg_prosthesis.recordings.formats.table.layout import Layout
-from emg_prosthesis.recordings.formats.table.names import (
+from emg_prosthesis.recordings.assembly.signal_names import (
     LABELS,
     REPETITIONS,
     Role,
     axes,
     rank,
     role_of,
+    time_unit,
     words,
 )
+from emg_prosthesis.recordings.formats.table.content import Content
+from emg_prosthesis.recordings.formats.table.layout import Layout
 from emg_prosthesis.recordings.formats.table.thousands import check_marks
+from emg_prosthesis.recordings.formats.table.timing.agreement import Times, agreed_time
 from emg_prosthesis.recordings.options import ReadOptions
 
 _MAYBE_EMG = (None, Role.ELECTRODE)
@@ -49,19 +51,26 @@ class Columns:
     synthetic: int | None
     #: The time is written as 10:03:27.691.
     clock: bool
+    #: The time's unit in seconds, if the file states it or its other clocks settle it.
+    unit: float | None = None
+    #: In a long table: the column that says whose turn each row is, and the names in their order.
+    turn: int | None = None
+    turns: tuple[str, ...] = ()
 
 
 def find_columns(layout: Layout, cells: Array, options: ReadOptions, notes: list[str]) -> Columns:
     """`cells` holds the text of the first rows."""
     every = range(layout.width)
     content = [Content(cells[:, index]) for index in every]
+    arrangement = Arrangement.parse(options.layout)
+    turn = _turn_column(layout, content) if arrangement.kind in ("", TURNS) else None
+    if turn is not None:
+        layout.roles[turn] = Role.SKIPPED
     roles, unsure = guess_roles(layout, content)
-    unpacks = Arrangement.parse(options.layout).unpacks
+    unpacks, in_turns = arrangement.unpacks, arrangement.kind == TURNS or turn is not None
     if unpacks and not unsure and Role.LABEL not in roles:
         unsure = _label_at_an_edge(layout, content, roles)
         roles = [Role.OTHER if index in unsure else role for index, role in enumerate(roles)]
-    if not options.channels:
-        _refuse_long_table(layout, content)
     signals = [index for index in every if roles[index] is Role.ELECTRODE or index in unsure]
     signals = [index for index in signals if index not in unsure or content[index].numeric]
     names = _names(layout, signals)
@@ -69,10 +78,15 @@ def find_columns(layout: Layout, cells: Array, options: ReadOptions, notes: list
     usual = [index for index in signals if roles[index] is Role.ELECTRODE and index != label]
     others = [index for index in every if roles[index] is Role.OTHER and not content[index].empty]
     order = [*signals, *others]
-    # In rows that are to be unpacked, the columns are not yet the channels.
-    electrodes = (
-        usual if usual and unpacks else choose_channels(names, usual, options.channels, order)
-    )
+    # In rows that are to be unpacked or joined, the columns are not yet the channels.
+    electrodes = usual
+    if not (usual and (unpacks or in_turns)):
+        electrodes = choose_channels(names, usual, options.channels, order)
+    if in_turns and len(electrodes) > 1:
+        raise EmgError(
+            "The channels take turns, one in each row, but several columns hold values: "
+            f"{listed([names[index] for index in electrodes])}. Save the table with only one."
+        )
     for index in electrodes:
         check_marks(cells[:, index], names[index], layout.separator, notes)
     free = [index for index in every if index not in electrodes]
@@ -100,8 +114,12 @@ def find_columns(layout: Layout, cells: Array, options: ReadOptions, notes: list
         note_left_out([names[index] for index in left if index != label], notes)
         notes += filter(None, [layout.doubt or _doubt_names(layout, electrodes)])
     times = [index for index in having(Role.TIME) if content[index].numeric or content[index].clock]
-    time = max(times, key=lambda index: content[index].changes, default=None)
-    counters = [index for index in having(Role.COUNTER) if content[index].counts]
+    time, unit = _time(layout, {index: content[index] for index in times})
+    counters = [index for index in having(Role.COUNTER) if content[index].counts] or [
+        index
+        for index in (*having(Role.COUNTER), *times)
+        if index != time and content[index].counts_packets
+    ]
     repetition = min(
         having(Role.REPETITION), key=lambda i: rank(names[i], REPETITIONS), default=None
     )
@@ -109,12 +127,28 @@ def find_columns(layout: Layout, cells: Array, options: ReadOptions, notes: list
         electrodes,
         [names[index] for index in electrodes],
         time,
-        next(iter(counters), None),
+        None if in_turns else next(iter(counters), None),
         None if options.ignore_labels else label,
         None if options.ignore_labels else repetition,
         next(iter(having(Role.SYNTHETIC)), None),
         time is not None and content[time].clock,
+        unit,
+        turn,
+        () if turn is None else tuple(name.strip() for name in content[turn].turns),
     )
+
+
+def _time(layout: Layout, columns: dict[int, Content]) -> tuple[int | None, float | None]:
+    """Chooses the column of times to go by, and gives its unit in seconds if that is known."""
+    units = {
+        index: 1.0 if column.clock else time_unit(f"{layout.names[index]} {layout.units[index]}")
+        for index, column in columns.items()
+    }
+    if len(columns) < 2 and (not layout.rate or all(units.values())):
+        return next(iter(units.items()), (None, None))
+    times = {index: Times(own.times(), units[index], own.clock) for index, own in columns.items()}
+    index, unit = agreed_time(times, layout.rate)
+    return index, units[index] or unit
 
 
 def guess_roles(layout: Layout, content: list[Content]) -> tuple[list[Role | None], list[int]]:
@@ -140,7 +174,13 @@ def guess_roles(layout: Layout, content: list[Content]) -> tuple[list[Role | Non
             roles[index] = Role.OTHER
             unsure += [index] * column.looks_like_names(named=bool(layout.names[index]))
     open_ = [index for index, role in enumerate(roles) if role is None]
-    steady = {i for i in open_ if content[i].counts or content[i].rises}
+    # A count of packets that never starts again may as well be a coarse time.
+    counting = {
+        index
+        for index in open_
+        if content[index].counts or (content[index].counts_packets and content[index].starts_again)
+    }
+    steady = counting | {index for index in open_ if content[index].rises}
     moving = [i for i in open_ if i not in steady]
     edges = moving[:1] + moving[-1:]
     # An unknown name may well be an electrode's, unless the others are called ch1, ch2 and so on.
@@ -153,10 +193,10 @@ def guess_roles(layout: Layout, content: list[Content]) -> tuple[list[Role | Non
         steady, stepped = (steady if stepped else set()), set()
     timed = Role.TIME in roles
     for index in open_:
-        if index in steady and timed and layout.names[index] and not content[index].counts:
+        if index in steady and timed and layout.names[index] and index not in counting:
             roles[index] = Role.OTHER
         elif index in steady:
-            roles[index] = Role.COUNTER if content[index].counts else Role.TIME
+            roles[index] = Role.COUNTER if index in counting else Role.TIME
         else:
             roles[index] = Role.OTHER if index in stepped else Role.ELECTRODE
     if Role.ELECTRODE not in roles:  # as in time,sample
@@ -184,13 +224,11 @@ def _label_at_an_edge(
     ][:1]
 
 
-def _refuse_long_table(layout: Layout, content: list[Content]) -> None:
-    for name, column in zip(layout.names, content, strict=True):
-        if _CHANNEL_COLUMN.fullmatch(words(name[:200])) and column.takes_turns:
-            raise EmgError(
-                f"The column {name} shows that the channels take turns, one in each row. "
-                "Save the table with a column for each channel, as pandas' pivot does."
-            )
+def _turn_column(layout: Layout, content: list[Content]) -> int | None:
+    for index, name in enumerate(layout.names):
+        if _CHANNEL_COLUMN.fullmatch(words(name[:200])) and content[index].turns:
+            return index
+    return None
 
 
 def _doubt_names(layout: Layout, electrodes: list[int]) -> str:

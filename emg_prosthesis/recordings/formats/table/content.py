@@ -14,6 +14,7 @@ from emg_prosthesis.recordings.limits import MAX_VALUE
 # With fewer rows, a signal could rise or stand still by chance.
 _ENOUGH_ROWS = 16
 _SAMPLED_CELLS = 50
+_LARGEST_PACKET = 32
 
 
 class Content:
@@ -49,6 +50,26 @@ class Content:
         if self.wanders or len(self._values) < _ENOUGH_ROWS or (self._values % 1).any():
             return False
         return bool((np.diff(self._values) == 1).mean() >= 0.85)
+
+    @cached_property
+    def counts_packets(self) -> bool:
+        """Goes up by one every few rows, as the number of a packet of several samples does."""
+        if self.wanders or (self._values % 1).any():
+            return False
+        steps = np.diff(self._values)
+        if len(changes := np.flatnonzero(steps)) < _ENOUGH_ROWS:
+            return False
+        runs = np.diff(changes)
+        even = (runs == np.median(runs)).mean() >= 0.85 and 1 < np.median(runs) <= _LARGEST_PACKET
+        return bool(even and (steps[changes] == 1).mean() >= 0.85)
+
+    @property
+    def starts_again(self) -> bool:
+        return bool((np.diff(self._values) < 0).any())
+
+    def times(self) -> Array:
+        """Returns the cells as numbers, or as seconds if they are times of day."""
+        return np.array(list(map(clock_seconds, self._cells))) if self.clock else self._values
 
     @cached_property
     def rises(self) -> bool:
@@ -99,11 +120,13 @@ class Content:
         return bool(few and ((other % 1).any() or other[0] < 0 or other[0] > own[-1]))
 
     @property
-    def takes_turns(self) -> bool:
-        """The same few values come round again and again, as channels' names in a long table."""
+    def turns(self) -> list[str]:
+        """The few values that come round again and again, as channels' names in a long table."""
         cells = self._cells[:400]
-        period = len(set(cells))
-        return 1 < period <= len(cells) / 4 and bool((cells[period:] == cells[:-period]).all())
+        names = list(dict.fromkeys(cells))
+        if not 1 < len(names) <= len(cells) / 4:
+            return []
+        return names * bool((cells[len(names) :] == cells[: -len(names)]).mean() > 0.9)
 
     @cached_property
     def constant(self) -> float | None:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from emg_prosthesis.errors import EmgError
+from emg_prosthesis.recordings.assembly.signal_names import Role, is_unit, role_of
 from emg_prosthesis.recordings.formats.table.cells import (
     MISSING,
     SPACES,
@@ -15,7 +16,6 @@ from emg_prosthesis.recordings.formats.table.cells import (
     split,
     trimmed,
 )
-from emg_prosthesis.recordings.formats.table.names import Role, is_unit, role_of
 from emg_prosthesis.recordings.formats.table.separator import find_separator
 from emg_prosthesis.recordings.limits import MAX_COLUMNS, MAX_HEADER_LINES
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.errors import EmgError
+from emg_prosthesis.recordings.assembly.signal_names import role_of
 from emg_prosthesis.recordings.formats.table.cells import (
     SPACES,
     clock_seconds,
@@ -19,7 +20,6 @@ from emg_prosthesis.recordings.formats.table.cells import (
 )
 from emg_prosthesis.recordings.formats.table.columns import Columns
 from emg_prosthesis.recordings.formats.table.layout import Layout
-from emg_prosthesis.recordings.formats.table.names import role_of
 from emg_prosthesis.recordings.formats.table.text import Block
 from emg_prosthesis.recordings.formats.table.thousands import check_late_marks, ungrouped
 from emg_prosthesis.recordings.limits import MAX_VALUE
@@ -56,7 +56,7 @@ class RowParser:
     def __init__(self, layout: Layout, columns: Columns) -> None:
         self._layout, self._columns = layout, columns
         self._counted = [index for index in (columns.time, columns.counter) if index is not None]
-        texts = (columns.label, columns.repetition, columns.synthetic)
+        texts = (columns.label, columns.repetition, columns.synthetic, columns.turn)
         self._texts = [index for index in texts if index is not None]
         self._clock = columns.time if columns.clock else None
         numbers = {*columns.electrodes, *self._counted} - {self._clock}

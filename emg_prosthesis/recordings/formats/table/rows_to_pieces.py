@@ -9,18 +9,21 @@ import numpy as np
 
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.recordings.assembly.arrangement import TRIALS, Arrangement
+from emg_prosthesis.recordings.assembly.arrangement import TRIALS, TURNS, Arrangement
 from emg_prosthesis.recordings.assembly.builder import Builder, usable
 from emg_prosthesis.recordings.assembly.channels import (
     choose_channels,
     numbered,
     require_one_rate,
+    tidy_names,
 )
-from emg_prosthesis.recordings.formats.table.clock import Clock, SampleCounter
 from emg_prosthesis.recordings.formats.table.columns import Columns
 from emg_prosthesis.recordings.formats.table.layout import Layout
-from emg_prosthesis.recordings.formats.table.names import time_unit
 from emg_prosthesis.recordings.formats.table.rows import Rows
+from emg_prosthesis.recordings.formats.table.timing.agreement import gaps_before
+from emg_prosthesis.recordings.formats.table.timing.clock import Clock
+from emg_prosthesis.recordings.formats.table.timing.counter import SampleCounter
+from emg_prosthesis.recordings.formats.table.turns import side_by_side
 from emg_prosthesis.recordings.options import ReadOptions
 from emg_prosthesis.recordings.recording import Recording
 
@@ -34,39 +37,58 @@ def pieces_of(
     unit: str,
 ) -> Iterator[Recording]:
     """The rate is learned from the first of the `batches`."""
-    first = next(batches)
+    arrangement = Arrangement.parse(options.layout)
+    if columns.turns or arrangement.kind == TURNS:
+        columns, batches = _without_turns(columns, batches, arrangement.channels, options)
+    if (first := next(batches, None)) is None:
+        return
     if rates := [layout.rates[index] for index in columns.electrodes if index in layout.rates]:
         require_one_rate(rates)
         layout.rate = rates[0]
     _require_numbers(first, columns, unit)
-    arrangement = Arrangement.parse(options.layout)
     unpacker = _Unpacker(arrangement, columns, options) if arrangement.unpacks else None
     clock = counter = None
     if arrangement.kind != TRIALS:
         clock = _clock(layout, columns, first)
         if columns.counter is not None:
-            counter = SampleCounter(_known(first, columns.counter))
+            counter = SampleCounter(_known(first, columns.counter), bool(clock and clock.rate))
     rate = _rate(layout, clock, unpacker.length if unpacker else 1, options, notes)
     names = unpacker.names if unpacker else columns.names
     builder = Builder(rate, names, options, notes, layout.gestures, unit)
     _note_repeats(first.samples, notes)
+    strict = options.rate is None and not layout.rate
     for rows in chain([first], batches):
-        jumps = np.zeros(len(rows.lines), dtype=bool)
-        if clock:
-            strict = options.rate is None and not layout.rate
-            jumps |= clock.jumps(_known(rows, columns.time), rows.lines, strict)
-        if counter:
-            jumps |= counter.jumps(_known(rows, columns.counter))
+        times = _known(rows, columns.time) if clock else None
+        counts = _known(rows, columns.counter) if counter else None
+        jumps = gaps_before(clock, counter, (times, counts), rows.lines, strict)
         labels, repetitions = map(rows.others.get, (columns.label, columns.repetition))
         if unpacker:
             piece = unpacker.piece(builder, rows, labels, repetitions, jumps)
         else:
-            piece = builder.piece(rows.samples, labels, repetitions, jumps, rows.lines)
+            # Times that contradict the rate in use cannot place any events.
+            usable_times = clock and clock.rate and abs(clock.rate / builder.rate - 1) < 0.1
+            seconds = times * clock.unit if usable_times and clock and times is not None else None
+            piece = builder.piece(
+                rows.samples, labels, repetitions, jumps, rows.lines, times=seconds
+            )
         marks = {str(mark).strip().lower() for mark in set(rows.others.get(columns.synthetic, ()))}
         yield replace(piece, synthetic=bool(marks & {"true", "1", "yes", "wahr"}))
     if clock and clock.change:
         notes.append(clock.change)
     builder.finish()
+
+
+def _without_turns(
+    columns: Columns, batches: Iterator[Rows], count: int, options: ReadOptions
+) -> tuple[Columns, Iterator[Rows]]:
+    stated = [f"ch{name}" if name.isdigit() else name for name in columns.turns]
+    names = tidy_names(stated) or numbered(count)
+    chosen = choose_channels(names, range(len(names)), options.channels)
+    joined = side_by_side(batches, len(names), columns.turn, columns.turns)
+    return (
+        replace(columns, names=[names[index] for index in chosen]),
+        (replace(rows, samples=rows.samples[:, chosen]) for rows in joined),
+    )
 
 
 class _Unpacker:
@@ -110,11 +132,8 @@ class _Unpacker:
 def _clock(layout: Layout, columns: Columns, first: Rows) -> Clock | None:
     if columns.time is None:
         return None
-    name, times = layout.names[columns.time], _known(first, columns.time)
-    seconds = 1.0 if columns.clock else time_unit(f"{name} {layout.units[columns.time]}")
-    return Clock(
-        times, seconds, wraps=columns.clock, maybe_ours=name.lower() == "time" and not seconds
-    )
+    maybe_ours = layout.names[columns.time].lower() == "time" and not columns.unit
+    return Clock(_known(first, columns.time), columns.unit, columns.clock, maybe_ours)
 
 
 def _require_numbers(rows: Rows, columns: Columns, unit: str) -> None:

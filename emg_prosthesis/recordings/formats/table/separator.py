@@ -2,8 +2,8 @@
 
 import re
 
+from emg_prosthesis.recordings.assembly.signal_names import Role, role_of
 from emg_prosthesis.recordings.formats.table.cells import SPACES
-from emg_prosthesis.recordings.formats.table.names import Role, role_of
 
 
 def find_separator(rows: list[str], first_line: str, notes: list[str]) -> str:

@@ -6,10 +6,10 @@ import numpy as np
 
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.recordings.assembly.channels import tidy_names
+from emg_prosthesis.recordings.assembly.signal_names import Role, role_of
 from emg_prosthesis.recordings.formats.table.columns import guess_roles
 from emg_prosthesis.recordings.formats.table.content import Content, as_cells
 from emg_prosthesis.recordings.formats.table.layout import Layout
-from emg_prosthesis.recordings.formats.table.names import Role, role_of
 
 _STUDIED_VALUES = 50_000
 # Channel types of the XDF meta-data, beyond the names that a table's columns have.

@@ -109,3 +109,46 @@ def test_a_header_that_contradicts_the_times(tmp_path):
 
 def test_a_counter_shows_lost_samples(tmp_path):
     assert timed(tmp_path, np.delete(COUNT % 256, 700), "seq", rate=250).breaks == (700,)
+
+
+@pytest.mark.parametrize("chunk", [8, 32, 200, 500])
+@pytest.mark.parametrize(("name", "scale"), [("time", 1), ("timestamp", 1000)])
+def test_rows_that_were_stamped_as_each_chunk_was_read(tmp_path, chunk, name, scale):
+    count, random = np.arange(6000), np.random.default_rng(chunk)
+    late = random.uniform(0, 0.002, 6000)[count // chunk]
+    within = np.cumsum(random.uniform(1e-5, 3e-5, (6000 // chunk + 1, chunk)), axis=1).ravel()
+    times = 500 + count // chunk * chunk / 500 + late + within[:6000] + 20 * (count >= 4000)
+    recording = timed(tmp_path, (scale * times).round(6), name)
+    assert recording.rate == pytest.approx(500, rel=0.01)
+    assert recording.breaks == (4000,)
+
+
+def test_short_trials_with_pauses_are_no_chunks(tmp_path):
+    recording = timed(tmp_path, COUNT / 1000 + COUNT // 150)
+    assert (recording.rate, len(recording.breaks)) == (1000, 19)
+
+
+UNIX = (1.7e9 + COUNT // 10 / 500).round(4)  # 5 kHz, ten rows at a time
+
+
+@pytest.mark.parametrize(
+    "other",
+    [COUNT // 2, COUNT // 2 % 8, COUNT // 4 % 100 + 101, COUNT % 1000, COUNT * 200, COUNT * 3],
+    ids=["packets", "3 bits", "from 101", "to 999", "microseconds", "ticks"],
+)
+@pytest.mark.parametrize("order", [1, -1])
+def test_clocks_are_judged_together(tmp_path, other, order):
+    recording = read_text(tmp_path, table(*[other, *noise(3000).T, UNIX][::order]))
+    assert recording.rate == pytest.approx(5000, rel=0.005)
+    assert (len(recording.channels), recording.breaks) == (2, ())
+
+
+def test_a_devices_counter_tells_a_stall_from_a_loss(tmp_path):
+    times = np.where((COUNT >= 500) & (COUNT < 530), 0.53, COUNT / 1000)
+    rows = np.delete(np.c_[times, COUNT % 256, noise(3000)], 2000, axis=0)
+    assert read_text(tmp_path, table(*rows.T, header="time,seq,ch1,ch2")).breaks == (2000,)
+
+
+def test_a_count_and_a_time_that_both_start_again_are_trials(tmp_path):
+    text = table(COUNT % 200, COUNT % 200 / 200, *noise(3000).T)
+    assert len(read_text(tmp_path, text).breaks) == 14

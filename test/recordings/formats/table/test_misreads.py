@@ -203,10 +203,15 @@ def test_trials_that_are_longer_than_a_table_is_wide(tmp_path, length):
 
 
 @pytest.mark.parametrize("names", [["flex", "ext"], [1, 2]])
-def test_channels_that_take_turns_are_refused(tmp_path, names):
-    content = table(np.arange(800) // 2, names * 400, X.ravel(), header="ms,channel,value")
-    with pytest.raises(EmgError, match="take turns"):
-        read_text(tmp_path, content)
+def test_a_long_table_keeps_its_channels_apart_after_a_lost_row(tmp_path, names):
+    lines = table(np.arange(800) // 2, names * 400, X.ravel(), header="ms,channel,value").split()
+    whole = read_text(tmp_path, "\n".join(lines))
+    assert (whole.rate, whole.samples.tolist()) == (1000, X.tolist())
+    assert whole.channels in [("flex", "ext"), ("ch1", "ch2")]
+    for lost in (101, 102):
+        torn = read_text(tmp_path, "\n".join(lines[:lost] + lines[lost + 1 :]), channels="2")
+        assert torn.samples[[0, 49, -1], 0].tolist() == X[[0, 49, -1], 1].tolist()
+        assert torn.breaks == (50,)
 
 
 def test_other_sensors_beside_a_column_called_emg(tmp_path):

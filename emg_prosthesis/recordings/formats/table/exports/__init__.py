@@ -6,6 +6,7 @@ from emg_prosthesis.recordings.formats.table.exports import (
     arduino,
     biopac,
     biosppy,
+    brainflow,
     delsys,
     labview,
     list_cells,
@@ -36,6 +37,7 @@ _DESCRIBERS = (
     vicon.describe,
     biosppy.describe,
     lobov.describe,
+    brainflow.describe,
 )
 
 

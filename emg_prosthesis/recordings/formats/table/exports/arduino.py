@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
+from emg_prosthesis.recordings.assembly.signal_names import role_of
 from emg_prosthesis.recordings.formats.table.cells import is_comment
-from emg_prosthesis.recordings.formats.table.names import role_of
 from emg_prosthesis.recordings.formats.table.printed_lines import (
     Printout,
     SampleJoiner,

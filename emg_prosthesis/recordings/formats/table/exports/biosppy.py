@@ -1,7 +1,7 @@
 """BioSPPy's text files."""
 
+from emg_prosthesis.recordings.assembly.signal_names import Role
 from emg_prosthesis.recordings.formats.table.layout import Layout
-from emg_prosthesis.recordings.formats.table.names import Role
 
 
 def describe(layout: Layout, lines: list[str]) -> None:

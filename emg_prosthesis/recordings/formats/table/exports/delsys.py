@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
+from emg_prosthesis.recordings.assembly.signal_names import Role
 from emg_prosthesis.recordings.formats.table.cells import number, split
-from emg_prosthesis.recordings.formats.table.clock import Clock
 from emg_prosthesis.recordings.formats.table.layout import Layout
-from emg_prosthesis.recordings.formats.table.names import Role
+from emg_prosthesis.recordings.formats.table.timing.clock import Clock
 
 _TIME = re.compile(r"X ?\[s\].*|.*Time Series \(s\)")
 _LABEL = re.compile(r"Label: (.*) Sampling frequency: (\S+)")

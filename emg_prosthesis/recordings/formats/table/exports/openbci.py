@@ -3,9 +3,9 @@
 import re
 
 from emg_prosthesis.errors import EmgError
+from emg_prosthesis.recordings.assembly.signal_names import Role
 from emg_prosthesis.recordings.formats.table.cells import NUMBER, number, split
 from emg_prosthesis.recordings.formats.table.layout import Layout
-from emg_prosthesis.recordings.formats.table.names import Role
 
 
 def describe(layout: Layout, lines: list[str]) -> None:

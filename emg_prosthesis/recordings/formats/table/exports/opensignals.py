@@ -4,10 +4,10 @@ import json
 
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.recordings.assembly.channels import listed
+from emg_prosthesis.recordings.assembly.signal_names import Role
 from emg_prosthesis.recordings.formats.library_calls import parsing
 from emg_prosthesis.recordings.formats.table.cells import split, trimmed
 from emg_prosthesis.recordings.formats.table.layout import Layout
-from emg_prosthesis.recordings.formats.table.names import Role
 
 
 def describe(layout: Layout, lines: list[str]) -> None:

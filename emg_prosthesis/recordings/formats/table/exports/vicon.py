@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 
 from emg_prosthesis.errors import EmgError
+from emg_prosthesis.recordings.assembly.signal_names import Role
 from emg_prosthesis.recordings.formats.table.cells import number, split
 from emg_prosthesis.recordings.formats.table.layout import Layout
-from emg_prosthesis.recordings.formats.table.names import Role
 from emg_prosthesis.recordings.formats.table.text import Block
 
 _SECTIONS = {"Devices", "Events", "Joints", "Model Outputs", "Segments", "Trajectories"}

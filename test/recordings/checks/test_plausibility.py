@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from emg_prosthesis.recordings import ReadOptions, read_recording
-from emg_prosthesis.recordings.plausibility import find_doubts
+from emg_prosthesis.recordings.checks.plausibility import find_doubts
 from support.tables import noise, table
 
 X = noise(2000)

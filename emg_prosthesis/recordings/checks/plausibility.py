@@ -8,10 +8,11 @@ import numpy as np
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.recordings.assembly.arrangement import Arrangement
 from emg_prosthesis.recordings.assembly.channels import listed
+from emg_prosthesis.recordings.checks.other_signals import slow_axes
 from emg_prosthesis.recordings.options import ReadOptions
 
 _STUDIED_ROWS, _STUDIED_VALUES = 8192, 1 << 19
-_ENOUGH_ROWS = 50
+ENOUGH_ROWS = 50
 _LONGEST_LAG = 32
 _SNIPPET = 24
 _THOUSANDS = (
@@ -39,9 +40,9 @@ def find_doubts(samples: Array, names: tuple[str, ...], options: ReadOptions) ->
     with np.errstate(all="ignore"):
         if not (arranged or options.channels) and (doubt := _doubt_rows(samples)):
             return [doubt]
-        if len(samples) < _ENOUGH_ROWS:
+        if len(samples) < ENOUGH_ROWS:
             return []
-        found = [*_ramps(samples), *_copies(samples, names), *_motion(samples)]
+        found = [*_ramps(samples), *_copies(samples, names), *_motion(samples, names)]
         if split := [names[index] for index in _split_at_a_thousand(samples)]:
             return [Doubt(_THOUSANDS.format(listed(split, 4)), certain=not options.channels)]
     wrong = {index for index, _, _ in found}
@@ -67,7 +68,7 @@ def _ramps(samples: Array) -> Iterator[tuple[int, str, bool]]:
     steps = np.diff(samples, axis=0)
     up, down = (steps > 0).sum(axis=0), (steps < 0).sum(axis=0)
     most, fewest = np.maximum(up, down), np.minimum(up, down)
-    for index in np.flatnonzero((most >= _ENOUGH_ROWS - 1) & (fewest <= most / 2.9)):
+    for index in np.flatnonzero((most >= ENOUGH_ROWS - 1) & (fewest <= most / 2.9)):
         moves = steps[:, index][steps[:, index] != 0]
         usual = np.median(moves)
         even = (np.abs(moves - usual) <= 0.01 * abs(usual)).mean() >= 0.74
@@ -113,24 +114,17 @@ def _split_at_a_thousand(samples: Array) -> list[int]:
     return list(map(int, np.flatnonzero((hundreds >= 5) & (small >= 5) & ~others)))
 
 
-def _motion(samples: Array) -> Iterator[tuple[int, str, bool]]:
-    """Raw EMG is rough, and an envelope is not negative. A motion sensor's axis is neither."""
-    roughness = np.diff(samples, axis=0).var(axis=0) / samples.var(axis=0)
-    negative = np.percentile(samples, 10, axis=0) < -0.2 * samples.std(axis=0)
-    slow = negative & (roughness < 0.1)
-    beside_raw = (slow & (roughness < 0.05)).sum() >= 2 and (roughness > 0.5).any()
-    beside_envelope = slow.sum() >= 3 and ((samples.min(axis=0) >= 0) & (roughness > 0)).any()
-    if beside_raw or beside_envelope:
-        # Gravity keeps one axis from ever being negative.
-        for index in np.flatnonzero(roughness < 0.1 if beside_raw else slow):
-            yield int(index), "looks like a slow sensor, such as an accelerometer", False
+def _motion(samples: Array, names: tuple[str, ...]) -> Iterator[tuple[int, str, bool]]:
+    for index in slow_axes(samples):
+        if "emg" not in names[index].lower():
+            yield index, "looks like a slow sensor, such as an accelerometer", False
 
 
 def _doubt_rows(samples: Array) -> Doubt | None:
     """Whether a row holds more than one sample."""
     rows, width = samples.shape
     plain = "If each row is one sample, give --layout samples."
-    if width >= 6 and rows >= _ENOUGH_ROWS:
+    if width >= 6 and rows >= ENOUGH_ROWS:
         channels, distinct = _period(samples)
         follows = channels > 0 and (_follows_on(samples, channels) or _swells(samples))
         if channels > 1 and (distinct or follows):

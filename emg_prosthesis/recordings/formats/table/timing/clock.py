@@ -7,8 +7,11 @@ from emg_prosthesis.errors import EmgError
 from emg_prosthesis.signal.recipe import MIN_RATE
 
 _DAY = 86_400.0
-_UNITS = {1.0: "seconds", 1e-3: "milliseconds", 1e-6: "microseconds", 1e-9: "nanoseconds"}
+UNITS = {1.0: "seconds", 1e-3: "milliseconds", 1e-6: "microseconds", 1e-9: "nanoseconds"}
 _CHECKED_ROWS = 500
+# Rows that are stamped as each chunk is read come in a rush, which is too brief or too fast to be a
+# recording of its own. These are seconds.
+_LONGEST_RUSH, _FASTEST_BEAT, _LONGEST_CHUNK = 0.1, 1 / 5000, 2.0
 #: Another pace is put up with for this share of the rows, and for this long at a time.
 _BRIEF_SHARE, _BRIEF_SECONDS = 0.3, 30.0
 
@@ -25,6 +28,11 @@ class Clock:
         self, times: Array, unit: float | None, wraps: bool, maybe_ours: bool = False
     ) -> None:
         self.rate: float | None = None
+        self.unit = unit or 1.0
+        #: The unit was not guessed from the rate that it gives.
+        self.is_sure = unit is not None
+        #: The share of the steps that are on the beat.
+        self.evenness = 0.0
         self.notes: list[str] = []
         #: A note on the first stretch that had another pace, once `jumps` has met one.
         self.change = ""
@@ -37,15 +45,19 @@ class Clock:
         if self.backwards or not (steps > 0).any():
             return
         if maybe_ours and not times[0] > 0 and (rate := _rate_between_our_gaps(steps)):
-            self.rate, self._unit, self._period = rate, 1.0, 1 / rate
+            self.rate, self._period = rate, 1 / rate
             self._low, self._high, self._marked = 0.5 / rate, 1.5 / rate, True
             return
         self._backlog = _backlog(steps)
         steps = steps[self._backlog :]
-        self._unit = unit or self._guess_unit(steps, float(np.nanmin(times)))
-        steps = steps * self._unit
-        self._low, self._high = self._bounds(steps)
-        if (usual := _usual_steps(steps, self._low, self._high)) is not None or self._backlog:
+        self.unit = unit or self._guess_unit(steps, float(np.nanmin(times)))
+        steps = steps * self.unit
+        if chunk := _chunk_seconds(steps):
+            self._low, self._high, usual = -4 * chunk, max(4 * chunk, 0.1), None
+        else:
+            self._low, self._high = self._bounds(steps)
+            usual = _usual_steps(steps, self._low, self._high)
+        if usual is not None or self._backlog:
             steps = usual = steps if usual is None else usual
             self.notes.append(
                 "The times are uneven for a stretch, as after a backlog, so the usual rate is "
@@ -55,11 +67,13 @@ class Clock:
         if kept.sum() <= 0:
             return
         self._period = period = self._mean_step(steps, kept)
+        self.evenness = round(float((np.abs(steps - period) < period / 4).mean()), 2)
         spread = float(np.abs(kept - period).max())
-        rounding = np.spacing(np.nanmax(np.abs(times))) * self._unit
+        rounding = np.spacing(np.nanmax(np.abs(times))) * self.unit
         doubt = (spread + rounding) * np.sqrt(1 + len(steps) - len(kept)) / kept.sum()
         typical = float(np.median(kept))
-        if _on_beat(kept, typical).mean() >= 0.9 and kept.min() > typical / 2 < kept.max() / 5:
+        steady = not chunk and _on_beat(kept, typical).mean() >= 0.9
+        if steady and kept.min() > typical / 2 < kept.max() / 5:
             period, doubt = typical, 1e-6  # a steady beat of which some are missing
         self.rate = _simplest(1 / period, min(doubt, 0.005) + 1e-14)
         if 0.95 * MIN_RATE <= self.rate < MIN_RATE:  # delay(100), and the time to print
@@ -78,7 +92,7 @@ class Clock:
         self._last = times[-1] if len(times) else self._last
         if self.rate is None:
             return np.zeros(len(times), dtype=bool)
-        steps = steps * self._unit
+        steps = steps * self.unit
         if self._backlog:
             steps[: self._backlog + 1], self._backlog = np.nan, 0
         jumps = (steps < self._low) | (steps > self._high)
@@ -122,13 +136,16 @@ class Clock:
     def _guess_unit(self, steps: Array, start: float) -> float:
         """Units lie a thousandfold apart, so only one gives a rate that EMG is sampled at."""
         usual = steps[(steps >= 0) & (steps <= 20 * np.median(steps[steps > 0]))].mean()
-        for unit in _UNITS:
+        if (steps > 20 * usual).sum() > 8 and steps.mean() > 20 * usual:  # stamped in chunks
+            usual = steps.mean()
+        for unit in UNITS:
             if 1e9 < start * unit < 4e9 and usual * unit > 1e-6:  # Unix time
+                self.is_sure = True
                 return unit
-        unit = next((unit for unit in _UNITS if usual * unit <= 0.21), 1e-9)
+        unit = next((unit for unit in UNITS if usual * unit <= 0.21), 1e-9)
         if unit != 1 or usual > 0.051:
             self.notes.append(
-                f"The time has no unit and is taken to be in {_UNITS[unit]}. "
+                f"The time has no unit and is taken to be in {UNITS[unit]}. "
                 "If that is wrong, give --rate HZ."
             )
         return unit
@@ -154,19 +171,20 @@ class Clock:
         return -longest, longest
 
 
-class SampleCounter:
-    """Finds the gaps in a column that counts samples and may wrap round."""
-
-    def __init__(self, counts: Array) -> None:
-        wraps = counts[:-1][np.diff(counts) < 0]
-        self._top = wraps[0] if len(wraps) > 2 and not np.ptp(wraps) and wraps[0] < 256 else None
-        self._last = np.nan
-
-    def jumps(self, counts: Array) -> Array:
-        before = np.append(self._last, counts)
-        before, self._last = before[:-1], before[-1]
-        full = (before == self._top) | np.isin(before, [2**bits - 1 for bits in (4, 8, 16, 32)])
-        return np.asarray((np.abs(counts - before - 1) > 0) & ~(full & (counts == 0)))
+def _chunk_seconds(steps: Array) -> float:
+    """Returns the usual wait between two rushes of rows, or 0 if the rows do not come so."""
+    beat = float(np.median(steps))
+    waits = np.flatnonzero(steps > 20 * beat)
+    if beat <= 0 or len(waits) < 3 or steps[waits].sum() < steps.sum() / 2:
+        return 0.0
+    # The wait in which the middle of the time passes, so that hiccups within a rush do not count.
+    lengths = np.sort(steps[waits])[: len(waits) - len(waits) // 10]
+    wait = float(lengths[np.searchsorted(np.cumsum(lengths), lengths.sum() / 2)])
+    if len(starts := np.flatnonzero(steps > wait / 4)) < 3 or wait > _LONGEST_CHUNK:
+        return 0.0
+    rows = float(np.median(np.diff(starts)))
+    rushed = beat * rows < _LONGEST_RUSH or beat < _FASTEST_BEAT
+    return wait if rushed and rows / wait >= MIN_RATE else 0.0
 
 
 def _rate_between_our_gaps(steps: Array) -> float | None:
@@ -174,10 +192,13 @@ def _rate_between_our_gaps(steps: Array) -> float | None:
     shortest = float(steps.min())
     if not (0 < shortest <= 1.2 + 1e-9 and steps.max() > 1 and abs(shortest - 1) > 1e-6):
         return None
-    rate = _simplest(1 / shortest if shortest < 1 else 2 / (shortest - 1), 1e-7)
-    ticks = steps * rate
-    ours = (np.abs(ticks - 1) < 1e-4) | (np.abs(ticks - round(rate) - 2) < 1e-4)
-    return rate if rate >= MIN_RATE and ours.all() else None
+    for tolerance in (1e-7, 1e-10):
+        rate = _simplest(1 / shortest if shortest < 1 else 2 / (shortest - 1), tolerance)
+        ticks = steps * rate
+        ours = (np.abs(ticks - 1) < 1e-4) | (np.abs(ticks - round(rate) - 2) < 1e-4)
+        if rate >= MIN_RATE and ours.all():
+            return rate
+    return None
 
 
 def _backlog(steps: Array) -> int:

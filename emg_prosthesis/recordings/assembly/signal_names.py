@@ -1,4 +1,4 @@
-"""What a column's name says about it."""
+"""What a signal's name says about it, in whatever format it stands."""
 
 import re
 import unicodedata
@@ -45,6 +45,11 @@ _ROLES = {
     rf"|(subject|participant|user|session|exercise){_SUFFIX})",
     Role.ELECTRODE: r".*(emg|exg).*|(ch|chan|channel|electrode|sensor|adc|a|c|e) ?\d+( .*)?",
 }
+_DERIVED = re.compile(
+    r"rms|mav|env(elope)?|filt(er(ed)?)?|rect(ified)?|smooth(ed)?|activat(ed|ion)|gated|abs"
+    r"|norm(ali[sz]ed)?|mvc|processed|integrated|avg|averaged?|mean|(band|high|low)pass|notch(ed)?"
+)
+_PLAIN = re.compile(r"raw|s?emg|ch(annel)?|signal|value|[mu]?v")
 _SECONDS = {
     1.0: "s|secs?|seconds?",
     1e-3: "ms|msecs?|millis|milliseconds?",
@@ -83,6 +88,28 @@ def axes(names: Sequence[str]) -> list[int]:
             families[text[: axis.start()], text[axis.end() :]][axis[0]] = index
     whole = (family for family in families.values() if family.keys() >= {*"xyz"})
     return sorted({index for family in whole for index in family.values()})
+
+
+def named_electrodes(names: Sequence[str]) -> list[int]:
+    """Finds the signals whose names do not say that they are something else."""
+    others = set(axes(names))
+    return [
+        index
+        for index, name in enumerate(names)
+        # BioSemi's Status holds the bits of its triggers.
+        if index not in others and role_of(name) in (None, Role.ELECTRODE) and name != "Status"
+    ]
+
+
+def derived(names: Sequence[str]) -> list[int]:
+    """Finds the names such as `EMG 1 RMS` that stand beside one such as `EMG 1` or `raw 1`."""
+    stems, marked = [], []
+    for name in names:
+        parts = re.findall(r"\d+|[^\d ]+", words(name))
+        marked.append(any(map(_DERIVED.fullmatch, parts)))
+        stems.append(tuple(p for p in parts if not (_DERIVED.fullmatch(p) or _PLAIN.fullmatch(p))))
+    originals = {stem for stem, mark in zip(stems, marked, strict=True) if not mark}
+    return [index for index, stem in enumerate(stems) if marked[index] and stem in originals]
 
 
 def rank(name: str, preferred: str) -> int:

@@ -1,0 +1,1 @@
+"""What the samples themselves show, whatever format they came from."""
