@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from emg_prosthesis.control import Pipeline
 from emg_prosthesis.control.decisions.decision import Decision
-from emg_prosthesis.control.pipeline import Pipeline
 from emg_prosthesis.gestures import REST, parts_of
 from emg_prosthesis.learning.model import Model
 from emg_prosthesis.recordings.recording import Recording

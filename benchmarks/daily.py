@@ -12,13 +12,12 @@ import numpy as np
 from benchmarks import datasets
 from benchmarks.actions import Figures
 from benchmarks.tasks import TASKS
-from emg_prosthesis.control.decisions.factory import make_decider
+from emg_prosthesis.control import Pipeline
 from emg_prosthesis.evaluation import evaluate
 from emg_prosthesis.learning.adaptation.realignment import realign
 from emg_prosthesis.learning.model import Model
 from emg_prosthesis.learning.training import train
 from emg_prosthesis.recordings.recording import Recording
-from emg_prosthesis.signal.extractor import Extractor, join_frames
 
 SENSITIVITIES = (0.0, 0.25, 0.5, 0.75, 1.0)
 
@@ -42,9 +41,9 @@ def score_untaught(
     for subject in TASKS["3dc-7"].subjects(data)[:limit]:
         model = train(datasets.three_dc(subject, "train", datasets.THREE_DC_7))
         for part in datasets.three_dc(subject, "test"):
-            gesture, batches = part.gestures[0], list(Extractor(model.recipe).push(part.samples))
-            for level in levels if batches and gesture != "rest" else ():
-                decisions = make_decider(model, level).decide(join_frames(batches))
+            gesture, is_short = part.gestures[0], len(part.samples) < model.recipe.window
+            for level in () if is_short or gesture == "rest" else levels:
+                decisions = Pipeline(model, sensitivity=level).push(part.samples)
                 actions = np.array([decision.action for decision in decisions])
                 moving, right = (
                     100 * np.mean(hit) for hit in (actions != "rest", actions == gesture)

@@ -11,7 +11,7 @@ import argparse
 import json
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from emg_prosthesis._support.process import use_one_blas_thread
@@ -24,12 +24,15 @@ from scipy.special import expit
 from benchmarks.start_scenes import Scene, scenes
 from emg_prosthesis._support.paths import share_dir
 from emg_prosthesis._support.types import Array
-from emg_prosthesis.control.decisions.decider import GestureDecider
-from emg_prosthesis.control.decisions.decision import STARTING
+from emg_prosthesis.control.core import Core
 from emg_prosthesis.control.decisions.gating.clues import Attempt, Clues
+from emg_prosthesis.control.decisions.triggers.modes import Modes
+from emg_prosthesis.control.reasons import Reason
 from emg_prosthesis.gestures import REST, parts_of
 from emg_prosthesis.learning import Model
+from emg_prosthesis.learning.compiling import compile_plan
 from emg_prosthesis.recordings import Recording
+from emg_prosthesis.running.spares import Spares
 from emg_prosthesis.signal.extractor import Extractor, join_frames
 
 #: For each kind of scene: its weight, and then the costs, in windows of wanted movement, of a wrong
@@ -79,9 +82,9 @@ class Recorder:
     def __init__(self) -> None:
         self.attempts: dict[tuple[str, int], list[Clues]] = defaultdict(list)
 
-    def refusal(self, attempt: Attempt, clues: Clues, leniency: float) -> str:
-        self.attempts[attempt.movement, attempt.tick - attempt.length].append(clues)
-        return STARTING
+    def refusal(self, attempt: Attempt, clues: Clues, leniency: float) -> Reason:
+        self.attempts[attempt.movement, attempt.count - attempt.length].append(clues)
+        return Reason.STARTING
 
 
 def attempts_in(kind: str, model: Model, recording: Recording) -> list[Seen]:
@@ -89,7 +92,9 @@ def attempts_in(kind: str, model: Model, recording: Recording) -> list[Seen]:
         return []
     frames, recorder = join_frames(batches), Recorder()
     frames.electrodes[:] = 0
-    GestureDecider(model, start_test=recorder).decide(frames)
+    plan = compile_plan(model)
+    plan = replace(plan, limits=replace(plan.limits, start_test=recorder))
+    Core(plan, Spares(model), Modes()).run(frames)
     meant = np.full(len(frames), "", dtype=object)
     for label in recording.contractions:
         meant[(frames.sample > label.start) & (frames.sample <= label.stop)] = label.gesture

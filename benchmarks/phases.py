@@ -24,7 +24,7 @@ from scipy.signal import butter, sosfiltfilt
 from benchmarks import datasets
 from benchmarks.tasks import TASKS
 from emg_prosthesis._support.types import Array
-from emg_prosthesis.control.pipeline import Pipeline
+from emg_prosthesis.control import Pipeline
 from emg_prosthesis.learning.mamdani.contraction_states import ContractionStates
 from emg_prosthesis.learning.model import Model
 from emg_prosthesis.learning.training import train

@@ -10,8 +10,8 @@ import numpy as np
 from benchmarks import life_sets, next_day, streams
 from benchmarks.actions import Figures, starts_a_minute
 from benchmarks.daily import mean_of
-from emg_prosthesis.control.decisions.decision import STANDBY
-from emg_prosthesis.control.pipeline import Pipeline
+from emg_prosthesis.control import Pipeline
+from emg_prosthesis.control.reasons import Reason
 from emg_prosthesis.learning import Model
 from emg_prosthesis.recordings.recording import Recording
 
@@ -35,7 +35,7 @@ def tries(stream: Recording) -> Iterator[np.ndarray]:
 
 
 def wakes(model: Model, gesture: str, samples: np.ndarray) -> bool:
-    return Pipeline(model, wake=gesture).push(samples)[-1].reason != STANDBY
+    return Pipeline(model, wake=gesture).push(samples)[-1].reason != Reason.STANDBY
 
 
 def score_standby(

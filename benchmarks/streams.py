@@ -11,8 +11,8 @@ import numpy as np
 
 from benchmarks import datasets
 from benchmarks.actions import count_starts
+from emg_prosthesis.control import Pipeline
 from emg_prosthesis.control.decisions.decision import Decision
-from emg_prosthesis.control.pipeline import Pipeline
 from emg_prosthesis.learning import Model
 from emg_prosthesis.recordings.recording import Contraction, Recording
 

@@ -15,8 +15,8 @@ from benchmarks import life_sets
 from benchmarks.actions import Figures
 from benchmarks.datasets import joined
 from benchmarks.tasks import TASKS
+from emg_prosthesis.control import Pipeline
 from emg_prosthesis.control.motion.poses import load_poses
-from emg_prosthesis.control.pipeline import Pipeline
 from emg_prosthesis.evaluation.usability.runner import FITTS, MOTION, TAC, TITLES, UsabilityRun
 from emg_prosthesis.evaluation.usability.tac_trial import TacAttempt
 from emg_prosthesis.evaluation.usability.trials import Trial, summarise

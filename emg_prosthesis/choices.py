@@ -1,7 +1,6 @@
 """What a wearer has chosen, as opposed to what was learned. It is saved with the model."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -11,8 +10,6 @@ from emg_prosthesis.gestures import MAX_NAME_LENGTH, REST, gesture_name, parts_o
 SPEEDS = (0.25, 2.0)
 MOST_POSES = 64
 DEFAULT_SENSITIVITY = 0.5
-#: The reason for holding when the recognised gesture is switched off.
-SWITCHED_OFF = "switched off"
 
 
 @dataclass(frozen=True)
@@ -78,17 +75,6 @@ class Choices:
     @cached_property
     def sensitivities(self) -> dict[str, float]:
         return {o.gesture: o.sensitivity for o in self.gestures if o.sensitivity is not None}
-
-    @cached_property
-    def _factors(self) -> dict[str, float]:
-        return {own.gesture: own.speed * own.enabled for own in self.gestures}
-
-    def paced(self, gesture: str, speeds: Mapping[str, float]) -> dict[str, float]:
-        """A decision's movements at the wearer's speeds, without those that are switched off."""
-        factor = self._factors.get
-        whole = factor(gesture, 1.0) if len(parts_of(gesture)) > 1 else 1.0
-        factors = {part: whole * factor(part, 1.0) for part in speeds}
-        return {part: min(speeds[part] * by, 1.0) for part, by in factors.items() if by}
 
     def of(self, gesture: str) -> GestureSettings:
         found = (own for own in self.gestures if own.gesture == gesture)

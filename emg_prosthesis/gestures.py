@@ -12,7 +12,9 @@ __all__ = ["BUILT_IN", "REST", "gesture_name"]
 REST = "rest"
 BUILT_IN = (REST, "open", "close", "wrist_flexion", "wrist_extension", "pinch", "thumb_flexion")
 MAX_NAME_LENGTH = 64
-OPEN = "open"
+OPEN, CLOSE, CO_CONTRACTION = "open", "close", "co_contraction"
+#: This is the contraction state of a muscle at rest.
+RELAXED = "relaxed"
 _GRIPS = (
     *("close", "pinch", "tripod", "key", "spherical", "cylindrical", "hook", "palmar"),
     *("point", "thumb_up", "thumb_flexion"),

@@ -1,15 +1,14 @@
 """A wearer's own settings: what they do to decisions, and that they last."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 import pytest
 
 from benchmarks.wearer import AtOnce
-from emg_prosthesis.choices import SWITCHED_OFF, Choices, GestureSettings, OwnPose
+from emg_prosthesis.choices import Choices, GestureSettings, OwnPose
 from emg_prosthesis.control import Pipeline
-from emg_prosthesis.control.decisions.decision import Decision
-from emg_prosthesis.control.decisions.grip_guard import GripGuard
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.learning.online import edits
 from emg_prosthesis.learning.online.calibration import Training
@@ -38,7 +37,7 @@ def test_a_gesture_that_is_off_holds_and_says_why_while_the_others_go_on(data):
     off = GestureSettings("close", enabled=False)
     held = decisions(data, "close", off)
     assert not moving(held) and held[-1][1:3] == ("close", "rest")
-    assert held[-1].reason == SWITCHED_OFF
+    assert held[-1].reason == "switched off"
     assert len(moving(decisions(data, "open", off))) == len(moving(decisions(data, "open"))) > 40
 
 
@@ -56,19 +55,17 @@ def test_a_threshold_changes_only_its_own_gesture(data):
     assert len(moving(decisions(data, "open", strict))) == len(moving(decisions(data, "open")))
 
 
-def test_a_pair_follows_its_parts_and_has_a_switch_of_its_own():
-    speeds, pair = {"close": 0.4, "pronation": 0.4}, "close+pronation"
-    personal = Choices((GestureSettings("close", enabled=False), GestureSettings(pair, speed=2)))
-    assert personal.paced(pair, speeds) == {"pronation": 0.8}
-    assert Choices((GestureSettings(pair, enabled=False),)).paced(pair, speeds) == {}
+def test_a_pair_follows_its_parts_and_has_a_switch_of_its_own(data):
+    model, unseen = trained_subject(data)
+    pair = "close+pronation"
+    model = replace(model, gestures=tuple(pair if g == "close" else g for g in model.gestures))
 
+    def speeds(*settings):
+        return Pipeline(with_settings(model, *settings)).push(unseen["close"].samples)[-1].speeds
 
-def test_a_wrist_gesture_that_opens_the_hand_cannot_do_so_in_a_lesson():
-    guard = GripGuard()
-    guard.held, guard.in_lesson = "close", True
-    turn = Decision(0, "wrist_extension", "wrist_extension", 1, 1, "", np.ones(1), np.ones(1))
-    assert guard.filter(turn).action == "wrist_extension"
-    assert guard.filter(turn, {"wrist_extension": "open"}).action == "rest"
+    slow = speeds(GestureSettings("close", enabled=False), GestureSettings(pair, speed=0.5))
+    assert slow == {"pronation": pytest.approx(speeds()["pronation"] / 2)}
+    assert speeds(GestureSettings(pair, enabled=False)) == {}
 
 
 def test_settings_are_saved_undone_and_kept_by_a_calibration(data):

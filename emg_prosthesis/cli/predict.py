@@ -42,11 +42,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from emg_prosthesis.control.pipeline import Pipeline
+    from emg_prosthesis.control.reasons import Reason
     from emg_prosthesis.learning.model_file import load_model
     from emg_prosthesis.learning.training import in_order
     from emg_prosthesis.recordings import stream_recording
     from emg_prosthesis.recordings.resample import file_samples, stream_at_rate
+    from emg_prosthesis.running.pipeline import Pipeline
 
     model = load_model(arguments.model)
     pipeline = Pipeline(
@@ -81,8 +82,8 @@ def run(arguments: argparse.Namespace) -> None:
                         *(extra.values() if arguments.explain else ()),
                     ]
                 )
-                # Only the reason of a fault is a sentence.
-                if decision.reason.endswith(".") and decision.reason not in told and len(told) < 10:
+                is_fault = decision.reason.kind is Reason.ELECTRODE
+                if is_fault and decision.reason not in told and len(told) < 10:
                     told.add(decision.reason)
                     seconds = decision.sample / model.rate
                     print(f"warning: at {seconds:.2f} s: {decision.reason}", file=sys.stderr)

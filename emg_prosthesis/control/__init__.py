@@ -6,8 +6,11 @@ from emg_prosthesis._support.exports import lazy_exports
 
 if TYPE_CHECKING:
     from emg_prosthesis.control.decisions.decision import Decision
-    from emg_prosthesis.control.pipeline import Pipeline
+    from emg_prosthesis.running.pipeline import Pipeline
 
 __all__ = ["Decision", "Pipeline"]
 
-__getattr__ = lazy_exports(__name__, {"Decision": "decisions.decision", "Pipeline": "pipeline"})
+# A pipeline compiles its own plan, so it lives above learning. Its public name is here.
+__getattr__ = lazy_exports(
+    "emg_prosthesis", {"Decision": "control.decisions.decision", "Pipeline": "running.pipeline"}
+)

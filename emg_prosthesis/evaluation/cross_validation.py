@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from emg_prosthesis._support.types import Array
-from emg_prosthesis.control.decisions.factory import make_decider
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.evaluation.scores import Scores, score
 from emg_prosthesis.evaluation.timeline import Timeline, labelled, replay, rows_within, suited
@@ -19,6 +18,7 @@ from emg_prosthesis.learning.recognizer import Rule
 from emg_prosthesis.learning.training import choose_rules, matching, plan_setup, respelled
 from emg_prosthesis.learning.unlabelled import fit_unlabelled, rules_of
 from emg_prosthesis.recordings.recording import Contraction, Recording
+from emg_prosthesis.running.spares import Spares
 from emg_prosthesis.signal.extractor import Frames, join_frames
 
 DEFAULT_FOLDS = 5
@@ -90,14 +90,14 @@ def cross_validate(
         else:
             model = _fit(setup, _examples(parts, fold, setup), classifier)
         known.update(dict.fromkeys(model.gestures))
-        decider = make_decider(model)
+        spares = Spares(model)
         for part in parts:
             if held := part.labels(fold, held=True):
                 batches = [
                     part.frames[at : at + _BATCH] for at in range(0, len(part.frames), _BATCH)
                 ]
                 timelines.append(
-                    replay(decider, replace(part.recording, contractions=held), batches)
+                    replay(model, spares, replace(part.recording, contractions=held), batches)
                 )
         progress(sum(len(recording.samples) for recording in recordings) // count)
     return score(tuple(known), timelines, setup.recipe)

@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 
 from emg_prosthesis._support.types import Array
-from emg_prosthesis.control.decisions.factory import Decider, make_decider
+from emg_prosthesis.control.core import Core
+from emg_prosthesis.control.decisions.triggers.modes import Modes
 from emg_prosthesis.errors import EmgError
+from emg_prosthesis.learning.compiling import compile_plan
 from emg_prosthesis.learning.extraction import Progress, extracted
 from emg_prosthesis.learning.mamdani.flexor_extensor import same_as
 from emg_prosthesis.learning.model import Model
@@ -16,6 +18,7 @@ from emg_prosthesis.learning.training import in_order, respelled
 from emg_prosthesis.learning.unlabelled import rules_of
 from emg_prosthesis.recordings.recording import Contraction, Recording
 from emg_prosthesis.recordings.resample import at_rate
+from emg_prosthesis.running.spares import Spares
 from emg_prosthesis.signal.extractor import Frames
 
 # Of all the recordings together: enough windows' features to draw.
@@ -71,31 +74,37 @@ def suited(model: Model, recordings: Recording | Sequence[Recording]) -> list[Re
 
 
 def replay_all(model: Model, recordings: Sequence[Recording], progress: Progress) -> list[Timeline]:
-    decider = make_decider(model)  # one for all, because it keeps the spare models
+    spares = Spares(model)  # one for all, so that each spare model is fitted once
     steps = sum(len(recording.samples) for recording in recordings) // model.recipe.step
     return [
-        replay(decider, each, extracted(each, model.recipe, progress), steps // _KEPT_WINDOWS + 1)
+        replay(
+            model, spares, each, extracted(each, model.recipe, progress), steps // _KEPT_WINDOWS + 1
+        )
         for each in recordings
     ]
 
 
 def replay(
-    decider: Decider, recording: Recording, batches: Iterable[Frames], keep_every: int = 0
+    model: Model,
+    spares: Spares,
+    recording: Recording,
+    batches: Iterable[Frames],
+    keep_every: int = 0,
 ) -> Timeline:
-    """The very decisions that `predict` and the live nodes make."""
-    recipe, rules = decider.model.recipe, rules_of(decider.model)
+    """Return the very decisions that `predict` and the live nodes make."""
+    recipe, rules = model.recipe, rules_of(model)
     # Two electrodes cannot tell a fist from a grip or from wrist flexion, and are not meant to.
     names = same_as(rules.grips) if rules else {}
     in_use = ~np.isin(np.arange(recipe.channels), recipe.unused)
     none = np.zeros(0, dtype=bool)
-    decider.begin()
+    core = Core(compile_plan(model), spares, Modes())
     rows = []
     empty = (np.zeros((0, recipe.channels)), none, none, np.zeros((0, len(recipe.layout))))
     parts: list[tuple[Any, ...]] = [empty]
     for frames in batches:
         rows += [
             (each.sample, each.gesture, names.get(each.action, each.action), each.contraction_state)
-            for each in decider.decide(frames)
+            for each in core.run(frames)
         ]
         kept = (frames.sample // recipe.step % max(keep_every, 1) == 0) & bool(keep_every)
         faulty = frames.electrodes[:, in_use].any(axis=1)

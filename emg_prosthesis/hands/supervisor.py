@@ -174,5 +174,5 @@ class Supervisor:
     def _hold(self) -> None:
         """Stop here. A joint that trails its goal is stopped too, but one that grips keeps on."""
         self._trajectory, self._lapse, self.releasing = None, math.inf, False
-        self._asked = None
-        self._goal = np.where(self._loaded(), self._goal, self._brake.goal(self._goal))
+        self._asked, braked = None, self._brake.goal(self._goal, self._stepped)
+        self._goal = np.where(self._loaded(), self._goal, braked)

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
 from emg_prosthesis._support.types import Array
+from emg_prosthesis.control.plan import Plan
 from emg_prosthesis.signal.recipe import Recipe
 
 
@@ -45,6 +46,14 @@ class Recognizer(Protocol):
 
     def rules(self, gestures: Sequence[str]) -> list[Rule]:
         """Empty if it has none."""
+
+
+@runtime_checkable
+class SelfGating(Protocol):
+    """A recognizer of single muscles has no thresholds, and makes its own plan."""
+
+    def plan(self, recipe: Recipe, sensitivities: Sequence[float]) -> Plan:
+        """Return the plan, given each gesture's sensitivity."""
 
 
 def as_scores(outputs: Array) -> Array:

@@ -11,19 +11,20 @@ from std_srvs.srv import SetBool
 
 from emg_prosthesis._support.background import Background
 from emg_prosthesis._support.settings import setting
-from emg_prosthesis.control.decisions.factory import MAX_VOTE
-from emg_prosthesis.control.decisions.live import NO_MODEL, OTHER_RECIPE, LiveDecider
-from emg_prosthesis.control.decisions.standby import Standby
-from emg_prosthesis.control.motion.hand_control import PROMPT_LIFE
+from emg_prosthesis.control.hand_control import PROMPT_LIFE
+from emg_prosthesis.control.reasons import Reason
+from emg_prosthesis.control.state import Situation
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import REST
+from emg_prosthesis.learning.compiling import MAX_VOTE, Overrides
 from emg_prosthesis.learning.model import Model
 from emg_prosthesis.learning.model_file import load_starting_model, parse_model
-from emg_prosthesis.msg import FeatureVector, Gesture, ModelUpdate, PartSpeeds, Prompt
+from emg_prosthesis.msg import FeatureVector, Gesture, HandStatus, ModelUpdate, PartSpeeds, Prompt
 from emg_prosthesis.nodes.common import qos
 from emg_prosthesis.nodes.common.base import OK, WARN, Health, ProsthesisNode
 from emg_prosthesis.nodes.common.frames import frames_from
 from emg_prosthesis.nodes.common.shortcut import Inlet, Outlet
+from emg_prosthesis.running.live import LiveCore
 
 SILENT_SECONDS = 1.0
 FROM_MODEL = -1.0
@@ -48,11 +49,12 @@ class Settings:
     )
 
     @property
-    def level(self) -> float | None:
-        """The sensitivity, or None for the model's."""
+    def overrides(self) -> Overrides:
+        """Return what these settings change in a plan."""
         if FROM_MODEL < self.sensitivity < 0:
             raise EmgError(f"The sensitivity is {self.sensitivity}. Set it between 0 and 1.")
-        return None if self.sensitivity == FROM_MODEL else self.sensitivity
+        level = None if self.sensitivity == FROM_MODEL else self.sensitivity
+        return Overrides(level, self.vote, self.wake, self.standby_after)
 
 
 class Classifier(ProsthesisNode):
@@ -60,12 +62,13 @@ class Classifier(ProsthesisNode):
         super().__init__("classifier", **options)
         settings = self.read_settings(Settings, self._tune)
         self._background = Background()
-        self._standby = Standby(settings.wake, settings.standby_after)
-        self._decider = LiveDecider(settings.level, settings.vote, self._background, self._standby)
-        self._grip, self._lesson_ends = self._decider.safeguards.grip, -math.inf
+        self._live = LiveCore(settings.overrides, self._background)
+        self._held: str | None = None
+        self._halt, self._model_digest = Reason.NONE, b""
+        self._prompt, self._prompt_ends = Prompt(), -math.inf
         if settings.model:
-            self._decider.offer(model := load_starting_model(settings.model))
-            if problem := self._standby.problem(model):
+            self._live.offer(model := load_starting_model(settings.model))
+            if problem := self._live.overrides.problem(model.gestures):
                 raise EmgError(problem)
         self._arrived: deque[Model | None] = deque(maxlen=1)
         self._last: Any = None
@@ -79,34 +82,50 @@ class Classifier(ProsthesisNode):
         self._tell_standby()
         self.create_service(SetBool, "hand/standby", self._switch_standby)
         self.create_subscription(String, "hand/held_grip", self._note_grip, qos.LATCHED)
+        self.create_subscription(HandStatus, "hand/status", self._note_hand, qos.LATCHED)
         self.create_subscription(Prompt, "trainer/prompt", self._note_prompt, qos.LATCHED)
-        Inlet(self, FeatureVector, "emg/features", self._decide)
+        Inlet(self, FeatureVector, "emg/features", self._classify)
 
     def _tune(self, settings: Settings) -> None:
-        self._decider.tune(settings.level, settings.vote)
+        self._live.tune(settings.overrides)
 
     def _switch_standby(self, request: Any, response: Any) -> Any:
-        self._standby.switch(request.data)
+        self._live.modes.sleep(request.data)
         self._tell_standby()
         response.success = True
         response.message = "The hand is in standby." if request.data else "The hand is awake."
         return response
 
     def _tell_standby(self) -> None:
-        if self._told_asleep != self._standby.asleep:
-            self._told_asleep = self._standby.asleep
+        if self._told_asleep != self._live.modes.asleep:
+            self._told_asleep = self._live.modes.asleep
             self._standbys.publish(Bool(data=self._told_asleep))
 
     def _note_grip(self, message: Any) -> None:
-        self._grip.held = message.data
+        self._held = message.data
+
+    def _note_hand(self, status: Any) -> None:
+        stopped = Reason.NONE if status.enabled else Reason.STOPPED
+        self._halt = Reason.RELEASING if status.releasing else stopped
 
     def _note_prompt(self, prompt: Any) -> None:
         """A trainer that dies in a lesson must not keep the grip shut for good."""
-        in_lesson = prompt.teaching or prompt.recording
-        self._lesson_ends = self.now() + PROMPT_LIFE if in_lesson else -math.inf
+        self._prompt, self._prompt_ends = prompt, self.now() + PROMPT_LIFE
+
+    def _situation(self) -> Situation:
+        prompted = self.now() < self._prompt_ends
+        recording, teaching = (
+            prompted and self._prompt.recording,
+            prompted and self._prompt.teaching,
+        )
+        halt = self._halt or (Reason.CALIBRATING if recording else Reason.NONE)
+        return Situation(self._held, halt, recording or teaching)
 
     def _take_model(self, message: Any) -> None:
-        self._background.submit(self._parse, message.data)
+        """A trainer that has started again hands over the same model, which is no change."""
+        if (digest := message.data[-32:].tobytes()) != self._model_digest or not digest:
+            self._model_digest = digest
+            self._background.submit(self._parse, message.data)
 
     def _parse(self, data: Any) -> None:
         """Off the control thread, because checking a whole model takes longer than a decision."""
@@ -115,16 +134,15 @@ class Classifier(ProsthesisNode):
         except EmgError as error:
             self.get_logger().error(str(error))
 
-    def _decide(self, features: Any) -> None:
+    def _classify(self, features: Any) -> None:
         while self._arrived:
-            self._decider.offer(self._arrived.popleft())
-        model, gap = self._decider.model, features.after_gap
+            self._live.offer(self._arrived.popleft())
+        model, gap = self._live.model, features.after_gap
         if model and self._last and not gap:
             missed = (features.sample - self._last.sample) // model.recipe.step - 1
             gap, self._missed = missed != 0, self._missed + max(missed, 0)
-        self._grip.in_lesson = self.now() < self._lesson_ends
-        decision = self._decider.decide(features.recipe_id, frames_from(features, gap))
-        model = self._decider.model
+        decision = self._live.run(features.recipe_id, frames_from(features, gap), self._situation())
+        model = self._live.model
         self._last = message = Gesture(
             header=features.header,
             sample=features.sample,
@@ -132,7 +150,7 @@ class Classifier(ProsthesisNode):
             action=decision.action,
             confidence=decision.confidence,
             speed=decision.speed,
-            reason=decision.reason,
+            reason=str(decision.reason),
             classes=model.gestures if model else [REST],
             scores=array("f", decision.scores.tolist()),
             rule_strengths=array("f", decision.rule_strengths.tolist()),
@@ -159,10 +177,10 @@ class Classifier(ProsthesisNode):
             return OK, "Waiting for emg/features.", values
         if self.now() - self._heard > SILENT_SECONDS:
             return WARN, "No features are arriving, so the hand holds.", values
-        if self._last.reason in (NO_MODEL, OTHER_RECIPE):
+        if self._last.reason in (Reason.NO_MODEL, Reason.OTHER_RECIPE):
             return WARN, self._last.reason, values
-        model = self._decider.model
-        if model and (problem := self._standby.problem(model)):
+        model = self._live.model
+        if model and (problem := self._live.overrides.problem(model.gestures)):
             return WARN, problem, values
         if model and model.setup.synthetic and not self._last.synthetic:
             return WARN, "The model was trained on the simulator. Calibrate on this arm.", values

@@ -14,12 +14,14 @@ from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 from emg_prosthesis import msg, srv  # type: ignore[attr-defined]
 from emg_prosthesis._support.settings import setting
 from emg_prosthesis._support.types import Array
-from emg_prosthesis.control.motion.hand_control import HandControl, HandState
+from emg_prosthesis.control.grip.fingers import UNKNOWN
+from emg_prosthesis.control.hand_control import HandControl, HandState, Wish
 from emg_prosthesis.control.motion.intent import joystick
 from emg_prosthesis.control.motion.joints import load_joints
 from emg_prosthesis.control.motion.poses import load_poses, read_pose_file
 from emg_prosthesis.control.motion.repertoire import Repertoire
 from emg_prosthesis.control.motion.steps import HORIZON
+from emg_prosthesis.control.reasons import is_relaxed, kind_of
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import OPEN, REST, parts_of, spelled_as
 from emg_prosthesis.nodes.common.base import OK, WARN, Health, ProsthesisNode
@@ -73,8 +75,7 @@ class HandController(ProsthesisNode):
         self.create_subscription(msg.Prompt, "trainer/prompt", self._on_prompt, LATCHED)
         self._part_speeds = PartSpeedWatch(self)
         self._grips = self.create_publisher(String, "hand/held_grip", LATCHED)
-        self._grips.publish(held := String())
-        self._held = held.data
+        self._held: str | None = None
         self._intents = self.create_publisher(Joy, "intent", 10)
         self._intending, self._decided_at = False, 0.0
         self.every(INTENT_CHECK, self._lapse)
@@ -84,7 +85,7 @@ class HandController(ProsthesisNode):
 
     def health(self) -> Health:
         now, control = self.now(), self._control
-        values = {"grip": control.lock.in_use, "stale_decisions": self._stale_count}
+        values = {"grip": control.held_grip(now), "stale_decisions": self._stale_count}
         if not control.motion.knows_position(now) and now - self._started > START_UP:
             advice = f"Start the hand, and check that it reports {self._names[0]} and the rest."
             return WARN, f"Holding: joint_states does not say where the hand is. {advice}", values
@@ -103,8 +104,11 @@ class HandController(ProsthesisNode):
         )
         action = message.action
         now, speeds = self.now(), self._part_speeds.of(message)
-        self._send(self._control.decide(action, message.speed, now, delay, can_open, speeds))
+        held_back = not is_relaxed(message.gesture, kind_of(message.reason))
+        wish = Wish(action, message.speed, speeds, message.gesture, held_back, can_open)
+        self._send(self._control.act(wish, now, delay))
         self._decided_at = now
+        self._tell_grip(now)
         self._tell_intent()
         self._stale_count += self._control.stale
         if (
@@ -138,7 +142,12 @@ class HandController(ProsthesisNode):
         if self._intending and self.now() - self._decided_at > INTENT_LIFE:
             self._control.intent = {}
             self._tell_intent()
-        if (held := self._control.held_grip(self.now())) != self._held:
+        self._tell_grip(self.now())
+
+    def _tell_grip(self, now: float) -> None:
+        held = self._control.held_grip(now)
+        is_early = self._held is None and held == UNKNOWN and now - self._started < START_UP
+        if held != self._held and not is_early:
             self._held = held
             self._grips.publish(String(data=held))
 

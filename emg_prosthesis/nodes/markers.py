@@ -9,7 +9,7 @@ from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker, MarkerArray
 
 from emg_prosthesis._support.settings import setting
-from emg_prosthesis.control.decisions.decision import STANDBY
+from emg_prosthesis.control.reasons import Reason
 from emg_prosthesis.gestures import REST
 from emg_prosthesis.msg import FeatureVector, Gesture, Prompt
 from emg_prosthesis.nodes.common.base import ProsthesisNode
@@ -68,8 +68,8 @@ def _decision(gesture: Any, features: Any) -> list[Any]:
     bar = Marker(ns="confidence", type=Marker.CUBE, action=Marker.DELETE)
     if gesture is None:
         return [_text("gesture", "no decisions" if features else "no signal", 0.33, RED), bar]
-    if gesture.reason == STANDBY:
-        return [_text("gesture", "STANDBY", 0.33, YELLOW), bar]
+    if gesture.reason == Reason.STANDBY:
+        return [_text("gesture", "Reason.STANDBY", 0.33, YELLOW), bar]
     colour = GREY if gesture.action == REST else GREEN
     confidence = min(gesture.confidence, 1.0) if gesture.confidence > 0 else 0.0
     words = [f"{gesture.gesture} {confidence:.0%}"]

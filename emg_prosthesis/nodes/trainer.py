@@ -17,8 +17,8 @@ from emg_prosthesis._support.background import Background
 from emg_prosthesis._support.heap import give_back_the_gaps
 from emg_prosthesis._support.settings import setting
 from emg_prosthesis.choices import DEFAULT_SENSITIVITY, Choices
-from emg_prosthesis.control.decisions.decision import STANDBY
 from emg_prosthesis.control.decisions.fit_monitor import FitMonitor
+from emg_prosthesis.control.reasons import Reason
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.learning.model import Model
 from emg_prosthesis.learning.model_file import load_starting_model, model_bytes
@@ -193,7 +193,7 @@ class Trainer(ProsthesisNode):
             self._timer.cancel()
 
     def _watch_fit(self, decision: Any) -> None:
-        self._standby = decision.reason == STANDBY
+        self._standby = decision.reason == Reason.STANDBY
         if self.coach.model is not None:
             counted = self.coach.state == IDLE and not self._standby
             self.progress.tally.decision(decision.action, decision.reason, self.now(), counted)

@@ -62,7 +62,7 @@ def test_speed_ramps_up_follows_effort_and_stops_at_once(data):
 
 
 def test_the_ramp_gains_one_and_loses_two():
-    ramp = VelocityRamp()
+    ramp = VelocityRamp(0.025)
     assert [ramp.gains(["open"])["open"] for _ in range(12)][-4:] == [0.9, 1, 1, 1]
     gains = [ramp.gains(each) for each in ([], ["close"], ["open"], ["open", "pronation"])]
     assert gains == [{}, {"close": 0.1}, {"open": 0.7}, {"open": 0.8, "pronation": 0.1}]

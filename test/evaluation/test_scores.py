@@ -11,7 +11,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
-from emg_prosthesis.control.pipeline import Pipeline
+from emg_prosthesis.control import Pipeline
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.evaluation import cross_validate, evaluate
 from emg_prosthesis.evaluation.cross_validation import repetition_folds

@@ -106,7 +106,7 @@ def test_no_lesson_or_edit_opens_the_grip(ros, file):
     assert hand.act(Calibrate, "calibrate", gestures=["open"], keep_others=True, repetitions=1)
     assert ros.call(Teach, "trainer/teach", gesture="open").rms_error >= 0
     assert ros.call(Trigger, "trainer/realign").message
-    assert "keeping the grip" in {each.reason for each in hand.decisions}
+    assert {"keeping the grip", "calibrating"} <= {each.reason for each in hand.decisions}
     hand.watch("close")
     assert ros.call(SetLevel, "trainer/set_sensitivity", level=1.0).success
     assert ros.call(Named, "trainer/drop", name="close").success
@@ -178,7 +178,9 @@ def test_standby_keeps_the_grip_and_waking_does_not_undo_a_stop(ros, file):
     assert {each.reason for each in hand.watch("open")} == {"standby"}
     assert ros.call(Trigger, "hand/stop").success
     assert ros.call(SetBool, "hand/standby", data=False).success
-    assert "open" in {each.action for each in hand.watch("open")}
+    assert {(each.action, each.reason) for each in hand.watch("open")[-20:]} == {
+        ("rest", "stopped")
+    }
     assert hand.loosest > 1.1
     assert ros.call(Trigger, "hand/enable").success
     hand.graph.perform("open", FINGER, lambda angle: angle < 0.8)

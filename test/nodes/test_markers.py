@@ -6,7 +6,7 @@ need_module("rclpy")
 
 from visualization_msgs.msg import Marker, MarkerArray
 
-from emg_prosthesis.control.decisions.decision import STANDBY
+from emg_prosthesis.control.reasons import Reason
 from emg_prosthesis.msg import FeatureVector, Prompt
 from emg_prosthesis.nodes.common import qos
 from support.decisions import Decisions
@@ -37,8 +37,8 @@ def test_markers_show_the_news_and_drop_it_when_it_is_old(ros):
     assert [colour.r > colour.g for colour in markers["electrodes"].colors] == [False, True, False]
     assert {marker.header.frame_id for marker in markers.values()} == {"l_forearm"}
 
-    decisions.say("rest", reason=STANDBY)
-    assert ros.wait_for(lambda: shown(4))["gesture"].text == "STANDBY"
+    decisions.say("rest", reason=Reason.STANDBY)
+    assert ros.wait_for(lambda: shown(4))["gesture"].text == "Reason.STANDBY"
 
     timer.cancel()
     decisions.timer.cancel()

@@ -9,7 +9,7 @@ import pytest
 
 from emg_prosthesis.bringup.graph import NODES, plan_graph
 from emg_prosthesis.bringup.options import as_flags
-from emg_prosthesis.control.decisions.factory import MAX_VOTE
+from emg_prosthesis.learning.compiling import MAX_VOTE
 from emg_prosthesis.recordings import write_recording
 from support.needs import need_module
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from emg_prosthesis.control.motion.hand_control import HandControl, HandState
+from emg_prosthesis.control.hand_control import HandControl, HandState, Wish
 from emg_prosthesis.control.motion.poses import load_poses
 from emg_prosthesis.control.motion.steps import HORIZON
 from emg_prosthesis.hands import HandSettings, open_hand
@@ -40,16 +40,21 @@ class BenchHand:
         self.control.set_hand(state, self.now)
         self.now += STEP
 
-    def act(self, action, seconds, speed=1.0, prompt=None, **decision):
+    def act(self, action, seconds, speed=1.0, prompt=None, delay=0, **wish):
         """Decisions for that long, or silence if `action` is None."""
         for _ in range(round(seconds / STEP)):
             if prompt:
                 self.control.set_prompt(prompt, self.now)
             point = self.control.tick(self.now) if self._was_guided() else None
             if action is not None:
-                decided = self.control.decide(action, speed, self.now, **{"delay": 0, **decision})
+                decided = self.control.act(Wish(action, speed, **wish), self.now, delay)
                 point = point if decided is None else decided
             self.step(point)
+        return self
+
+    def restart_controller(self):
+        self.control = HandControl(load_poses())
+        self.step(None)
         return self
 
     def _was_guided(self):

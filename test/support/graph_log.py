@@ -6,7 +6,7 @@ import numpy as np
 from sensor_msgs.msg import JointState
 from trajectory_msgs.msg import JointTrajectory
 
-from emg_prosthesis.control.decisions.freshness import MAX_LATENESS
+from emg_prosthesis.control.motion.freshness import MAX_LATENESS
 from emg_prosthesis.control.motion.joints import load_joints
 from emg_prosthesis.msg import EmgChunk, Gesture
 from support.devices.bench import INDEX

@@ -1,4 +1,4 @@
-"""One decision."""
+"""What the hand should do about one window, and why."""
 
 from collections.abc import Mapping
 from typing import Any, NamedTuple
@@ -6,14 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from emg_prosthesis._support.types import Array
+from emg_prosthesis.control.reasons import AnyReason, Reason
 from emg_prosthesis.gestures import REST, parts_of
-
-# Why the hand holds. The reason for an electrode's fault is a sentence instead.
-NO_SIGNAL = "no signal"
-WEAK, UNSURE, UNFAMILIAR, STARTING = "too weak", "unsure", "unfamiliar", "starting"
-RESTLESS, IGNORED, OUTVOTED = "arm is busy", "ignored", "outvoted"
-STANDBY, PULSE, CHANGED = "standby", "may be a pulse", "relax first"
-LESSON = "keeping the grip"
 
 
 class _Fields(NamedTuple):
@@ -22,7 +16,7 @@ class _Fields(NamedTuple):
     action: str
     confidence: float
     speed: float
-    reason: str
+    reason: AnyReason
     scores: Array
     rule_strengths: Array
     contraction_state: str = ""
@@ -36,7 +30,7 @@ class Decision(_Fields):
 
     @property
     def speeds(self) -> dict[str, float]:
-        """Each movement that the action makes, with its speed."""
+        """Return each movement that the action makes, with its speed."""
         if self.part_speeds:
             return dict(zip(parts_of(self.action), self.part_speeds, strict=True))
         return {} if self.action == REST else dict.fromkeys(parts_of(self.action), self.speed)
@@ -48,25 +42,26 @@ class Decision(_Fields):
         gesture: str,
         confidence: float,
         speeds: Mapping[str, float],
-        reason: str,
+        reason: AnyReason,
         *details: Any,
     ) -> "Decision":
-        """It makes the movements in `speeds`. `reason` is for when there is none."""
+        """Return the decision that makes the movements in `speeds`, or else holds for `reason`."""
         if not speeds:
             return cls(sample, gesture, REST, confidence, 0.0, reason, *details)
         action = gesture if tuple(speeds) == parts_of(gesture) else "+".join(speeds)
-        decision = cls(sample, gesture, action, confidence, max(speeds.values()), "", *details)
+        fastest = max(speeds.values())
+        decision = cls(sample, gesture, action, confidence, fastest, Reason.NONE, *details)
         if len(speeds) > 1:
             decision.part_speeds = tuple(speeds.values())
         return decision
 
-    def moving(self, speeds: Mapping[str, float], reason: str) -> "Decision":
-        """The same choice with other movements."""
+    def moving(self, speeds: Mapping[str, float], reason: AnyReason) -> "Decision":
+        """Return the same choice with other movements."""
         details = (self.scores, self.rule_strengths, self.contraction_state)
         return self.of(self.sample, self.gesture, self.confidence, speeds, reason, *details)
 
 
-def hold(sample: int, reason: str, gestures: tuple[str, ...]) -> Decision:
-    """Nothing could be recognised."""
+def hold(sample: int, reason: AnyReason, gestures: tuple[str, ...]) -> Decision:
+    """Return the decision for a window in which nothing could be recognised."""
     scores = np.full(len(gestures), 1 / len(gestures))
     return Decision(sample, REST, REST, 0.0, 0.0, reason, scores, np.empty(0))

@@ -2,7 +2,7 @@
 
 from collections import deque
 
-from emg_prosthesis.control.decisions.decision import UNFAMILIAR, UNSURE
+from emg_prosthesis.control.reasons import Reason
 from emg_prosthesis.gestures import REST
 
 # Counts of decisions: a contraction lasts a second, ends after a pause, and is judged every 3 s.
@@ -20,7 +20,7 @@ class FitMonitor:
         self._length = self._followed = self._pause = 0
 
     def note(self, action: str, reason: str) -> None:
-        if action != REST or reason in (UNFAMILIAR, UNSURE):
+        if action != REST or reason in (Reason.UNFAMILIAR, Reason.UNSURE):
             self._length, self._pause = self._length + 1, 0
             self._followed += action != REST
         else:

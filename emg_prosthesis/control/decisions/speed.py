@@ -1,27 +1,33 @@
 """How fast the hand moves: in proportion to effort, and gently at first."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 
 _SLOWEST = 0.2
-_RAMP_DECISIONS = 10
+_RAMP_SECONDS = 0.25
 
 
-def proportional_speed(effort: float, least: float, full: float) -> float:
-    share = (effort - least) / max(full - least, 1e-6)
-    return _SLOWEST + (1 - _SLOWEST) * min(max(share, 0.0), 1.0)
+def effort_share(effort: float, least: float, full: float) -> float:
+    """Return where an effort lies between the least that moves the hand and a full one, 0 to 1."""
+    return min(max((effort - least) / max(full - least, 1e-6), 0.0), 1.0)
+
+
+def proportional_speed(share: float) -> float:
+    """Return the speed for an `effort_share`."""
+    return _SLOWEST + (1 - _SLOWEST) * share
 
 
 class VelocityRamp:
     """A stray decision barely moves the hand, and a steady one reaches full speed in 250 ms."""
 
-    def __init__(self) -> None:
-        self._counters: dict[str, int] = {}
+    def __init__(self, tick: float) -> None:
+        self._full = max(_RAMP_SECONDS / tick, 1.0)
+        self._counters: dict[str, float] = {}
 
-    def gains(self, movements: Sequence[str]) -> dict[str, float]:
+    def gains(self, movements: Iterable[str]) -> dict[str, float]:
         """Count one decision, which makes these movements. A hold makes none."""
         before, gains = self._counters, {}
         self._counters = {name: count - 2 for name, count in before.items() if count > 2}
         for name in movements:
-            self._counters[name] = count = min(before.get(name, 0) + 1, _RAMP_DECISIONS)
-            gains[name] = count / _RAMP_DECISIONS
+            self._counters[name] = count = min(before.get(name, 0) + 1, self._full)
+            gains[name] = count / self._full
         return gains

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from emg_prosthesis._support.types import Array
+from emg_prosthesis.control.motion.braking import Brake
 from emg_prosthesis.control.motion.joints import Joints
 from emg_prosthesis.control.motion.poses import posed
 
@@ -15,10 +16,6 @@ HORIZON = 0.06
 MAX_LEAD = 0.25
 #: Seconds after its last step in which a joint may still be catching up.
 SETTLING = 0.3
-#: Radians a second above which a joint is on its way, and not pressing on anything.
-TRAVELLING = 0.3
-#: Seconds in which such a joint stops, and the shortest time over which its speed is taken.
-BRAKING = 0.04
 #: Seconds for which a reported position counts.
 POSITION_LIFE = 1.5
 
@@ -48,11 +45,12 @@ class Motion:
         count = len(joints.names)
         self._reported = np.full(count, np.nan)
         self._reported_at = np.full(count, -np.inf)
-        self._earlier, self._earlier_at = self._reported.copy(), -math.inf
-        self._velocity = np.zeros(count)
+        self._oldest_report, self._brake = -math.inf, Brake()
         # The last point, and where and when the way to it began.
         self._start, self._end, self._sent_at = np.zeros(count), np.zeros(count), -math.inf
         self._commanded = np.zeros(count, dtype=bool)
+        #: This says whether every joint is where our own commands have taken it.
+        self.in_command = False
         self._stepped_at = np.full(count, -np.inf)
         self._squeeze = np.full(count, np.inf)
         self.moving, self.driven = False, np.zeros(count, dtype=bool)
@@ -62,25 +60,29 @@ class Motion:
     def observe(self, positions: Array, now: float) -> None:
         """Take in reported positions, with NaN for the joints that were not reported."""
         known = np.isfinite(positions)
-        np.copyto(self._reported, self._within_limits(positions), where=known)
+        self._reported = np.where(known, self._within_limits(positions), self._reported)
         self._reported_at[known] = now
-        if known.any() and abs(now - self._earlier_at) >= BRAKING:
-            self._velocity = (self._reported - self._earlier) / (now - self._earlier_at)
-            self._earlier, self._earlier_at = self._reported.copy(), now
+        self._oldest_report = float(self._reported_at.min())
+        self._brake.observe(self._reported, now)
         gap = np.abs(self._end - self._reported)
         settled = now - self._stepped_at > SETTLING
         self._squeeze = np.where(settled, np.fmin(self._squeeze, gap), np.inf)
         # Only a load explains a gap, so beyond what a load could do, someone else moved the joint.
         explained = self._squeeze + MAX_LEAD if self.measured else 0.0
-        self._commanded &= ~settled | (gap <= explained)
+        self._keep_command(~settled | (gap <= explained))
 
     def knows_position(self, now: float) -> bool:
-        return bool(now - self._reported_at.min() <= POSITION_LIFE)
+        """Tell whether every joint has been reported lately."""
+        return now - self._oldest_report <= POSITION_LIFE
 
     def position(self, now: float) -> Array:
         """Where the commands have taken the hand by now."""
         share = min(max((now - self._sent_at) / HORIZON, 0.0), 1.0)
-        on_the_way = self._end - (1 - share) * (self._end - self._start)
+        on_the_way = (
+            self._end if share == 1 else self._end - (1 - share) * (self._end - self._start)
+        )
+        if self.in_command:
+            return on_the_way
         return np.where(self._commanded, on_the_way, self._reported)
 
     def move(self, pose: Array, speed: float, now: float) -> Array:
@@ -117,25 +119,26 @@ class Motion:
         # A hand that is further along than we reckoned must not turn back.
         point = np.where(self._commanded, _between(self._reported, here, self._end), here)
         # One that trails must not go on to catch up. A joint that presses on something keeps on.
-        stepping = now - self._stepped_at <= SETTLING
-        trailing = stepping & (self._velocity * np.sign(point - self._reported) > TRAVELLING)
-        braked = self._reported + self._velocity * (now - self._reported_at + BRAKING)
-        return np.where(trailing, _between(braked, self._reported, point), point)
+        return np.where(now - self._stepped_at <= SETTLING, self._brake.goal(point, now), point)
 
     def interrupt(self, now: float) -> None:
         """The hand has stopped by itself, so the steps that were under way are void."""
-        self._commanded &= now - self._stepped_at > SETTLING
+        self._keep_command(now - self._stepped_at > SETTLING)
         self.moving = False
 
     def forget(self) -> None:
         """Someone else is moving the hand."""
-        self._commanded[:] = False
+        self._keep_command(False)
         self.moving = False
+
+    def _keep_command(self, joints: Array | bool) -> None:
+        self._commanded &= joints
+        self.in_command = bool(self._commanded.all())
 
     def _send(self, start: Array, end: Array, now: float) -> Array:
         self._start, self._sent_at = start, now
         self._end = self._within_limits(end)
-        self._commanded[:] = True
+        self._commanded[:] = self.in_command = True
         return self._end
 
     def _within_limits(self, positions: Array) -> Array:

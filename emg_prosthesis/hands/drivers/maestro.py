@@ -77,10 +77,10 @@ class MaestroBus(Bus):
             return Feedback(pulses)
         request = b""
         for servo, target in zip(self.servos, targets, strict=True):
-            if self._sent is None:
-                # The unit is a quarter of a microsecond in 10 ms, and 0 means unlimited.
-                speed = max(1, round(servo.speed * SPEED_MARGIN * _PER_MICROSECOND / 100))
-                request += self._command(SET_SPEED, servo.id, value=speed)
+            # The limit goes with every target, because a brief reset loses it and shows no sign.
+            # Its unit is a quarter of a microsecond in 10 ms, and 0 means unlimited.
+            speed = max(1, round(servo.speed * SPEED_MARGIN * _PER_MICROSECOND / 100))
+            request += self._command(SET_SPEED, servo.id, value=speed)
             if not np.isnan(target):
                 request += self._command(
                     SET_TARGET, servo.id, value=round(target * _PER_MICROSECOND)

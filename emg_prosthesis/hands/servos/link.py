@@ -10,7 +10,7 @@ import numpy as np
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.hands.servos.bus import Bus, Feedback
-from emg_prosthesis.hands.servos.last_pulses import Memory
+from emg_prosthesis.hands.servos.last_pulses import LastPulses
 from emg_prosthesis.hands.servos.profile import Profile
 from emg_prosthesis.wire.port import LinkError, Port, PortError
 
@@ -23,7 +23,6 @@ _POLL_SECONDS = 0.05
 _RETRY_SECONDS = 0.25
 _REOPEN_SECONDS = 6.0
 _PATIENCE_SECONDS = 2.0
-_SETTLED_SECONDS = 0.3
 
 
 class Link:
@@ -36,13 +35,13 @@ class Link:
                 "emg-prosthesis doctor lists the ports."
             )
         self._kind, self._port, self._profile = kind, port, profile
-        self.memory = Memory(port, profile, kind.rules.values) if remember else None
+        self.memory = LastPulses(port, profile, kind.rules.values) if remember else None
         self.problem = ""
         self._lock, self._wake = threading.Lock(), threading.Event()
         self._closing = threading.Event()
         self._feedback: Feedback | None = None
         self._targets: Array | None = None
-        self._heard = self._changed = -math.inf
+        self._heard = -math.inf
         self._open: Port | None = None
         self._wire_when_heard = 0.0
         self._broken = False
@@ -72,7 +71,7 @@ class Link:
             if self._feedback is None or self._broken:
                 return
             if self._targets is None or not np.array_equal(targets, self._targets, equal_nan=True):
-                self._targets, self._changed = targets, time.monotonic()
+                self._targets = targets
                 self._wake.set()
 
     def close(self) -> None:
@@ -80,7 +79,7 @@ class Link:
         self._wake.set()
         self._thread.join(1.0)
         if self.memory:
-            self.memory.save()
+            self.memory.close()
 
     def _is_stale(self) -> bool:
         wire = self._open.wire_seconds - self._wire_when_heard if self._open else 0.0
@@ -137,8 +136,6 @@ class Link:
                 self.problem, self._wire_when_heard = feedback.problem, bus.port.wire_seconds
             if self.memory:
                 self.memory.note(feedback.position)
-                if self._heard - self._changed > _SETTLED_SECONDS:
-                    self.memory.save()
             if not self._closing.is_set():
                 self._wake.wait(max(_POLL_SECONDS - seconds, 0.0))
 

@@ -3,8 +3,10 @@
 import numpy as np
 
 from emg_prosthesis._support.types import Array
+from emg_prosthesis.control.motion.poses import load_poses
 from emg_prosthesis.control.motion.repertoire import Repertoire
 from emg_prosthesis.errors import EmgError
+from emg_prosthesis.gestures import CLOSE
 from emg_prosthesis.hands import HandSettings, hand_class
 from emg_prosthesis.hands.base import Hand, Reading
 from emg_prosthesis.hands.servos.bus import SPEED_MARGIN, Bus, Feedback
@@ -14,6 +16,15 @@ from emg_prosthesis.hands.servos.linkage import Linkage
 from emg_prosthesis.hands.servos.own_poses import common_poses
 
 COOLING_DEGREES = 8
+UNKNOWN_POSITION = (
+    "It is not known where the fingers are, so they are taken to be holding something. "
+    "Open the hand, or press Release."
+)
+# Fingers that may be anywhere are taken to be this share of the way to a fist. It leaves room for
+# closing to be a movement.
+_ASSUMED_CLOSURE = 0.9
+# A servo that may be anywhere gets its first pulse once its target has been still for so long.
+_STILL_SECONDS = 0.1
 
 
 class ServoHand(Hand):
@@ -26,6 +37,9 @@ class ServoHand(Hand):
         super().__init__(settings)
         self.profile = self.bus.load_profile(settings.profile)
         self._linkage = Linkage(self.profile.servos)
+        self._fingers = np.array(
+            [not s.joints or "wrist" not in s.joints[0] for s in self.profile.servos]
+        )
         self.joints = self._linkage.joints
         self.repertoire = Repertoire({**common_poses(), **self.profile.poses}, self._linkage.driven)
         self._angles: Array = np.zeros(len(self.joints.names))
@@ -33,7 +47,11 @@ class ServoHand(Hand):
         # What the joints cannot express, such as a finger found pushed sideways or past its end.
         self._offset: Array = np.zeros_like(self._targets)
         self._hot: Array = np.zeros(len(self._targets), dtype=bool)
-        self._unpowered = self._hot
+        # These are the hobby servos that may be anywhere, and when the target of each last moved.
+        self._unknown, self._moved_at = self._hot, np.full(len(self._targets), np.inf)
+        self._first_reading = True
+        # A board that resets after this must be given its pulses back.
+        self._has_driven = False
         self._driving = False
         #: While this is set, it moves the servos and `write` does not.
         self.jog: Jog | None = None
@@ -54,6 +72,8 @@ class ServoHand(Hand):
         if not self._driving:
             self._take_over(feedback)
         if not self.measured:
+            if (self._unknown & self._fingers).any():
+                self.problem = self.problem or UNKNOWN_POSITION
             return Reading(self._angles)
         return Reading(
             linkage.to_joints(feedback.position - self._offset, self._angles),
@@ -77,11 +97,13 @@ class ServoHand(Hand):
             np.maximum(linkage.high, last),
         )
         self._offset = self._targets - exact
-        self._unpowered = self._unpowered & (np.abs(self._targets - last) < 1e-6)
-        if seconds > 0:
-            self._unpowered = self._unpowered & (linkage.low < linkage.high)
-        self._angles, self._driving = position, True
-        self._link.send(np.where(self._unpowered, np.nan, self._targets))
+        if self._unknown.any():
+            # Any first pulse is a jump, so let it be to where the movement was meant to end.
+            self._moved_at[np.abs(self._targets - last) > 1e-6] = now
+            is_fixed = linkage.low == linkage.high
+            self._unknown = self._unknown & ~is_fixed & (now - self._moved_at < _STILL_SECONDS)
+        self._angles, self._driving, self._has_driven = position, True, True
+        self._send()
 
     def start_jog(self) -> None:
         """Nothing moves until the jog is aimed."""
@@ -89,19 +111,33 @@ class ServoHand(Hand):
             self._driving = False
             raise EmgError(f"The hand is not connected. {self._link.problem}")
         self.jog, self.jog_problem = Jog(self._link, self.bus, self.profile, feedback), ""
-        self._driving = False
+        self._driving = self._has_driven = False
 
     def close(self) -> None:
         self._link.close()
 
+    def _send(self) -> None:
+        self._link.send(np.where(self._unknown, np.nan, self._targets))
+
     def _take_over(self, feedback: Feedback) -> None:
         values = feedback.position if feedback.goal is None else feedback.goal
-        self._unpowered = np.isnan(values)
+        limp = np.isnan(values)
         if self._link.memory:
-            values = np.where(self._unpowered, self._link.memory.values, values)
-        self._targets = np.where(np.isnan(values), self._targets, values)
+            values = np.where(limp, self._link.memory.values, values)
+        self._unknown = np.isnan(values)
+        if self._first_reading and not self.measured:
+            self._assume_a_fist()
+        self._targets = np.where(self._unknown, self._targets, values)
         self._angles = self._linkage.to_joints(self._targets, self._angles)
         self._offset = self._targets - self._linkage.to_servos(self._angles)
+        if self._has_driven and (limp & ~self._unknown).any():
+            self._send()
+
+    def _assume_a_fist(self) -> None:
+        """Start from a fist, which unknown servos keep, and which shapes the known ones' joints."""
+        fist = np.nan_to_num(self.repertoire.poses.get(CLOSE, load_poses()[CLOSE]))
+        self._angles = _ASSUMED_CLOSURE * fist * self._linkage.driven
+        self._targets, self._first_reading = self._linkage.to_servos(self._angles), False
 
     def _too_hot(self, feedback: Feedback) -> Array:
         if feedback.temperature is not None:

@@ -1,14 +1,25 @@
 """A Mamdani system of contraction states, and placing its sets on a wearer's signal."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
 from emg_prosthesis._support.types import Array
+from emg_prosthesis.control.decisions.evidence import Evidence
+from emg_prosthesis.control.decisions.gating.sites import SiteLimits
+from emg_prosthesis.control.decisions.phases import FIRST_FORMAT_TREND, Trend
+from emg_prosthesis.control.decisions.triggers.table import Effect, Kind, Trigger, TriggerTable
+from emg_prosthesis.control.plan import Plan
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.learning.mamdani.flexor_extensor import Muscles, find_muscles, gesture_scores
+from emg_prosthesis.learning.mamdani.flexor_extensor import (
+    BOTH,
+    GESTURES,
+    Muscles,
+    find_muscles,
+    gesture_scores,
+)
 from emg_prosthesis.learning.mamdani.inference import FAR, UNCONDITIONAL, Mamdani
 from emg_prosthesis.learning.mamdani.rule_file import (
     ANY,
@@ -18,7 +29,6 @@ from emg_prosthesis.learning.mamdani.rule_file import (
     FuzzyRules,
     Output,
 )
-from emg_prosthesis.learning.mamdani.trend import FirstFormatTrend, MuscleTrend, Trend
 from emg_prosthesis.learning.recognizer import Rule
 from emg_prosthesis.signal.extractor import Frames
 from emg_prosthesis.signal.features.base import TINY
@@ -30,6 +40,8 @@ LEVEL = "rms"
 _EDGE, _SHORTEST = 12, 16
 # A set's feet lie this many times as far from its peak as nearly all its windows do.
 _REACH = 1.5
+# These are the seconds that it takes to begin each gesture. One muscle leads a co-contraction.
+_DWELLS = (0.075, 0.1, 0.1, 0.15)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,8 +58,18 @@ class ContractionStates:
     #: None in a model of format 1.
     trend: Trend | None = None
 
-    def follow_trend(self, least_effort: float) -> MuscleTrend | FirstFormatTrend:
-        return MuscleTrend(self.trend, least_effort) if self.trend else FirstFormatTrend()
+    def plan(self, recipe: Recipe, sensitivities: Sequence[float]) -> Plan:
+        """Return a plan in which the flexor closes, the extensor opens and both change the grip."""
+        least = min(self.muscles.least_effort * 4 ** (0.5 - sensitivities[0]), 0.8)
+        next_grip = Trigger(Kind.CO_CONTRACTION, BOTH, Effect.NEXT_GRIP)
+        return Plan(
+            recipe,
+            GESTURES,
+            _StateRecogniser(self, least),
+            SiteLimits([least] * len(GESTURES), _DWELLS),
+            TriggerTable((next_grip,), self.definition.grips),
+            trend=self.trend or FIRST_FORMAT_TREND,
+        )
 
     def recognise(self, values: Array) -> tuple[Array, Array]:
         scores = gesture_scores(self.efforts(values), self.muscles.least_effort)
@@ -75,6 +97,29 @@ class ContractionStates:
             output = self.definition.outputs[conclusion]
             found.append(Rule(f"IF {premise} THEN {output.name} ({_meaning(output)})", output.name))
         return found
+
+
+@dataclass(frozen=True, eq=False)
+class _StateRecogniser:
+    states: ContractionStates
+    least_effort: float
+
+    def weigh(self, frames: Frames) -> Iterable[Evidence]:
+        states, outputs = self.states, self.states.definition.outputs
+        efforts = states.efforts(frames.values)
+        recent = states.muscles.efforts(frames.recent_levels[:, list(states.definition.electrodes)])
+        scores = gesture_scores(efforts, self.least_effort)
+        chosen, shares = states.infer(frames.values)
+        scores[~np.isfinite(np.hstack([recent, shares])).all(axis=1)] = np.nan
+        for row, output in enumerate(chosen.tolist()):
+            whole, newest = (
+                [0.0, *pair[row].tolist(), pair[row].min()] for pair in (efforts, recent)
+            )
+            # Where no rule fires, as in a co-contraction under Ülkir's, the trend alone is left.
+            phases = outputs[output].states if output >= 0 else STATES[1:]
+            yield Evidence(
+                scores[row].tolist(), whole, newest, scores[row], shares[row], phases=phases
+            )
 
 
 def _on_axes(inputs: Array, logarithmic: Array) -> Array:

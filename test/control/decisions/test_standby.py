@@ -9,12 +9,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from emg_prosthesis.choices import GestureSettings
 from emg_prosthesis.control import Pipeline
-from emg_prosthesis.control.decisions.factory import make_decider
-from emg_prosthesis.control.decisions.standby import Standby
+from emg_prosthesis.control.core import Core
+from emg_prosthesis.control.decisions.triggers.modes import Modes
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.learning import save_model
+from emg_prosthesis.learning.compiling import Overrides, compile_plan
 from emg_prosthesis.recordings import write_recording
+from emg_prosthesis.running.spares import Spares
 from emg_prosthesis.signal.extractor import Extractor, join_frames
 from support.band_wearer import band_wearer
 from support.subjects import trained_subject
@@ -90,12 +93,26 @@ def test_pulses_of_open_never_open_the_hand_but_holding_it_does(data):
     assert pipeline.push(doing(("open", 2.0)))[-1].action == "open"
 
 
+def test_nor_do_pulses_of_a_gesture_that_was_given_the_grip_open(data):
+    wearer = band_wearer(data)
+    model = wearer.model.with_choices(
+        gestures=(
+            GestureSettings("close", grip="open"),
+            GestureSettings("wrist_flexion", grip="key"),
+        )
+    )
+    wake = pulses()
+    decisions = Pipeline(model, wake="close").push(wearer.doing(*wake, FLEX, *wake))
+    assert states(decisions) == [False, True, False]
+    assert {each.action for each in decisions} == {"rest", "wrist_flexion"}
+
+
 def test_an_idle_hand_goes_to_standby_and_a_busy_one_does_not(data):
     wearer = band_wearer(data)
     samples = wearer.doing(REST, FLEX, REST, FLEX, ("rest", 4), FLEX)
     frames = join_frames(list(Extractor(wearer.model.recipe).push(samples)))
-    decisions = make_decider(wearer.model).decide(frames)
-    passed = Standby(idle_seconds=3).filter(decisions, frames, wearer.model)
+    plan = compile_plan(wearer.model, Overrides(standby_after=3))
+    passed = Core(plan, Spares(wearer.model), Modes()).run(frames)
     assert states(passed) == [True, False]
     assert 8.9 < next(each.sample for each in passed if each.reason == "standby") / 200 < 9.3
 

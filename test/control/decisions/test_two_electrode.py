@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.signal import lfilter
 
-from emg_prosthesis.control.pipeline import Pipeline
+from emg_prosthesis.control import Pipeline
 from emg_prosthesis.learning.model_file import model_bytes, parse_model
 from emg_prosthesis.learning.training import train
 from support.two_muscles import BOTH, CALIBRATION, EXTEND, FLEX, REST, two_muscles
@@ -125,6 +125,25 @@ def test_any_scale_and_further_channels_change_nothing(scale):
     model = train(changed(two_muscles(CALIBRATION)), "apen")
     use = changed(two_muscles([*STEP_GRIP, (FLEX, 0.6), PAUSE, (EXTEND, 0.6)], 1))
     assert movements(Pipeline(model).push(use.samples)) == ["key", "open"]
+
+
+@pytest.mark.parametrize("rate", [20, 50, 75, 200])
+def test_waits_last_as_long_on_a_slow_sensor_as_on_a_quick_one(rate):
+    def levels(script):
+        steps = [np.tile(40 + 300 * np.array(e), (round(s * rate), 1)) for e, s in script]
+        samples = np.vstack(steps) + np.random.default_rng(0).normal(
+            0, 2, (sum(map(len, steps)), 2)
+        )
+        return replace(two_muscles([PAUSE]), samples=samples, rate=rate, contractions=())
+
+    model = train(levels(CALIBRATION), "ulkir", envelope=True)
+    decisions = Pipeline(model).push(levels([(REST, 1), (FLEX, 2)]).samples)
+    chosen = next(d.sample for d in decisions if d.gesture == "close") / rate
+    moving = next(d.sample for d in decisions if d.speed) / rate
+    fastest = next(d.sample for d in decisions if d.speed > 0.95 * decisions[-1].speed) / rate
+    tick = model.recipe.step / rate
+    assert moving - chosen + tick == pytest.approx(0.1, abs=0.011)
+    assert fastest - moving + tick == pytest.approx(0.25, abs=0.03)
 
 
 @pytest.mark.parametrize("preset", ["ulkir", "apen"])

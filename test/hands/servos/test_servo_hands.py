@@ -1,21 +1,27 @@
 """Each real driver, through pyserial, against its emulator."""
 
+import json
+import math
 import time
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.hands import HandSettings, hand_class, open_hand
+from emg_prosthesis.hands.servos.last_pulses import pulses_file
 from support.devices.bench import bench as bench
 from support.devices.hands import EMULATORS, Dynamixel, Feetech, Maestro, ServoArduino
 
 MEASURING = ["feetech", "dynamixel", "ability", "inspire"]
 
 
-def set_up(bench, name):
+def set_up(bench, name, remembered=True):
     kind, number = EMULATORS[name]
     device = bench.plug(kind())
+    if not remembered:
+        pulses_file(device.port).unlink()
     servo = next(s for s in hand_class(name).bus.load_profile("").servos if s.id == number)
     if name == "inspire":  # whose emulator counts from open
         servo = replace(servo, ends=servo.ends[::-1])
@@ -131,11 +137,76 @@ def test_hobby_servos_start_where_the_last_run_left_them(bench):
     rig.supervisor.stop()
     rig.run(0.2)
     rig.hand.close()
-    assert [pin for pin, motor in device.motors.items() if motor.goal] == [3]
     device.motors[3].goal = None  # the board lost power; the finger stayed
     rig = bench.hand("arduino", device.port)
     rig.until(lambda: device.motors[3].position < 1500, index=0.0)
     assert max(device.motors[3].leaps) < 0.35 * 700
+
+
+HOBBY = ["arduino", "maestro"]
+
+
+def gripping(bench, name):
+    device, motor, servo = set_up(bench, name)
+    rig = bench.hand(name, device.port)
+    rig.until(lambda: motor.position > along(servo, 0.9), index=2.0)
+    return device, motor, servo, rig
+
+
+def reset(device):
+    for motor in device.motors.values():
+        motor.goal, motor.speed, motor.leaps = None, math.inf, []
+
+
+@pytest.mark.parametrize("name", HOBBY)
+def test_a_grip_is_on_the_disk_while_the_hand_still_moves(bench, name):
+    device, motor, servo, rig = gripping(bench, name)
+    wrist = iter(np.linspace(0, 1, 10**5))
+
+    def saved():
+        rig.supervisor.follow(["wrist_rotation"], [(0.06, [next(wrist)])], time.monotonic())
+        return json.loads(pulses_file(device.port).read_text())[str(servo.id)] > along(servo, 0.85)
+
+    rig.until(saved)
+    assert motor.position > along(servo, 0.9)
+
+
+@pytest.mark.parametrize("name", HOBBY)
+@pytest.mark.parametrize("silent", [True, False])
+def test_a_board_that_resets_gets_its_pulses_and_limits_back(bench, name, silent):
+    device, motor, _, rig = gripping(bench, name)
+    rig.supervisor.stop()
+    rig.run(0.2)
+    held = motor.goal
+    if silent:
+        device.fault = "mute"
+        rig.until(lambda: not rig.connected())
+    reset(device)
+    device.fault = ""
+    rig.until(lambda: motor.goal is not None and motor.speed < math.inf)
+    assert motor.goal == pytest.approx(held, abs=1)
+    assert max(motor.leaps) <= 1
+
+
+@pytest.mark.parametrize("name", HOBBY)
+@pytest.mark.parametrize("index", [0.0, 2.0])
+def test_fingers_that_may_be_anywhere_are_taken_to_hold_something(bench, name, index):
+    device, motor, servo = set_up(bench, name, remembered=False)
+    motor.position = start = along(servo, 0.8)
+    rig = bench.hand(name, device.port)
+    rig.until(lambda: "taken to be holding" in rig.supervisor.problem)
+    assert rig.angle() > 1
+    rig.until(lambda: motor.goal is not None, index=index)
+    assert (motor.goal > start) == (index > 0)
+
+
+@pytest.mark.parametrize("name", HOBBY)
+def test_a_release_powers_a_hand_that_was_left_open(bench, name):
+    device, motor, servo = set_up(bench, name)
+    rig = bench.hand(name, device.port)
+    rig.until(rig.connected)
+    rig.supervisor.release(time.monotonic())
+    rig.until(lambda: motor.goal == servo.ends[0])
 
 
 def test_sts_servos_behind_an_adapter_that_echoes(bench, tmp_path):
@@ -171,7 +242,9 @@ def test_a_missing_servo_is_named(bench):
 
 
 def test_maestro_in_pololu_form_says_when_its_own_limit_is_in_the_way(bench, tmp_path):
-    device = bench.plug(Maestro())
+    device = Maestro()
+    device.motors[4].position = 1900
+    bench.plug(device)
     text = "hand: maestro\ndevice: 12\n"
     text += "servos: [{id: 4, joints: index_mcp, ends: [1900, 2200], speed: 900}]"
     rig = bench.hand("maestro", device.port, write_profile(tmp_path, text))

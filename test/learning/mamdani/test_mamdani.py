@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from emg_prosthesis._support.paths import share_dir
-from emg_prosthesis.control.pipeline import Pipeline
+from emg_prosthesis.control import Pipeline
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.learning.mamdani.rule_file import load_rules
 from emg_prosthesis.learning.model_file import load_model, model_bytes

@@ -7,7 +7,7 @@ import pytest
 from benchmarks import datasets
 from benchmarks.tasks import TASKS
 from benchmarks.wearer import Sitting
-from emg_prosthesis.control.pipeline import Pipeline
+from emg_prosthesis.control import Pipeline
 from emg_prosthesis.evaluation import evaluate
 from emg_prosthesis.learning.model_file import model_bytes, parse_model
 from emg_prosthesis.learning.online.calibration import Training, calibrate

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from benchmarks.phases import label_phases, score_phases
-from emg_prosthesis.control.pipeline import Pipeline
+from emg_prosthesis.control import Pipeline
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.evaluation import evaluate
 from emg_prosthesis.learning.model_file import load_model

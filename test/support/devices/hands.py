@@ -1,9 +1,11 @@
 """Servo hands. Each has `motors` by id, in the device's own units."""
 
+import json
 import math
 import struct
 from dataclasses import dataclass, field
 
+from emg_prosthesis.hands.servos.last_pulses import pulses_file
 from support.devices.base import Device, crc16
 
 
@@ -56,7 +58,16 @@ class ServoDevice(Device):
         raise NotImplementedError
 
 
-class ServoArduino(ServoDevice):
+class HobbyServos(ServoDevice):
+    def at(self, path):
+        """Plug in a hand that an earlier run has left where its motors are."""
+        (file := pulses_file(str(path))).parent.mkdir(parents=True, exist_ok=True)
+        left = {number: motor.position for number, motor in self.motors.items()}
+        file.write_text(json.dumps(left))
+        return super().at(path)
+
+
+class ServoArduino(HobbyServos):
     def __init__(self):
         super().__init__(dict.fromkeys(range(2, 10), 1200))
 
@@ -77,7 +88,7 @@ class ServoArduino(ServoDevice):
         return size, body + crc16(body, 0x1021).to_bytes(2, "big")
 
 
-class Maestro(ServoDevice):
+class Maestro(HobbyServos):
     def __init__(self):
         super().__init__(dict.fromkeys(range(6), 1200))
         self.errors = 0

@@ -52,7 +52,7 @@ def test_a_fist_that_reaches_the_sensors_limits_is_no_fault(data):
 
 
 def test_a_bout_outlasts_a_stutter_and_its_own_onset_is_no_activity():
-    bouts = Bouts(3)
+    bouts = Bouts(3, 0.025)
     for scores in [(0, 1, 0)] * 4 + [(0, 0, 1)] + [(0, 1, 0)] * 3:
         bouts.note(1.0, scores)
     activity, length, share = bouts.clues([1])
@@ -83,7 +83,7 @@ def test_a_bout_outlasts_a_stutter_and_its_own_onset_is_no_activity():
 def test_a_better_clue_never_takes_a_start_away(values, clue, step, leniency):
     clues, name, test = Clues(*values), clue.lstrip("-"), load_start_test()
     better = clues._replace(**{name: getattr(clues, name) + (step if name == clue else -step)})
-    was, now = (test.refusal(Attempt("close"), each, leniency) for each in (clues, better))
+    was, now = (test.refusal(Attempt("close", 0.025), each, leniency) for each in (clues, better))
     assert was or not now
 
 

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from emg_prosthesis.control.decisions.freshness import Freshness
+from emg_prosthesis.control.motion.freshness import Freshness
 
 
 def flow(freshness, delay, start, seconds):

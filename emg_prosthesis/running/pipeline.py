@@ -5,12 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from emg_prosthesis.control.core import Core
 from emg_prosthesis.control.decisions.decision import Decision
-from emg_prosthesis.control.decisions.factory import make_decider
-from emg_prosthesis.control.decisions.safeguards import Safeguards
-from emg_prosthesis.control.decisions.standby import Standby
+from emg_prosthesis.control.decisions.triggers.modes import Modes
 from emg_prosthesis.errors import EmgError
+from emg_prosthesis.learning.compiling import Overrides, compile_plan
 from emg_prosthesis.learning.model import Model
+from emg_prosthesis.running.spares import Spares
 from emg_prosthesis.signal.extractor import Extractor
 
 
@@ -24,11 +25,12 @@ class Pipeline:
     def __init__(
         self, model: Model, *, sensitivity: float | None = None, vote: int = 1, wake: str = ""
     ) -> None:
-        self._extractor = Extractor(model.recipe)
-        self._decider = make_decider(model, sensitivity, vote)
-        self._safeguards = Safeguards(Standby(wake))
-        if problem := self._safeguards.standby.problem(model):
+        overrides = Overrides(sensitivity, vote, wake)
+        if problem := overrides.problem(model.gestures):
             raise EmgError(problem)
+        self._extractor = Extractor(model.recipe)
+        plan, spares = compile_plan(model, overrides), Spares(model, overrides)
+        self._core = Core(plan, spares, Modes(asleep=bool(wake)))
 
     def push(self, samples: ArrayLike, breaks: Sequence[int] = ()) -> list[Decision]:
         """Take the next (samples, channels). Each index in `breaks` comes just after a gap."""
@@ -40,5 +42,5 @@ class Pipeline:
             )
         decisions = []
         for frames in self._extractor.push_recording(array, breaks):
-            decisions += self._safeguards.decide(self._decider, frames)
+            decisions += self._core.run(frames)
         return decisions

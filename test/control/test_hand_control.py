@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from emg_prosthesis.control.motion.hand_control import HandControl, HandState
+from emg_prosthesis.control.hand_control import HandControl, HandState, Wish
 from emg_prosthesis.control.motion.joints import load_joints
 from emg_prosthesis.control.motion.poses import load_poses, neutral_pose
 from emg_prosthesis.control.motion.steps import HORIZON
@@ -71,8 +71,8 @@ def test_neither_a_slip_at_the_onset_nor_the_thumb_alone_locks_the_hand(bench):
     assert bench.act("open", 1).act("thumb_flexion", 1).act("key", 1).is_at("key")
 
 
-def test_a_model_that_cannot_open_changes_grips_freely(bench):
-    assert bench.act("close", 1).act("pinch", 1, can_open=False).is_at("pinch")
+def test_a_model_that_cannot_open_changes_a_virtual_hands_grips_freely(bench):
+    assert bench.act("close", 1, can_open=False).act("pinch", 1, can_open=False).is_at("pinch")
 
 
 def test_a_stopped_hand_is_not_wound_up(bench):
@@ -146,7 +146,7 @@ def test_stop_ends_a_request_for_good(bench):
 
 def test_nothing_moves_before_the_position_is_known():
     control = HandControl(POSES)
-    assert control.decide("close", 1.0, 0.0, 0.0) is None
+    assert control.act(Wish("close", 1.0), 0.0, 0.0) is None
     with pytest.raises(EmgError, match="joint_states"):
         control.request("close", 0.0)
 
@@ -177,7 +177,7 @@ def test_any_input_gives_finite_commands_within_joint_and_speed_limits(events):
         now, point = now + gap, None
         start = control.motion.position(now)
         if kind == "decide":
-            point = control.decide(value[0], value[1], now, value[2])
+            point = control.act(Wish(*value[:2]), now, value[2])
         elif kind == "observe":
             control.motion.observe(value, now)
             reported = np.where(

@@ -1,0 +1,1 @@
+"""Pulses, holds and co-contractions, and the grips and modes that they switch."""

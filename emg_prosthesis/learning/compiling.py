@@ -1,0 +1,126 @@
+"""Compiling a model and its wearer's choices into the plan that control follows."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from emg_prosthesis._support.settings import suggestion
+from emg_prosthesis.control.decisions.evidence import PatternRecogniser
+from emg_prosthesis.control.decisions.gating.patterns import PatternLimits
+from emg_prosthesis.control.decisions.gating.start_test import load_start_test
+from emg_prosthesis.control.decisions.triggers.table import Effect, Kind, Trigger, TriggerTable
+from emg_prosthesis.control.plan import Plan
+from emg_prosthesis.errors import EmgError
+from emg_prosthesis.gestures import REST, gesture_name, spelled_as
+from emg_prosthesis.learning.model import Model
+from emg_prosthesis.learning.recognizer import SelfGating
+from emg_prosthesis.learning.thresholds import Thresholds
+
+MAX_VOTE = 40
+# These are factors on what the calibration gave. A window beyond any of them stops the hand.
+_EFFORT, _CONFIDENCE, _DISTANCE = 0.35, 0.6, 6.5
+# This is what a sensitivity of 1 adds to the start test's answer, over one of 0.
+_LENIENCY = 12.0
+
+
+@dataclass(frozen=True)
+class Overrides:
+    """These are the flags of one run, which are not stored with the model."""
+
+    #: None takes the wearer's own.
+    sensitivity: float | None = None
+    vote: int = 1
+    #: Two pulses of this gesture switch standby on and off.
+    wake: str = ""
+    standby_after: float = 0.0
+
+    def __post_init__(self) -> None:
+        if self.sensitivity is not None and not 0 <= self.sensitivity <= 1:
+            raise EmgError(f"The sensitivity is {self.sensitivity:g}. Set it between 0 and 1.")
+        if not 1 <= self.vote <= MAX_VOTE:
+            raise EmgError(
+                f"The vote is over {self.vote} decisions. Set it between 1 (off) and {MAX_VOTE}."
+            )
+        if self.wake and gesture_name(self.wake) == REST:
+            raise EmgError("Rest cannot wake the hand. Choose a movement, such as wrist_extension.")
+
+    def wake_gesture(self, gestures: Sequence[str]) -> str:
+        """Return the wake gesture as a model with these gestures spells it, or ""."""
+        return self.wake and spelled_as(gesture_name(self.wake), gestures)
+
+    def problem(self, gestures: Sequence[str]) -> str:
+        """Return why a wearer with these gestures could not wake the hand, or ""."""
+        if (wake := self.wake_gesture(gestures)) in ("", *gestures):
+            return ""
+        hint = suggestion(wake, [name for name in gestures if name != REST])
+        return f"The model has no gesture {wake} to wake the hand with. {hint}"
+
+
+NO_OVERRIDES = Overrides()
+
+
+def compile_plan(model: Model, overrides: Overrides = NO_OVERRIDES) -> Plan:
+    """Return the plan of a model. It takes under a millisecond, because nothing is fitted."""
+    choices = model.choices
+    common = choices.sensitivity if overrides.sensitivity is None else overrides.sensitivity
+    sensitivities = [choices.sensitivities.get(name, common) for name in model.gestures]
+    if model.thresholds is None:
+        assert isinstance(model.recognizer, SelfGating)
+        plan = model.recognizer.plan(model.recipe, sensitivities)
+    else:
+        recogniser = _recogniser(model, model.thresholds)
+        plan = Plan(
+            model.recipe, model.gestures, recogniser, _limits(model.thresholds, sensitivities)
+        )
+    return replace(
+        plan,
+        triggers=_triggers(plan.triggers, model, overrides),
+        poses=choices.grips,
+        speed_factors={own.gesture: own.speed * own.enabled for own in choices.gestures},
+        vote=overrides.vote,
+    )
+
+
+def _recogniser(model: Model, thresholds: Thresholds) -> PatternRecogniser:
+    weights = [thresholds.effort_weights, *(rows for _, rows in thresholds.part_weights)]
+    veto = thresholds.veto
+    return PatternRecogniser(
+        model.recognizer.recognise,
+        thresholds.rest_levels,
+        np.ascontiguousarray(np.vstack(weights).T),
+        thresholds.columns,
+        thresholds.whitening,
+        (veto.weights, veto.offsets) if veto else None,
+    )
+
+
+def _limits(thresholds: Thresholds, sensitivities: Sequence[float]) -> PatternLimits:
+    lean = np.array(sensitivities) - 0.5
+    ease = 4**lean
+    confidence = thresholds.least_confidence * _CONFIDENCE / ease**0.5
+    if thresholds.mistaken_below is not None:
+        confidence = np.maximum(confidence, thresholds.mistaken_below**ease)
+    part_columns, column = {}, len(sensitivities)
+    for label, rows in thresholds.part_weights:
+        part_columns[label], column = range(column, column + len(rows)), column + len(rows)
+    ranges = zip(thresholds.least_effort.tolist(), thresholds.full_effort.tolist(), strict=True)
+    return PatternLimits(
+        least_efforts=(thresholds.least_effort * _EFFORT / ease).tolist(),
+        least_confidences=confidence.tolist(),
+        farthest=(_DISTANCE * ease).tolist(),
+        effort_ranges=list(ranges),
+        patterns=list(thresholds.patterns),
+        usual_distances=thresholds.usual_distance.tolist(),
+        leniencies=(_LENIENCY * lean).tolist(),
+        part_columns=part_columns,
+        start_test=load_start_test(),
+    )
+
+
+def _triggers(table: TriggerTable, model: Model, overrides: Overrides) -> TriggerTable:
+    """Return the preset's triggers and the run's wake gesture, which replaces its like."""
+    triggers = {(each.kind, each.gesture): each for each in table.triggers}
+    if wake := overrides.wake_gesture(model.gestures):
+        triggers[Kind.DOUBLE_PULSE, wake] = Trigger(Kind.DOUBLE_PULSE, wake, Effect.STANDBY)
+    return replace(table, triggers=tuple(triggers.values()), standby_after=overrides.standby_after)
