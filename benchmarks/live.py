@@ -22,7 +22,7 @@ SCRIPT = "close:0.9,open:0.9,wrist_flexion:0.9,wrist_extension:0.9"
 
 
 def commands(options: dict[str, Any], composed: bool) -> list[list[str]]:
-    """What starts the graph of these options, in one process or in one for each node."""
+    """What starts the graph of these options, composed or with a process for each node."""
     if composed:
         flags = [f"--{name.replace('_', '-')}={value}" for name, value in options.items()]
         return [[sys.executable, "-m", "emg_prosthesis", "run", *flags]]
@@ -107,15 +107,20 @@ class Graph:
             sent - received[np.searchsorted(published, sent) - (len(self.processes) > 1)]
         )
 
-    def cpu_seconds(self) -> float:
-        fields = (
-            Path(f"/proc/{p.pid}/stat").read_text().rpartition(")")[2] for p in self.processes
-        )
-        ticks = sum(int(word) for text in fields for word in text.split()[11:13])
-        return ticks / os.sysconf("SC_CLK_TCK")
+    def pids(self) -> list[int]:
+        """List every process of the graph. A composed graph's control process is the first."""
+        started = [process.pid for process in self.processes]
+        lists = (Path(f"/proc/{pid}/task/{pid}/children").read_text() for pid in started)
+        return started + [int(word) for text in lists for word in text.split()]
+
+    def cpu_seconds(self) -> np.ndarray:
+        """Give the processor time that each of `pids` has used."""
+        stats = (Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2] for pid in self.pids())
+        ticks = [sum(map(int, text.split()[11:13])) for text in stats]
+        return np.array(ticks) / os.sysconf("SC_CLK_TCK")
 
     def megabytes(self) -> float:
-        return sum(megabytes(process.pid) for process in self.processes)
+        return sum(map(megabytes, self.pids()))
 
     def close(self) -> None:
         for process in self.processes:

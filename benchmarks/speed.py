@@ -131,7 +131,8 @@ def _measured(running: live.Graph, seconds: float, teaching: bool) -> dict[str, 
     return {
         "Sample to command, median ms": median,
         "p99 ms": p99,
-        "% of a core": load,
+        **({"Control, % of a core": load[0]} if len(running.processes) == 1 else {}),
+        "All, % of a core": load.sum(),
         "MB": running.megabytes(),
         "Missed decisions": (samples[-1] - samples[0]) // 25 + 1 - len(samples),
     }

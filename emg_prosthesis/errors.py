@@ -5,3 +5,7 @@ __all__ = ["EmgError"]
 
 class EmgError(ValueError):
     """Bad input. The message names the cause and the fix, in one or two lines."""
+
+
+class AlreadyReportedError(EmgError):
+    """A child process has refused its input, and has told the user why."""

@@ -8,6 +8,7 @@ from pathlib import Path
 from emg_prosthesis._support.paths import share_dir
 
 BAD_INPUT = 2  # the exit code after an EmgError
+PROFILE_VARIABLES = ("FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE")
 _KILTED_RCLPY = 9
 
 
@@ -23,11 +24,15 @@ def has_screen() -> bool:
 
 def avoid_shared_memory() -> None:
     """Fast DDS's shared memory can lose messages for many seconds after any process was killed."""
-    old, new = "FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE"
-    if old not in os.environ and new not in os.environ:
-        # Jazzy reads only the old name, and Kilted warns about it.
-        name = new if _rclpy_version() >= _KILTED_RCLPY else old
-        os.environ[name] = str(share_dir() / "config" / "fastdds_udp.xml")
+    if not any(name in os.environ for name in PROFILE_VARIABLES):
+        os.environ.update(dds_profile("fastdds_udp.xml"))
+
+
+def dds_profile(file: str) -> dict[str, str]:
+    """Give the variable that makes Fast DDS read this file of config/."""
+    # Jazzy reads only the old name, and Kilted warns about it.
+    name = PROFILE_VARIABLES[_rclpy_version() >= _KILTED_RCLPY]
+    return {name: str(share_dir() / "config" / file)}
 
 
 def _rclpy_version() -> int:

@@ -18,6 +18,8 @@ NODES = (
     *("hand_interface", "hand_controller", "classifier", "feature_extractor"),
     *("trainer", "usability", "markers", "console", "emg_driver"),
 )
+#: These may be slow, and may fail. Composed, they get a process apart from the hand's control.
+COMPANIONS = ("trainer", "usability", "markers", "console", "status_line")
 NO_HAND = "none"
 # These sources may not say their rate, and the model's is then the one to expect.
 RATELESS = ("replay", "serial")

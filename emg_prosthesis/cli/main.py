@@ -9,13 +9,13 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from emg_prosthesis._support.process import BAD_INPUT, use_one_blas_thread
-from emg_prosthesis.errors import EmgError
+from emg_prosthesis.errors import AlreadyReportedError, EmgError
 
 # Each command is a module of this package with `add_arguments(parser)` and `run(arguments)`.
 # They import anything heavy inside `run`, so that --help is quick.
 COMMANDS = {
     "setup": "find the sensor and the hand, check them and calibrate, in the browser",
-    "run": "run the whole graph in one process",
+    "run": "run the whole graph",
     "demo": "try everything on a virtual forearm, with no hardware",
     "train": "train a model on recordings",
     "predict": "print a model's decisions on a recording, as CSV",
@@ -65,6 +65,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         # Piped into `head`. Python would complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
+    except AlreadyReportedError:
+        pass
     except EmgError as error:
         print(f"error: {error}", file=sys.stderr)
     except OSError as error:

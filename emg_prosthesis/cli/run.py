@@ -1,4 +1,4 @@
-"""emg-prosthesis run: the whole graph in one process."""
+"""emg-prosthesis run: the whole graph, with no launch file."""
 
 import argparse
 import math

@@ -6,11 +6,11 @@ from typing import Any
 
 from emg_prosthesis._support.settings import setting
 from emg_prosthesis.console.backend import Backend
+from emg_prosthesis.console.web.access import PortInUseError
 from emg_prosthesis.console.web.server import ConsoleServer
 from emg_prosthesis.nodes.common.base import ERROR, OK, Health, ProsthesisNode
 
-#: Seconds that the rest of the graph gets for its first decision. Visitors wait in the queue.
-HEAD_START = 0.4
+RETRY_SECONDS = 2.0
 
 
 @dataclass(frozen=True)
@@ -29,17 +29,33 @@ class Console(ProsthesisNode):
     def __init__(self, **options: Any) -> None:
         super().__init__("console", **options)
         self._settings = given = self.read_settings(Settings)
-        self._server = ConsoleServer(given.host, given.port, given.token, given.side, self._connect)
-        self._starter = self.create_timer(HEAD_START, self._start, clock=self._steady_clock)
+        self._server: ConsoleServer | None = None
+        self._port, self._problem = given.port, ""
+        self._keep_serving()
+        self.create_timer(RETRY_SECONDS, self._keep_serving, clock=self._steady_clock)
 
-    def _start(self) -> None:
-        self.destroy_timer(self._starter)
-        self._server.start()
-        address, token = self._server.address, self._settings.token
-        advice = ", with /?token= and its token" if token else ""
-        self.get_logger().info(f"The console is at {address}{advice}")
-        if self._settings.open_browser:
-            link = f"{address}/?token={token}" if token else address
+    def _keep_serving(self) -> None:
+        """Start a server if there is none that works. A busy port costs only the console."""
+        if self._server and not self._server.problem:
+            return
+        self.close()
+        given, is_first = self._settings, self._server is None
+        try:
+            server = ConsoleServer(given.host, self._port, given.token, given.side, self._connect)
+        except PortInUseError as error:
+            if is_first and (given.open_browser or given.open_setup):  # the page is the point
+                raise
+            self._problem = str(error)
+            self.report_health()
+            return
+        self._server, self._port, self._problem = server, server.port, ""
+        server.start()
+        # A page that is open finds the console again by itself.
+        self.keep_for_restart(port=server.port, open_browser=False)
+        advice = ", with /?token= and its token" if given.token else ""
+        self.get_logger().info(f"The console is at {server.address}{advice}")
+        if given.open_browser and is_first:
+            link = f"{server.address}/?token={given.token}" if given.token else server.address
             threading.Thread(target=_open_browser, args=(link,), daemon=True).start()
 
     def _connect(self) -> Backend:
@@ -53,11 +69,14 @@ class Console(ProsthesisNode):
         return Wizard(graph, SavedSetup(namespace), ports, given.open_setup)
 
     def health(self) -> Health:
-        problem = self._server.problem
-        return ERROR if problem else OK, problem or "running", {"address": self._server.address}
+        server = self._server
+        problem = self._problem or (server.problem if server else "")
+        values = {"address": server.address if server else ""}
+        return ERROR if problem else OK, problem or "running", values
 
     def close(self) -> None:
-        self._server.close()
+        if self._server:
+            self._server.close()
 
 
 def _open_browser(link: str) -> None:

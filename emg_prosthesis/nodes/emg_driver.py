@@ -1,15 +1,16 @@
 """Publishes a source's samples as soon as they complete a decision."""
 
+import time
 from array import array
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 from std_msgs.msg import Header, String
 
-from emg_prosthesis._support.background import urgently
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import gesture_name
-from emg_prosthesis.msg import EmgChunk, Prompt
+from emg_prosthesis.msg import EmgChunk, ModelReview, Prompt
 from emg_prosthesis.nodes.common import qos
 from emg_prosthesis.nodes.common.alarm import Alarm
 from emg_prosthesis.nodes.common.base import ERROR, OK, WARN, Health, ProsthesisNode
@@ -20,6 +21,7 @@ from emg_prosthesis.sources import SourceSettings, open_source
 from emg_prosthesis.sources.chunker import Chunk, Chunker
 
 SILENT_SECONDS = 0.5
+TRAINER_SECONDS = 15.0
 
 
 class EmgDriver(ProsthesisNode):
@@ -31,6 +33,18 @@ class EmgDriver(ProsthesisNode):
         self.create_subscription(String, "emg/perform", self._perform, 10)
         self._setup = SensorSetup(self, self._settings, self._change_source)
         self._alarm = Alarm(self, self._chunker.wait, self._poll)
+        self._held_until = 0.0
+
+    def wait_for_trainer(self) -> None:
+        """Hold a replay back until the classifier has its model, so that none of it is wasted."""
+
+        def go(review: Any) -> None:
+            self._held_until = 0.0
+
+        if self._settings.source == "replay":
+            self._held_until = time.monotonic() + TRAINER_SECONDS
+            # The trainer sends its first review once it has handed over the model, if it has one.
+            self.create_subscription(ModelReview, "trainer/review", go, qos.LATCHED, raw=True)
 
     def _open(self, settings: SourceSettings) -> None:
         self._settings, self._source = settings, open_source(settings)
@@ -49,6 +63,7 @@ class EmgDriver(ProsthesisNode):
         old = self._source
         self._open(settings)
         old.close()
+        self.keep_for_restart(**asdict(settings))
         self._alarm.set(self._chunker.wait)
 
     def _follow(self, message: Any) -> None:
@@ -65,17 +80,16 @@ class EmgDriver(ProsthesisNode):
 
     def _poll(self) -> None:
         if not self._started:
-            self._started = self._chunks.subscribers() > 0
+            self._started = self._chunks.subscribers() > 0 and time.monotonic() > self._held_until
             self._alarm.set(self._chunker.wait)
             return
-        with urgently():
-            now, stamp = self.now(), self.stamp()
-            chunks = self._chunker.poll(now)
-            if self._source.paced:  # its samples did not exist until it had made them
-                stamp = self.stamp()
-            for chunk in chunks:
-                self._chunks.publish(_message(chunk, stamp))
-                self._published = now
+        now, stamp = self.now(), self.stamp()
+        chunks = self._chunker.poll(now)
+        if self._source.paced:  # its samples did not exist until it had made them
+            stamp = self.stamp()
+        for chunk in chunks:
+            self._chunks.publish(_message(chunk, stamp))
+            self._published = now
         if (problem := self._chunker.problem(now)) != self._problem:
             self._problem = problem
             self.report_health()

@@ -12,63 +12,61 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
-from emg_prosthesis._support.heap import give_back_large_arrays
 from emg_prosthesis._support.optional import require
 from emg_prosthesis._support.process import BAD_INPUT, avoid_shared_memory, use_one_blas_thread
-from emg_prosthesis.bringup.discovery import discovery_environment, exposure
-from emg_prosthesis.bringup.graph import NodePlan
+from emg_prosthesis.bringup.companion import Companion, Order
+from emg_prosthesis.bringup.discovery import RANGE, confinement, discovery_environment, exposure
+from emg_prosthesis.bringup.graph import COMPANIONS, NodePlan
+from emg_prosthesis.bringup.restarts import Restart
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.nodes.common.fast_dds import stop_discovering
 
+Nodes = dict[str, Any]
+_CHECK_SECONDS = 0.1
 _TEARDOWN_SECONDS = 8.0
 
 
 def main(name: str) -> int:
     """Run one node, configured by the process's ROS arguments."""
-    use_one_blas_thread()
-    try:
-        run_nodes([NodePlan(name)], sys.argv)
-    except EmgError as error:
-        print(f"error: {error}", file=sys.stderr)
-        return BAD_INPUT
-    return 0
+    return _exit_code(lambda: run_nodes([NodePlan(name)], sys.argv))
+
+
+def companion_main() -> int:
+    """Run the nodes that a `Companion` asks for, until its process lets go or dies."""
+    order = Order.receive()
+    return _exit_code(lambda: _spin(order.plans, order.ros_arguments, lambda _: order.withdrawn()))
 
 
 def run_nodes(
     plans: Sequence[NodePlan],
     ros_arguments: Sequence[str] = (),
     duration: float | None = None,
-    until: Callable[[dict[str, Any]], bool] = lambda nodes: False,
+    until: Callable[[Nodes], bool] = lambda nodes: False,
 ) -> None:
-    """Spin nodes on one thread until a signal, the end of `duration`, or `until(nodes by name)`.
+    """Run nodes until a signal, the end of `duration`, or `until(this process's nodes by name)`.
 
-    The node `name` is the class `NODE` of the module `emg_prosthesis.nodes.name`.
+    The control nodes share this process and one thread. If there are any, the others get a second
+    process. The node `name` is the class `NODE` of the module `emg_prosthesis.nodes.name`.
     """
-    give_back_large_arrays()
-    # Devices and profiles are closed first, so that nothing in ROS's own teardown can delay them.
-    with _stop_signals() as signals, ExitStack() as teardown, ExitStack() as closing:
-        teardown.callback(faulthandler.cancel_dump_traceback_later)
-        teardown.enter_context(ros_context(ros_arguments))
-        closing.callback(prepare_to_leave)
-        closing.callback(faulthandler.dump_traceback_later, _TEARDOWN_SECONDS, file=2, exit=True)
-        executor = _executor()
-        nodes = {}
-        for plan in plans:
-            if signals:
-                return
-            nodes[plan.name] = node = _create(plan)
-            teardown.callback(node.destroy_node)
-            closing.callback(node.close)
-            executor.add_node(node)
-        teardown.callback(executor.shutdown)
-        _warn_if_exposed(nodes[plans[0].name])
-        gc.freeze()  # a full collection of all that was imported would stall a decision for 30 ms
-        end = float("inf") if duration is None else time.monotonic() + duration
-        while not signals and time.monotonic() < end and not until(nodes):
-            executor.spin_once(timeout_sec=0.1)
-            for node in nodes.values():
-                if node.failure:
-                    raise node.failure
+    control = [plan for plan in plans if plan.name not in COMPANIONS]
+    others = [plan for plan in plans if plan.name in COMPANIONS]
+    # With discovery off, two processes could not find each other.
+    if not (control and others) or discovery_environment()[RANGE] == "OFF":
+        _spin(plans, ros_arguments, until, duration)
+        return
+    companion = Companion(Order(others, ros_arguments), f"{__name__}:{companion_main.__name__}")
+
+    def begin(nodes: Nodes) -> None:
+        companion.start()
+        if "emg_driver" in nodes and any(plan.name == "trainer" for plan in others):
+            nodes["emg_driver"].wait_for_trainer()
+
+    def is_over(nodes: Nodes) -> bool:
+        companion.keep_alive(time.monotonic())
+        return until(nodes)
+
+    with companion:
+        _spin(control, ros_arguments, is_over, duration, begin)
 
 
 @contextmanager
@@ -80,11 +78,15 @@ def ros_context(ros_arguments: Sequence[str] = ()) -> Iterator[None]:
     require("emg_prosthesis.msg", "ros", "Running nodes")
     from rclpy.signals import SignalHandlerOptions
 
+    chosen_range = os.environ[RANGE]
+    os.environ.update(confinement(rclpy.get_rmw_implementation_identifier()))
     try:
         rclpy.init(args=list(ros_arguments), signal_handler_options=SignalHandlerOptions.NO)
     except RuntimeError as error:
         cause = str(error).split(", at ")[0]
         raise EmgError(f"ROS cannot start: {cause}\nCheck the ROS arguments.") from error
+    finally:
+        os.environ[RANGE] = chosen_range  # a child would take ours for the user's choice
     try:
         yield
     finally:
@@ -98,6 +100,57 @@ def prepare_to_leave() -> None:
     stop_discovering(rclpy.get_default_context().get_domain_id())
 
 
+def _exit_code(work: Callable[[], None]) -> int:
+    use_one_blas_thread()
+    try:
+        work()
+    except EmgError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return BAD_INPUT
+    return 0
+
+
+def _spin(
+    plans: Sequence[NodePlan],
+    ros_arguments: Sequence[str],
+    until: Callable[[Nodes], bool],
+    duration: float | None = None,
+    begin: Callable[[Nodes], None] = lambda nodes: None,
+) -> None:
+    # Devices and profiles are closed first, so that nothing in ROS's own teardown can delay them.
+    with _stop_signals() as signals, ExitStack() as teardown, ExitStack() as closing:
+        teardown.callback(faulthandler.cancel_dump_traceback_later)
+        teardown.enter_context(ros_context(ros_arguments))
+        closing.callback(prepare_to_leave)
+        closing.callback(faulthandler.dump_traceback_later, _TEARDOWN_SECONDS, file=2, exit=True)
+        if restart := Restart.of_this_process():
+            from emg_prosthesis.nodes.common.outage import report_outage
+
+            names = [plan.name for plan in plans]
+            teardown.enter_context(report_outage(names, restart, lambda: bool(signals)))
+        executor = _executor()
+        nodes = {}
+        for plan in plans:
+            if signals:
+                return
+            nodes[plan.name] = node = _create(plan)
+            teardown.callback(node.destroy_node)
+            closing.callback(node.close)
+            executor.add_node(node)
+        teardown.callback(executor.shutdown)
+        _warn_if_exposed(nodes[plans[0].name])
+        begin(nodes)
+        gc.freeze()  # a full collection of all that was imported would stall a decision for 30 ms
+        end = float("inf") if duration is None else time.monotonic() + duration
+        while not signals and time.monotonic() < end and not until(nodes):
+            next_check = min(time.monotonic() + _CHECK_SECONDS, end)
+            while not signals and time.monotonic() < next_check:
+                executor.spin_once(timeout_sec=_CHECK_SECONDS)
+            for node in nodes.values():
+                if node.failure:
+                    raise node.failure
+
+
 @contextmanager
 def _stop_signals() -> Iterator[list[int]]:
     """Note Ctrl-C and SIGTERM instead of raising, so that no callback or clean-up is cut short."""
@@ -106,6 +159,7 @@ def _stop_signals() -> Iterator[list[int]]:
         signal.signal(number, lambda number, frame: received.append(number))
         # An ending Python drops its handlers, and the second SIGINT of ros2 launch would kill it.
         atexit.register(signal.signal, number, signal.SIG_IGN)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])  # see Companion.start
     yield received
 
 

@@ -14,7 +14,6 @@ from std_msgs.msg import String
 
 from emg_prosthesis import msg  # type: ignore[attr-defined]
 from emg_prosthesis._support.background import Background
-from emg_prosthesis._support.heap import give_back_the_gaps
 from emg_prosthesis._support.settings import setting
 from emg_prosthesis.choices import DEFAULT_SENSITIVITY, Choices
 from emg_prosthesis.control.decisions.fit_monitor import FitMonitor
@@ -107,7 +106,6 @@ class Trainer(ProsthesisNode):
                 self.get_logger().info(outcome.message)
             self._publish_status()
             done(outcome)
-            self._background.submit(give_back_the_gaps)
 
         recent = (_chunk(chunk) for heard, chunk in self._history if self.now() - heard < 1)
         self.coach.start(activity, finish, state, [chunk for chunk in recent if chunk], unasked)
@@ -216,6 +214,8 @@ class Trainer(ProsthesisNode):
     def _publish_status(self) -> None:
         coach, model = self.coach, self.coach.model
         self._profiles_changed = coach.profiles.last_change()
+        # With its file, an empty profile would start from that file's model.
+        self.keep_for_restart(profile=coach.profile, **({} if model else {"model": ""}))
         if coach.revision != self._revision:
             self._fit, self._revision = FitMonitor(), coach.revision
             personal = model.choices if model else Choices()

@@ -1,16 +1,15 @@
-import threading
-from concurrent.futures import wait
-
-from emg_prosthesis._support import background
-from emg_prosthesis.signal.windows import decision_step
+from emg_prosthesis._support.background import Background
+from emg_prosthesis.errors import EmgError
 
 
-def test_our_code_pauses_for_a_decision_but_a_librarys_does_not(monkeypatch):
-    monkeypatch.setattr(background, "_LONGEST_PAUSE", 60)
-    with background.Background() as thread:
-        thread.submit(int).result()
-        with background.urgently():
-            assert thread.submit(threading.get_ident).result(60)
-            paused = thread.submit(decision_step, 1000)
-            assert not wait([paused], timeout=0.05).done
-        assert paused.result(30) == 25
+def test_a_failure_that_nobody_asks_for_is_logged(caplog):
+    def refuse():
+        raise EmgError("The disk is full.")
+
+    with Background() as thread:
+        thread.submit(divmod, 1, 0)
+        thread.submit(refuse)
+        assert thread.submit(divmod, 7, 2).result() == (3, 1)
+    bug, refusal = caplog.records
+    assert bug.exc_info[0] is ZeroDivisionError
+    assert (refusal.message, refusal.exc_info) == ("The disk is full.", None)

@@ -1,6 +1,12 @@
 import pytest
 
-from emg_prosthesis.bringup.discovery import CHOICE, RANGE, discovery_environment, exposure
+from emg_prosthesis.bringup.discovery import (
+    CHOICE,
+    RANGE,
+    confinement,
+    discovery_environment,
+    exposure,
+)
 from emg_prosthesis.errors import EmgError
 
 SOURCED_ROS = {"ROS_DISTRO": "jazzy", RANGE: "SUBNET"}
@@ -51,7 +57,9 @@ def test_humble_gets_its_own_switch(monkeypatch, distribution, choice, wanted):
         ("rmw_zenoh_cpp", SOURCED_ROS, "tcp/localhost:7447"),
         ("rmw_new_cpp", {}, "rmw_new_cpp cannot be kept"),
         ("rmw_zenoh_cpp", {CHOICE: "system_default"}, ""),
-        ("rmw_cyclonedds_cpp", {}, ""),
+        ("rmw_cyclonedds_cpp", {}, "CYCLONEDDS_URI"),
+        ("rmw_cyclonedds_cpp", {"CYCLONEDDS_URI": "mine.xml"}, ""),
+        ("rmw_fastrtps_cpp", {}, ""),
     ],
 )
 def test_only_an_opening_that_nobody_chose_is_warned_of(
@@ -60,3 +68,24 @@ def test_only_an_opening_that_nobody_chose_is_warned_of(
     monkeypatch.setattr("os.environ", dict(environment))
     warning = exposure(middleware)
     assert words in warning if words else not warning
+
+
+@pytest.mark.parametrize(
+    ("environment", "confined"),
+    [
+        ({}, True),
+        (SOURCED_ROS, True),
+        ({"FASTRTPS_DEFAULT_PROFILES_FILE": "config/fastdds_udp.xml"}, True),
+        ({"FASTRTPS_DEFAULT_PROFILES_FILE": "mine.xml"}, False),
+        ({"ROS_STATIC_PEERS": "robot"}, False),
+        ({"ROS_DISCOVERY_SERVER": "robot:11811"}, False),
+        ({CHOICE: "subnet"}, False),
+        ({RANGE: "OFF"}, False),
+    ],
+)
+def test_sockets_stay_on_loopback_unless_the_user_chose_a_network(
+    monkeypatch, environment, confined
+):
+    monkeypatch.setattr("os.environ", dict(environment))
+    assert bool(confinement("rmw_fastrtps_cpp")) == confined
+    assert not confinement("rmw_cyclonedds_cpp")

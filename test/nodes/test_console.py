@@ -59,12 +59,16 @@ def test_a_token_guards_every_route(ros):
     assert "a-long-secret" not in console.process.output + cookie
 
 
-def test_a_port_in_use_ends_the_start(ros):
+def test_a_port_in_use_costs_only_the_console_and_only_until_it_is_free(ros):
+    from std_srvs.srv import Trigger
+
     with socket.create_server(("127.0.0.1", 0)) as other:
         port = other.getsockname()[1]
-        process = ros.start_command("run", "--console-port", port)
-        assert process.popen.wait(120) == 2
-    assert f"port {port} is in use" in process.output and "Traceback" not in process.output
+        process = ros.start_command("run", "--nodes=console,hand_interface", "--console-port", port)
+        ros.wait_for(lambda: f"port {port} is in use" in process.output)
+        assert ros.call(Trigger, "hand/release").success
+    ros.wait_for(lambda: f"is at http://127.0.0.1:{port}" in process.output)
+    assert process.stop() == 0 and "Traceback" not in process.output
 
 
 def test_pages_watch_only_while_open_and_a_stuck_one_delays_nobody(ros):

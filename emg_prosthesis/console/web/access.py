@@ -13,6 +13,10 @@ _TOKEN = re.compile(r"[\w.~-]{8,200}", re.ASCII)
 _HOST_HEADER = re.compile(r"(?:\[([0-9a-f:.]+)\]|([a-z0-9._-]+))(?::\d{1,5})?")
 
 
+class PortInUseError(EmgError):
+    """Another program has the console's port, and may yet give it up."""
+
+
 def listen(host: str, port: int, token: str) -> socket.socket:
     """A listening socket. Any address but loopback needs a token."""
     if token and not _TOKEN.fullmatch(token):
@@ -37,7 +41,7 @@ def listen(host: str, port: int, token: str) -> socket.socket:
         return socket.create_server(address, family=family)
     except OSError as error:
         if error.errno == errno.EADDRINUSE:
-            raise EmgError(
+            raise PortInUseError(
                 f"The console's port {port} is in use, perhaps by another emg-prosthesis. "
                 "End that, choose another with --console-port, or add --no-console."
             ) from error

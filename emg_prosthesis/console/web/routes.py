@@ -12,9 +12,9 @@ from aiohttp.http import HttpProcessingError
 from emg_prosthesis.console.backend import Backend
 from emg_prosthesis.console.web.access import Access
 from emg_prosthesis.console.web.feed import Feed, Page
-from emg_prosthesis.console.web.paced_start import urdf_from_child
 from emg_prosthesis.console.web.page_constants import page_setup
 from emg_prosthesis.console.web.transfers import Transfers
+from emg_prosthesis.description import hand_urdf
 
 PAGE = Path(__file__).parents[1] / "page"
 TYPES = {
@@ -54,7 +54,7 @@ class Site:
     def __init__(self, access: Access, backend: Backend, side: str) -> None:
         self._access, self._feed, self._side = access, Feed(backend, page_setup()), side
         self._transfers = Transfers(backend, self._feed)
-        self._urdf, self._expanding = b"", asyncio.Lock()
+        self._urdf, self._expanding = "", asyncio.Lock()
         files = (path for path in PAGE.rglob("*") if path.suffix in TYPES)
         self._files = {path.relative_to(PAGE).as_posix(): path for path in files}
         self._sockets: set[web.WebSocketResponse] = set()
@@ -102,8 +102,8 @@ class Site:
 
     async def _hand(self, request: web.Request) -> web.Response:
         async with self._expanding:
-            self._urdf = self._urdf or await asyncio.to_thread(urdf_from_child, self._side)
-        return web.Response(body=self._urdf, content_type="application/xml")
+            self._urdf = self._urdf or await asyncio.to_thread(hand_urdf, self._side)
+        return web.Response(text=self._urdf, content_type="application/xml")
 
     async def _stop(self, request: web.Request) -> web.Response:
         outcome = await self._feed.run("stop", {})

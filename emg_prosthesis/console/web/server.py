@@ -1,21 +1,20 @@
 """The console's own thread. It loads nothing heavy until the first visitor comes."""
 
 import importlib.util
+import logging
 import select
 import socket
 import threading
 from collections.abc import Callable
 from contextlib import closing
 
-from emg_prosthesis._support.background import favour_the_control_thread
 from emg_prosthesis._support.optional import require
 from emg_prosthesis.console.backend import Backend
 from emg_prosthesis.console.web.access import Access, listen, page_address
-from emg_prosthesis.console.web.paced_start import paced_imports
 
 
 class ConsoleServer:
-    """Takes its port at once, so that a bad one ends the start. `connect` runs on the thread."""
+    """Takes its port at once, or raises. `connect` runs on the server's own thread."""
 
     def __init__(
         self, host: str, port: int, token: str, side: str, connect: Callable[[], Backend]
@@ -25,6 +24,7 @@ class ConsoleServer:
                 require(module, "console", "The console (which --no-console turns off)")
         self._listener = listen(host, port, token)
         self.address = page_address(self._listener)
+        self.port: int = self._listener.getsockname()[1]
         #: Why the console no longer serves.
         self.problem = ""
         self._access, self._side, self._connect = Access(host, token), side, connect
@@ -46,17 +46,15 @@ class ConsoleServer:
             return
         try:
             self._serve()
-        except Exception as error:  # control goes on without the console
+        except Exception as error:  # the node starts another server
+            logging.getLogger(__name__).exception("The console has failed.")
             self.problem = f"The console has failed: {error}"
             self._listener.close()
 
     def _serve(self) -> None:
-        favour_the_control_thread()
-        with paced_imports():
-            import asyncio
+        import asyncio
 
-            from emg_prosthesis.console.web.routes import serve
+        from emg_prosthesis.console.web.routes import serve
 
-            backend = self._connect()
-        with closing(backend):
+        with closing(self._connect()) as backend:
             asyncio.run(serve(self._listener, self._access, backend, self._side, self._closed))

@@ -1,5 +1,6 @@
 """Owns the model in use: runs one activity at a time, and hands over and saves each change."""
 
+import logging
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 
@@ -198,6 +199,9 @@ class Coach:
             self._finish(end.value)
         except (EmgError, OSError) as error:
             self._finish(Outcome(False, " ".join(str(error).split())))
+        except Exception as error:  # the model in use is whole, so the trainer can go on
+            logging.getLogger(__name__).exception("Learning has failed.")
+            self._finish(Outcome(False, f"That failed ({type(error).__name__}). Try it again."))
 
     def _finish(self, outcome: Outcome) -> None:
         # Queued, because a preview may still be on its way.

@@ -19,8 +19,8 @@ from emg_prosthesis import action, msg, srv  # type: ignore[attr-defined]
 from emg_prosthesis.console.backend import Outcome
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.nodes.client import plain_values
-from emg_prosthesis.nodes.client.hidden_nodes import hidden_node
 from emg_prosthesis.nodes.client.topic_watch import TopicWatch
+from emg_prosthesis.nodes.common.hidden_nodes import hidden_node
 
 SERVICES = {
     "stop": (Trigger, "hand/stop"),

@@ -13,10 +13,10 @@ from std_msgs.msg import Bool, String
 from emg_prosthesis import action, msg  # type: ignore[attr-defined]
 from emg_prosthesis.console.web.trace import Trace
 from emg_prosthesis.nodes.client import plain_values
-from emg_prosthesis.nodes.client.hidden_nodes import hidden_node
 from emg_prosthesis.nodes.common import qos
 from emg_prosthesis.nodes.common.frames import samples_from
-from emg_prosthesis.nodes.common.shortcut import local_outlet, publisher_count
+from emg_prosthesis.nodes.common.hidden_nodes import hidden_node
+from emg_prosthesis.nodes.common.shortcut import publisher_count
 
 NEWEST = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
 RECENT = QoSProfile(depth=20, reliability=ReliabilityPolicy.BEST_EFFORT)
@@ -63,14 +63,9 @@ class TopicWatch:
     def __init__(self, name: str, namespace: str, prefix: str) -> None:
         self._node = node = hidden_node(f"{name}_watch", namespace)
         self._prefix = prefix
-        # A subscription would send these streams through DDS, at a cost to the control thread.
-        outlets = {part: local_outlet(node, topic) for part, (_, topic, *_) in TOPICS.items()}
-        self._outlets = {part: outlet for part, outlet in outlets.items() if outlet}
-        self._seen = {part: outlet.published for part, outlet in self._outlets.items()}
         self._subscriptions = {
             part: node.create_subscription(kind, topic, _unused, quality)
             for part, (kind, topic, quality, _) in TOPICS.items()
-            if part not in self._outlets
         }
         self._raw = node.create_subscription(msg.EmgChunk, "emg/raw", _unused, RECENT)
         self._health = node.create_subscription(DiagnosticArray, "/diagnostics", _unused, RECENT)
@@ -85,7 +80,7 @@ class TopicWatch:
         now, parts = time.monotonic(), self._parts
         self._turn = (self._turn + 1) % len(TURNS)
         for part in TURNS[self._turn]:
-            if (message := self._news(part)) is not None:
+            if (message := _take(self._subscriptions[part])) is not None:
                 parts[part], self._heard[part] = self._describe(part, message), now
             elif now - self._heard[part] > TOPICS[part][3]:
                 parts[part] = None
@@ -98,12 +93,6 @@ class TopicWatch:
 
     def close(self) -> None:
         self._node.destroy_node()
-
-    def _news(self, part: str) -> Any:
-        if (outlet := self._outlets.get(part)) is None:
-            return _take(self._subscriptions[part])
-        seen, self._seen[part] = self._seen[part], outlet.published
-        return outlet.newest if seen != self._seen[part] else None
 
     def _describe(self, part: str, message: Any) -> Any:
         if part == "joints":

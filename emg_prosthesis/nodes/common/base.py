@@ -16,19 +16,30 @@ from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 
 from emg_prosthesis._support.settings import checked, suggestion, updated
+from emg_prosthesis.bringup.claims import claim_name
+from emg_prosthesis.bringup.restarts import Note, Restart
 from emg_prosthesis.errors import EmgError
 
 T = TypeVar("T")
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
 #: A level, a message in plain words, and figures.
 Health = tuple[bytes, str, dict[str, Any]]
+#: The time that discovery may take to find the publisher of /clock.
+CLOCK_SECONDS = 3.0
+NO_CLOCK = "use_sim_time is on, but no time comes on /clock. Start the simulator, or turn it off."
 
 
 class ProsthesisNode(Node):
     def __init__(self, name: str, **options: Any) -> None:
         super().__init__(name, **options)
+        domain = self.context.get_domain_id()
+        self._claim = claim_name(domain, self.get_fully_qualified_name())
+        self._for_restart = Note(domain, self.get_namespace(), self.get_name())
+        if not Restart.of_this_process():
+            self._for_restart.erase()
         self._simulated_time = bool(self.get_parameter("use_sim_time").value)
         self._steady_clock = Clock(clock_type=ClockType.STEADY_TIME)
+        self._clock_due = time.monotonic() + CLOCK_SECONDS
         self._last_health = (OK, "")
         self._standing: list[Any] = []
         #: Bad input that a callback met. `run_nodes` ends with it, and no executor prints a trace.
@@ -44,10 +55,11 @@ class ProsthesisNode(Node):
         """
         values = {}
         fields = dataclasses.fields(kind)  # type: ignore[arg-type]
+        given = {name: each.value for name, each in self._parameter_overrides.items()}
+        given |= self._for_restart.read()
         for field in fields:
-            given = self._parameter_overrides.get(field.name)
             try:
-                value = field.default if given is None else checked(field, given.value)
+                value = checked(field, given[field.name]) if field.name in given else field.default
             except EmgError as error:
                 raise EmgError(f"{self.get_name()}: {error}") from error
             self.declare_parameter(field.name, value, _descriptor(field), ignore_override=True)
@@ -63,6 +75,13 @@ class ProsthesisNode(Node):
             self._follow_changes(settings, apply)
         return settings
 
+    def keep_for_restart(self, **parameters: Any) -> None:
+        """If this node dies and is started again, give it these in place of the first ones."""
+        try:
+            self._for_restart.update(parameters)
+        except EmgError as error:
+            self.get_logger().warning(str(error), throttle_duration_sec=3600.0)
+
     def _follow_changes(self, settings: T, apply: Callable[[T], None]) -> None:
         def change(parameters: list[Any]) -> Any:
             nonlocal settings
@@ -73,6 +92,7 @@ class ProsthesisNode(Node):
             except EmgError as error:
                 return SetParametersResult(successful=False, reason=str(error))
             settings = wanted
+            self.keep_for_restart(**{each.name: each.value for each in parameters})
             return SetParametersResult(successful=True)
 
         self.add_on_set_parameters_callback(change)
@@ -110,6 +130,8 @@ class ProsthesisNode(Node):
     def report_health(self) -> None:
         """Runs once a second. Call it as well when something has just gone wrong."""
         level, message, values = self.health()
+        if self._simulated_time and not self.now() and time.monotonic() > self._clock_due:
+            level, message = ERROR, NO_CLOCK
         if level != OK and (level, message) != self._last_health:
             self.get_logger().warning(message)
         self._last_health = (level, message)
@@ -135,6 +157,10 @@ class ProsthesisNode(Node):
 
     def close(self) -> None:
         """Let go of devices, threads and processes. ROS still works at this point."""
+
+    def destroy_node(self) -> None:
+        super().destroy_node()
+        self._claim.close()
 
 
 def _descriptor(field: "dataclasses.Field[Any]") -> ParameterDescriptor:

@@ -11,12 +11,6 @@ from weakref import WeakKeyDictionary
 from emg_prosthesis.nodes.common import qos
 
 _inlets: WeakKeyDictionary[Any, dict[str, list["Inlet"]]] = WeakKeyDictionary()
-_outlets: WeakKeyDictionary[Any, dict[str, "Outlet"]] = WeakKeyDictionary()
-
-
-def local_outlet(node: Any, topic: str) -> "Outlet | None":
-    """The topic's publisher, if that is in this process."""
-    return _outlets.get(node.context, {}).get(node.resolve_topic_name(topic))
 
 
 def _inlets_of(node: Any, topic: str) -> list["Inlet"]:
@@ -66,16 +60,11 @@ class Outlet:
     def __init__(self, node: Any, kind: Any, topic: str) -> None:
         self._publisher = node.create_publisher(kind, topic, qos.STREAM)
         self._inlets = _inlets_of(node, topic)
-        #: The last message, for a display in this process, which then needs no subscription.
-        self.newest: Any = None
-        self.published = 0
-        _outlets.setdefault(node.context, {})[node.resolve_topic_name(topic)] = self
 
     def subscribers(self) -> int:
         return int(self._publisher.get_subscription_count())
 
     def publish(self, message: Any) -> None:
-        self.newest, self.published = message, self.published + 1
         near = [inlet for inlet in self._inlets if inlet.has_one_publisher()]
         for inlet in near:
             inlet.deliver(message)
