@@ -76,7 +76,7 @@ def posture_stream(path: Path) -> Recording:
     content = loadmat(path)
     prompts = content["relabel"].ravel().astype(int) - 1
     labels, counts = list[Contraction](), [0] * len(POSTURES)
-    for start, stop in _runs(prompts)[:-1]:
+    for start, stop in runs(prompts)[:-1]:
         counted = prompts[start] or prompts[stop]
         counts[counted] += bool(prompts[start])
         repetition = counts[counted] + (not prompts[start])
@@ -91,7 +91,7 @@ def finger_stream(path: Path) -> Recording:
     """Five cues of each gesture, numbered from 1, each without its first second and last half."""
     content = loadmat(path)
     labels = []
-    for index, (start, stop) in enumerate(_runs(content["pulse"].ravel())[1:-1]):
+    for index, (start, stop) in enumerate(runs(content["pulse"].ravel())[1:-1]):
         cue = index // 2
         name = "rest" if index % 2 else FINGERS[cue // 5]
         labels.append(Contraction(start + 200, stop - 100, name, cue % 5 + 1))
@@ -139,7 +139,7 @@ def _unlabelled(samples: np.ndarray, rate: float) -> Recording:
     return replace(datasets.contraction(samples, rate, "rest", 0), contractions=())
 
 
-def _runs(values: np.ndarray) -> list[tuple[int, int]]:
+def runs(values: np.ndarray) -> list[tuple[int, int]]:
     changes = np.flatnonzero(values[1:] != values[:-1]) + 1
     return list(pairwise([0, *changes.tolist(), len(values)]))
 
