@@ -13,6 +13,7 @@ use_one_blas_thread()
 from tqdm import tqdm
 
 from benchmarks import daily, life, upkeep, wearer
+from benchmarks.bursts import score_bursts
 from benchmarks.life_sets import EVERYONE, HELD_OUT, TUNING
 from benchmarks.peer import peer_accuracy
 from benchmarks.phases import score_phases
@@ -84,6 +85,10 @@ def days(given: argparse.Namespace) -> None:
     print_table("Task", life.score_life(given.data, given.group, given.subjects, given.peer))
 
 
+def bursts(given: argparse.Namespace) -> None:
+    print_table("No marks, %", score_bursts(given.data, given.group, given.subjects))
+
+
 def gates(given: argparse.Namespace) -> None:
     flowing = life.score_intent(given.data, given.group, given.subjects, daily.SENSITIVITIES)
     untaught = daily.score_untaught(given.data, given.subjects)
@@ -122,7 +127,7 @@ def _progress(items: list[Path], description: str) -> Any:
 
 
 def main() -> None:
-    parts = (recognition, libemg, days, gates, holding, experience)
+    parts = (recognition, libemg, days, bursts, gates, holding, experience)
     parts += (papers, electrodes, trainer, usability)
     tables = {part.__name__: part for part in parts}
     parser = argparse.ArgumentParser(description=__doc__)

@@ -32,11 +32,13 @@ def named(recording: Recording, gesture: str) -> Recording:
 def by_amplitude(recording: Recording, gesture: str) -> Recording:
     """Labels by one threshold, midway between quiet and loud on a log scale.
 
-    This shares no code with the product's search. A quarter of a second at each end of a
+    The level is the channels' geometric mean, so that a muscle that never rests does not hide the
+    others. This shares no code with the product's search. A quarter of a second at each end of a
     contraction is left out, and half a second at each end of a rest.
     """
     rate, samples = recording.rate, recording.samples
-    level = uniform_filter1d(np.abs(samples - samples.mean(axis=0)).mean(axis=1), round(rate / 4))
+    levels = uniform_filter1d(np.abs(samples - samples.mean(axis=0)), round(rate / 4), axis=0)
+    level = np.exp(np.log(levels).mean(axis=1))
     loud = level > np.sqrt(np.prod(np.percentile(level, [10, 90])))
     labels = []
     for number, (start, stop) in enumerate(life_sets.runs(loud)):
@@ -86,8 +88,8 @@ def score_bursts(data: Path, group: str, limit: int | None = None) -> dict[str, 
         for each in subjects
     }
     sets["Myo"] = [myo_task(first) for first, *_ in life_sets.myo_wearers(data, group)[:limit]]
-    return {
-        name: mean_of([score_task(task) for task in tasks])
-        | {"moved_at_rest, --no-bursts": mean_of([score_task(t, False) for t in tasks])["moved_at_rest"]}
-        for name, tasks in sets.items()
-    }
+    rows = {name: mean_of([score_task(task) for task in tasks]) for name, tasks in sets.items()}
+    for name, tasks in sets.items():
+        unsplit = mean_of([score_task(task, bursts=False) for task in tasks])
+        rows[name]["moved_at_rest with --no-bursts"] = unsplit["moved_at_rest"]
+    return rows

@@ -7,7 +7,12 @@ from pathlib import Path
 
 from emg_prosthesis._support.files import refuse_overwrite, write_atomically
 from emg_prosthesis.cli.common.progress import progress_bar
-from emg_prosthesis.cli.common.reading import add_read_arguments, read_all, refuse_input_as_output
+from emg_prosthesis.cli.common.reading import (
+    add_bursts_argument,
+    add_read_arguments,
+    read_all,
+    refuse_input_as_output,
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,6 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="also train MODEL's preset afresh on the files, leaving out repetitions in turn",
     )
+    add_bursts_argument(parser)
     add_read_arguments(parser)
 
 
@@ -30,7 +36,7 @@ def run(arguments: argparse.Namespace) -> None:
     from emg_prosthesis.evaluation.cross_validation import cross_validate
     from emg_prosthesis.evaluation.report import report_page
     from emg_prosthesis.evaluation.scores import score
-    from emg_prosthesis.evaluation.timeline import replay_all, suited, was_trained_on
+    from emg_prosthesis.evaluation.timeline import labelled, replay_all, suited, was_trained_on
     from emg_prosthesis.learning.model_file import load_model
 
     if arguments.report:
@@ -38,13 +44,13 @@ def run(arguments: argparse.Namespace) -> None:
         refuse_overwrite(arguments.report, arguments.force)
     model = load_model(arguments.model)
     read = read_all(arguments.files, arguments, model.rate)
-    recordings = suited(model, read)
+    recordings = suited(model, labelled(read, arguments.bursts))
     samples = sum(len(recording.samples) for recording in recordings)
     with progress_bar("evaluating", samples * (3 if arguments.cross_validate else 1)) as bar:
         timelines = replay_all(model, recordings, bar.update)
         scores, crossed = score(model.gestures, timelines, model.recipe), None
         if arguments.cross_validate:
-            crossed = cross_validate(recordings, model, progress=bar.update)
+            crossed = cross_validate(recordings, model, progress=bar.update, bursts=False)
     synthetic = model.setup.synthetic or any(recording.synthetic for recording in recordings)
     trained_on = was_trained_on(model, timelines)
     cautions = [

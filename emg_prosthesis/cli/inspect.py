@@ -8,6 +8,7 @@ from pathlib import Path
 from emg_prosthesis._support.files import refuse_overwrite
 from emg_prosthesis.cli.common.progress import with_progress
 from emg_prosthesis.cli.common.reading import (
+    add_bursts_argument,
     add_read_arguments,
     print_notes,
     read_options,
@@ -25,6 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--json", action="store_true", help="print JSON")
     add("--plot", type=Path, metavar="OUT", help="draw the recording in a .png, .svg or .pdf file")
     add("--force", action="store_true", help="replace OUT if it exists")
+    add_bursts_argument(parser)
     add_read_arguments(parser)
 
 
@@ -49,24 +51,27 @@ def run(arguments: argparse.Namespace) -> None:
         summary.add(piece)
         if overview:
             overview.add(piece)
+    stated = list(dict.fromkeys(label.gesture for label in summary.contractions))
+    if arguments.bursts and (note := summary.find_bursts()):
+        print(f"warning: {summary.name}: {note}", file=sys.stderr)
     if overview:
         overview.save(summary)
-    text = json.dumps(_fields(summary)) if arguments.json else _text(summary)
+    text = json.dumps(_fields(summary, stated)) if arguments.json else _text(summary)
     encoding = sys.stdout.encoding or "utf-8"
     print(text.encode(encoding, "backslashreplace").decode(encoding))
 
 
-def _fields(summary: Summary) -> dict[str, object]:
+def _fields(summary: Summary, stated: list[str]) -> dict[str, object]:
     return {
         "rate": summary.rate,
         "channels": summary.channels,
         "samples": summary.samples,
-        "gestures": list(dict.fromkeys(label.gesture for label in summary.contractions)),
+        "gestures": stated,
         "mean": summary.mean.tolist(),
         "std": summary.std.tolist(),
         "gaps": len(summary.breaks),
         "synthetic": summary.synthetic,
-    }
+    } | ({"bursts": summary.found} if summary.found else {})
 
 
 def _text(summary: Summary) -> str:

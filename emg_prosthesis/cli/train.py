@@ -7,7 +7,9 @@ from pathlib import Path
 from emg_prosthesis.cli.common.model_output import add_output_arguments, check_output
 from emg_prosthesis.cli.common.progress import progress_bar
 from emg_prosthesis.cli.common.reading import (
+    add_bursts_argument,
     add_read_arguments,
+    print_notes,
     read_all,
     read_options,
     refuse_input_as_output,
@@ -47,6 +49,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="a recording of other activity that must not move the hand; may be given again",
     )
+    add_bursts_argument(parser)
     add_read_arguments(parser)
 
 
@@ -55,6 +58,7 @@ def run(arguments: argparse.Namespace) -> None:
     from emg_prosthesis.learning.review import alike_advice, reviewed
     from emg_prosthesis.learning.training import choose_rules, train
     from emg_prosthesis.recordings import read_recording
+    from emg_prosthesis.recordings.bursts import with_bursts
     from emg_prosthesis.signal.features.table import find_feature, split_names
 
     features = split_names(arguments.features)
@@ -63,7 +67,10 @@ def run(arguments: argparse.Namespace) -> None:
     rules = choose_rules(arguments.preset, arguments.rules, features)
     check_output(arguments, [*arguments.files, *arguments.ignore])
     refuse_input_as_output([arguments.rules] if arguments.rules else [], arguments.output)
-    recordings = read_all(arguments.files, arguments)
+    read = read_all(arguments.files, arguments)
+    recordings = with_bursts(read) if arguments.bursts else read
+    for before, after in zip(read, recordings, strict=True):
+        print_notes(after, skipped=len(before.notes))
     options = read_options(arguments, recordings[0].rate, ignore_labels=True)
     ignore = [read_recording(path, options) for path in arguments.ignore]
     with progress_bar("training", sum(len(each.samples) for each in recordings)) as bar:
@@ -77,6 +84,7 @@ def run(arguments: argparse.Namespace) -> None:
             rules=rules,
             progress=bar.update,
             ignore=ignore,
+            bursts=False,
         )
         model = reviewed(model)
     save_model(model, arguments.output)
@@ -100,7 +108,8 @@ def run(arguments: argparse.Namespace) -> None:
         unused and rules and f"{unused} will not be used. Choose another two with --channels.",
         "rest" not in model.gestures
         and model.memory.examples is not None
-        and "No gesture is named rest, so only low effort holds the hand. See --labels.",
+        and "No gesture is named rest, so only low effort holds the hand. Add a recording "
+        "of rest, or say when the arm rested with --events or --schedule.",
         alike_advice(model.memory.review),
     ):
         if warning:

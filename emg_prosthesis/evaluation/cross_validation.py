@@ -61,6 +61,7 @@ def cross_validate(
     folds: int = DEFAULT_FOLDS,
     features: Sequence[str] = (),
     progress: Progress = lambda samples: None,
+    bursts: bool = True,
 ) -> Scores:
     """The scores of all folds together. No repetition is split between training and test.
 
@@ -70,7 +71,8 @@ def cross_validate(
     """
     if folds < 2:
         raise EmgError(f"Cross-validation cannot have {folds} folds. Choose 2 or more.")
-    recordings, setup, rules = _plan(respelled(labelled(recordings)), classifier, features)
+    recordings = respelled(labelled(recordings, bursts))
+    recordings, setup, rules = _plan(recordings, classifier, features)
     assigned = repetition_folds(recordings, folds)
     count = max(map(max, assigned)) + 1
     if not count:

@@ -7,7 +7,7 @@ import numpy as np
 
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.evaluation.timeline import Timeline, replay_all, suited
+from emg_prosthesis.evaluation.timeline import Timeline, labelled, replay_all, suited
 from emg_prosthesis.gestures import REST, parts_of
 from emg_prosthesis.learning.extraction import Progress
 from emg_prosthesis.learning.model import Model
@@ -97,9 +97,10 @@ def evaluate(
     recordings: Recording | Sequence[Recording],
     *,
     progress: Progress = lambda samples: None,
+    bursts: bool = True,
 ) -> Scores:
     """The model's scores on every window that lies wholly within a labelled contraction."""
-    timelines = replay_all(model, suited(model, recordings), progress)
+    timelines = replay_all(model, suited(model, labelled(recordings, bursts)), progress)
     return score(model.gestures, timelines, model.recipe)
 
 

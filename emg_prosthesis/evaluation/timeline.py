@@ -16,6 +16,7 @@ from emg_prosthesis.learning.mamdani.flexor_extensor import same_as
 from emg_prosthesis.learning.model import Model
 from emg_prosthesis.learning.training import in_order, respelled
 from emg_prosthesis.learning.unlabelled import rules_of
+from emg_prosthesis.recordings.bursts import with_bursts
 from emg_prosthesis.recordings.recording import Contraction, Recording
 from emg_prosthesis.recordings.resample import at_rate
 from emg_prosthesis.running.spares import Spares
@@ -52,7 +53,8 @@ def rows_within(label: Contraction, sample: Array, window: int) -> slice:
     return slice(first, max(first, int(np.searchsorted(sample, label.stop, "right"))))
 
 
-def labelled(recordings: Recording | Sequence[Recording]) -> list[Recording]:
+def labelled(recordings: Recording | Sequence[Recording], bursts: bool) -> list[Recording]:
+    """Checks that the recordings have labels. With `bursts`, those that cover pauses are split."""
     recordings = [recordings] if isinstance(recordings, Recording) else list(recordings)
     if not recordings:
         raise EmgError("There is no recording to score. Give at least one.")
@@ -62,12 +64,12 @@ def labelled(recordings: Recording | Sequence[Recording]) -> list[Recording]:
                 f"{recording.name} has no gesture labels, so there is nothing to score against. "
                 "Add a gesture column, or give --labels or --pattern."
             )
-    return recordings
+    return with_bursts(recordings) if bursts else recordings
 
 
-def suited(model: Model, recordings: Recording | Sequence[Recording]) -> list[Recording]:
-    """Labelled recordings at the model's rate, with their channels in its order."""
-    recordings = respelled(labelled(recordings), model.gestures)
+def suited(model: Model, recordings: Sequence[Recording]) -> list[Recording]:
+    """Brings the recordings to the model's rate, its order of channels and its spelling."""
+    recordings = respelled(recordings, model.gestures)
     for recording in recordings:
         model.recipe.check_signal(model.rate, len(recording.channels), recording.name)
     return [at_rate(in_order(recording, model.channels), model.rate) for recording in recordings]

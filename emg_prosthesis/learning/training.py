@@ -18,6 +18,7 @@ from emg_prosthesis.learning.presets import find_preset
 from emg_prosthesis.learning.presets.base import Signal
 from emg_prosthesis.learning.presets.two_electrode import for_rules, own_rules
 from emg_prosthesis.learning.unlabelled import fit_unlabelled
+from emg_prosthesis.recordings.bursts import with_bursts
 from emg_prosthesis.recordings.recording import Recording
 from emg_prosthesis.recordings.resample import at_rate, trainable_rate
 from emg_prosthesis.recordings.spool import excerpts
@@ -41,6 +42,7 @@ def train(
     rules: str | os.PathLike[str] | FuzzyRules | None = None,
     progress: Callable[[int], object] = lambda samples: None,
     ignore: Recording | Sequence[Recording] = (),
+    bursts: bool = True,
 ) -> Model:
     """A model of these recordings, which need labels unless the preset is a Mamdani system.
 
@@ -48,9 +50,11 @@ def train(
     `mains` (50 or 60) and `envelope` are found from the signal unless given. `rules` is a rule
     file in place of a Mamdani preset's. `progress` is told of each stretch of samples that is done.
     `ignore` has recordings of other activity, through which the hand is to hold still.
+    With `bursts`, a label under which effort and pauses alternate is split into gesture and rest.
     """
     definition = choose_rules(preset, rules, features)
     recordings = matching([recordings] if isinstance(recordings, Recording) else recordings)
+    recordings = with_bursts(recordings) if bursts else recordings
     if definition is None:
         recordings = respelled(recordings, check=True)
     setup = plan_setup(recordings, preset, ring, mains, features, envelope)

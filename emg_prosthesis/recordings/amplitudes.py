@@ -10,9 +10,10 @@ _BLOCK_SECONDS = 0.1
 
 
 class Amplitudes:
-    """Keeps the mean and the power of each block of `length` samples."""
+    """Keeps the mean and the power of each block of `length` samples, from the sample `first`."""
 
-    def __init__(self, rate: float) -> None:
+    def __init__(self, rate: float, first: int = 0) -> None:
+        self._first = first
         self.rate, self.length = rate, max(1, round(_BLOCK_SECONDS * rate))
         phases = 2 * np.pi * np.arange(self.length) / rate
         hum = [wave(hz * phases) for hz in MAINS_FREQUENCIES for wave in (np.sin, np.cos)]
@@ -32,20 +33,23 @@ class Amplitudes:
             means = np.einsum("blc->bc", blocks) / self.length
             centred = blocks - means[:, None]
             unwanted = np.square(self._unwanted @ centred).sum(axis=1)
-            powers = (np.einsum("blc,blc->bc", centred, centred) - unwanted) / self.length
+            total = np.einsum("blc,blc->bc", centred, centred)
+            # What rounding leaves of a pure hum is no signal.
+            powers = np.where(unwanted < (1 - 1e-9) * total, total - unwanted, 0) / self.length
         self._means.append(np.nan_to_num(means, posinf=0, neginf=0))
-        self._powers.append(np.nan_to_num(powers, posinf=0, neginf=0).clip(0))
+        self._powers.append(np.nan_to_num(powers, posinf=0, neginf=0))
 
     def between(self, start: int, stop: int) -> tuple[int, Array]:
         """Returns the first sample of the whole blocks in a stretch, and a row for each of them."""
         if len(self._means) > 1:
             self._means = [np.concatenate(self._means)]
             self._powers = [np.concatenate(self._powers)]
-        rows = slice(-(-start // self.length), stop // self.length)
+        rows = slice(-((self._first - start) // self.length), (stop - self._first) // self.length)
         means, powers = self._means[0][rows], self._powers[0][rows]
         levels = np.abs(means) if self._is_envelope(means, powers) else np.sqrt(powers)
         padded = np.pad(levels, ((1, 1), (0, 0)), "edge")
-        return rows.start * self.length, (padded[:-2] + 2 * levels + padded[2:]) / 4
+        first = self._first + rows.start * self.length
+        return first, (padded[:-2] + 2 * levels + padded[2:]) / 4
 
     def _is_envelope(self, means: Array, powers: Array) -> bool:
         low, high = np.percentile(means, [2, 98], axis=0)

@@ -19,17 +19,20 @@ from emg_prosthesis.recordings.recording import Contraction, Recording
 from emg_prosthesis.signal.contractions import find_contractions
 
 # Effort runs from 0 in the pauses to 1 in a usual contraction. Between these two it is unlabelled.
-_EFFORT, _PAUSE = 0.4, 0.25
+_EFFORT, _PAUSE = 0.4, 0.35
 # These are seconds.
 _SHORTEST_STRETCH, _SHORTEST_BURST, _SHORTEST_PAUSE, _LONGEST_DIP = 4.0, 0.35, 0.35, 0.3
-_BEFORE_BURST, _AFTER_BURST = 0.1, 0.1
-# Contractions must be this many times as strong as the pauses. The second is enough once another
-# stretch has shown how the recording was made.
-_PLAIN_CONTRAST, _FAINT_CONTRAST = 3.0, 1.6
+_MARGIN, _LONG_STRETCH = 0.1, 10.0
+# Contractions must be this many times as strong as the pauses. Less is enough in a stretch too long
+# for one contraction, and less again once most stretches have shown how the recording was made.
+_PLAIN_CONTRAST, _LASTING_CONTRAST, _FAINT_CONTRAST = 3.0, 2.2, 1.5
 # What lasts less than this share of a usual contraction is none.
-_TWITCH = 0.3
+_TWITCH = 0.25
 # The pauses between the first contraction and the last must take this share of that time.
-_LEAST_PAUSING = 0.12
+_LEAST_PAUSING = 0.06
+
+# Amplitudes below this share of a contraction's are all equally quiet.
+_FLOOR = 0.01
 
 #: A start and a stop.
 Run = tuple[int, int]
@@ -80,7 +83,7 @@ def find_bursts(recordings: Sequence[tuple[Sequence[Contraction], Amplitudes]]) 
     ]
     plain = sum(found.is_plain for own in alternations for found in own.values())
     searched = sum(_is_long(label, own.rate) for labels, own in recordings for label in labels)
-    as_a_rule = 3 * plain >= searched and plain > 0
+    as_a_rule = 2 * plain >= searched and plain > 0
     return [
         _relabelled(labels, {label: a for label, a in own.items() if as_a_rule or _is_sure(a)})
         for (labels, _), own in zip(recordings, alternations, strict=True)
@@ -109,53 +112,68 @@ def _alternation(label: Contraction, amplitudes: Amplitudes) -> _Alternation | N
     if not _is_long(label, amplitudes.rate):
         return None
     first, levels = amplitudes.between(label.start, label.stop)
-    step = amplitudes.length / amplitudes.rate
     effort, contrast = _effort(levels)
     if contrast < _FAINT_CONTRAST:
         return None
-    # The finder also gives the weak movement back to rest, so only its strong parts are kept.
-    found = np.zeros(len(effort), dtype=bool)
-    for span in find_contractions(levels, step):
-        found[span.start : span.stop] = True
-    strong = effort > _EFFORT
-    for start, stop in _runs(~strong, 0):
-        strong[start:stop] = 0 < start and stop < len(strong) and (stop - start) * step < _LONGEST_DIP
-    bursts = [run for run in _runs(strong, _SHORTEST_BURST / step) if found[slice(*run)].any()]
+    bursts, pauses = _bursts_and_pauses(levels, effort, amplitudes.length / amplitudes.rate)
     if len(bursts) < 2:
         return None
-    # A twitch in a pause, such as the movement back to rest, is to move nothing.
-    twitch = _TWITCH * float(np.quantile([stop - start for start, stop in bursts], 0.75))
-    bursts = [(start, stop) for start, stop in bursts if stop - start > twitch]
-    quiet = effort < _PAUSE
-    for start, stop in _runs(~quiet, 0):
-        quiet[start:stop] = stop - start <= twitch
-    for start, stop in bursts:
-        quiet[max(0, start - round(_BEFORE_BURST / step)) : stop + round(_AFTER_BURST / step)] = False
-    pauses = _runs(quiet, _SHORTEST_PAUSE / step)
     begin, end = bursts[0][0], bursts[-1][1]
-    pausing = sum(stop - start for start, stop in pauses if begin < start < end) / (end - begin)
-    if pausing < _LEAST_PAUSING:
+    pausing = sum(stop - start for start, stop in pauses if begin < start < end)
+    if pausing < _LEAST_PAUSING * (end - begin):
         return None
 
     def in_samples(runs: list[Run]) -> list[Run]:
         return [(first + a * amplitudes.length, first + b * amplitudes.length) for a, b in runs]
 
-    return _Alternation(in_samples(bursts), in_samples(pauses), contrast >= _PLAIN_CONTRAST)
+    lasts = len(bursts) > 2 and label.stop - label.start > _LONG_STRETCH * amplitudes.rate
+    is_plain = contrast >= (_LASTING_CONTRAST if lasts else _PLAIN_CONTRAST)
+    return _Alternation(in_samples(bursts), in_samples(pauses), is_plain)
+
+
+def _bursts_and_pauses(levels: Array, effort: Array, step: float) -> tuple[list[Run], list[Run]]:
+    """Returns runs of rows, which come every `step` seconds."""
+    found = np.zeros(len(effort), dtype=bool)
+    for span in find_contractions(levels, step):
+        found[span.start : span.stop] = True
+    # The finder also gives the weak start and end of a movement, which look like other gestures.
+    strong = effort > _EFFORT
+    for start, stop in _runs(~strong, 0):
+        inside = start > 0 and stop < len(strong)
+        strong[start:stop] = inside and (stop - start) * step < _LONGEST_DIP
+    bursts = [run for run in _runs(strong, _SHORTEST_BURST / step) if found[slice(*run)].any()]
+    if not bursts:
+        return [], []
+    # A twitch in a pause, such as the movement back to rest, is to move nothing.
+    twitch = _TWITCH * float(np.quantile([stop - start for start, stop in bursts], 0.75))
+    bursts = [(start, stop) for start, stop in bursts if stop - start > twitch]
+    quiet, margin = effort < _PAUSE, round(_MARGIN / step)
+    for start, stop in _runs(~quiet, 0):
+        quiet[start:stop] = stop - start <= twitch
+    for start, stop in bursts:
+        quiet[max(0, start - margin) : stop + margin] = False
+    return bursts, _runs(quiet, _SHORTEST_PAUSE / step)
 
 
 def _effort(levels: Array) -> tuple[Array, float]:
     """Returns each row's effort, and how many times as strong a contraction is as a pause.
 
-    Each channel counts by how far it rises, so that a noisy or a dead one does not count.
+    A channel counts by how far it rises and falls with the others, whatever its gain. A muscle that
+    works throughout, such as one that holds the wrist up, then counts for little.
     """
-    low, high = np.percentile(levels, [15, 90], axis=0)
-    strength = levels @ (high - low)
-    pause, peak = np.percentile(strength, [15, 98])
-    # The middle of what stands out, which is not moved by how long the pauses are.
-    usual = float(np.median(strength[strength >= pause + (peak - pause) / 4]))
-    if usual <= pause:
+    high = np.percentile(levels, 90, axis=0).mean()
+    if not high:
         return np.zeros(len(levels)), 1.0
-    return (strength - pause) / (usual - pause), usual / max(pause, 1e-9 * usual)
+    logs = np.log(levels + _FLOOR * high)
+    direction = np.linalg.eigh(np.atleast_2d(np.cov(logs.T)))[1][:, -1]
+    weights = np.square(np.maximum(direction * np.sign(direction.sum() or 1), 0))
+    strength = np.exp(logs @ weights / weights.sum())
+    # The weak rows and the strong ones are parted where that explains the most.
+    ordered = np.sort(np.minimum(strength, np.percentile(strength, 95)))
+    counts, deviations = np.arange(1, len(ordered)), np.log(ordered) - np.log(ordered).mean()
+    explained = np.cumsum(deviations)[:-1] ** 2 / (counts * counts[::-1])
+    pause, usual = (float(np.median(part)) for part in np.split(ordered, [explained.argmax() + 1]))
+    return (strength - pause) / ((usual - pause) or 1), usual / pause
 
 
 def _runs(marked: Array, shortest: float) -> list[Run]:

@@ -66,6 +66,15 @@ def add_read_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_bursts_argument(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--no-bursts",
+        dest="bursts",
+        action="store_false",
+        help="take each label as it stands, even if effort and pauses alternate under it",
+    )
+
+
 def read_options(
     arguments: argparse.Namespace, fallback_rate: float | None = None, ignore_labels: bool = False
 ) -> ReadOptions:
@@ -113,6 +122,6 @@ def refuse_input_as_output(inputs: Iterable[str | Path], output: Path) -> None:
             raise EmgError(f"{output} is part of the input. Choose another name.")
 
 
-def print_notes(recording: Recording) -> None:
-    for note in recording.notes:
+def print_notes(recording: Recording, skipped: int = 0) -> None:
+    for note in recording.notes[skipped:]:
         print_above_bars(f"warning: {recording.name}: {note}")
