@@ -52,7 +52,7 @@ def run(arguments: argparse.Namespace) -> None:
         if overview:
             overview.add(piece)
     stated = list(dict.fromkeys(label.gesture for label in summary.contractions))
-    if arguments.bursts and (note := summary.find_bursts()):
+    for note in summary.find_bursts() if arguments.bursts else ():
         print(f"warning: {summary.name}: {note}", file=sys.stderr)
     if overview:
         overview.save(summary)

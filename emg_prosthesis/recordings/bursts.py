@@ -53,23 +53,30 @@ class Found:
 
     contractions: tuple[Contraction, ...]
     counts: dict[str, int]
+    #: The gestures of long stretches in which no pauses were found, although the others have them.
+    unsplit: tuple[str, ...] = ()
 
     @property
-    def note(self) -> str:
+    def notes(self) -> list[str]:
         counts = listed([f"{count} of {gesture}" for gesture, count in self.counts.items()], 12)
-        return (
+        found = (
             f"Effort and pauses alternate under one label. Contractions found: {counts}. The "
             "pauses count as rest. See them with inspect --plot, or switch this off with "
             "--no-bursts."
         )
+        missed = (
+            f"No pauses were found in {listed(self.unsplit)}, so all of it counts as that gesture. "
+            "If it has pauses, the hand will move in them: give --schedule or --events."
+        )
+        return [found] * bool(self.counts) + [missed] * bool(self.unsplit)
 
 
 def with_bursts(recordings: Sequence[Recording]) -> list[Recording]:
     """Labels the bursts of each recording that has any, and notes what was found."""
     measured = [(each.contractions, _amplitudes(each)) for each in recordings]
     return [
-        replace(each, contractions=found.contractions, notes=(*each.notes, found.note))
-        if found.counts
+        replace(each, contractions=found.contractions, notes=(*each.notes, *found.notes))
+        if found.notes
         else each
         for each, found in zip(recordings, find_bursts(measured), strict=True)
     ]
@@ -83,11 +90,15 @@ def find_bursts(recordings: Sequence[tuple[Sequence[Contraction], Amplitudes]]) 
     ]
     plain = sum(found.is_plain for own in alternations for found in own.values())
     searched = sum(_is_long(label, own.rate) for labels, own in recordings for label in labels)
-    as_a_rule = 2 * plain >= searched and plain > 0
-    return [
-        _relabelled(labels, {label: a for label, a in own.items() if as_a_rule or _is_sure(a)})
-        for (labels, _), own in zip(recordings, alternations, strict=True)
-    ]
+    if not plain or 2 * plain < searched:
+        sure = ({label: a for label, a in own.items() if _is_sure(a)} for own in alternations)
+        return [_relabelled(labels, own) for (labels, _), own in zip(recordings, sure, strict=True)]
+    results = []
+    for (labels, amplitudes), own in zip(recordings, alternations, strict=True):
+        long = (c for c in labels if _is_long(c, amplitudes.rate, _LONG_STRETCH) and c not in own)
+        unsplit = tuple(dict.fromkeys(label.gesture for label in long))
+        results.append(replace(_relabelled(labels, own), unsplit=unsplit))
+    return results
 
 
 def _is_sure(alternation: _Alternation) -> bool:
@@ -95,8 +106,8 @@ def _is_sure(alternation: _Alternation) -> bool:
     return alternation.is_plain and len(alternation.bursts) > 3
 
 
-def _is_long(label: Contraction, rate: float) -> bool:
-    return label.gesture != REST and label.stop - label.start >= _SHORTEST_STRETCH * rate
+def _is_long(label: Contraction, rate: float, seconds: float = _SHORTEST_STRETCH) -> bool:
+    return label.gesture != REST and label.stop - label.start >= seconds * rate
 
 
 def _amplitudes(recording: Recording) -> Amplitudes:
@@ -126,7 +137,7 @@ def _alternation(label: Contraction, amplitudes: Amplitudes) -> _Alternation | N
     def in_samples(runs: list[Run]) -> list[Run]:
         return [(first + a * amplitudes.length, first + b * amplitudes.length) for a, b in runs]
 
-    lasts = len(bursts) > 2 and label.stop - label.start > _LONG_STRETCH * amplitudes.rate
+    lasts = len(bursts) > 2 and _is_long(label, amplitudes.rate, _LONG_STRETCH)
     is_plain = contrast >= (_LASTING_CONTRAST if lasts else _PLAIN_CONTRAST)
     return _Alternation(in_samples(bursts), in_samples(pauses), is_plain)
 

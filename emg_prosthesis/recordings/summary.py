@@ -38,10 +38,10 @@ class Summary(Marks):
         self._squares = self._squares + own + shift**2 * (before * count / self.samples)
         self.mean = self.mean + shift * (count / self.samples)
 
-    def find_bursts(self) -> str:
-        """Splits the labels as training would, and returns a note if there is anything to say."""
+    def find_bursts(self) -> list[str]:
+        """Splits the labels as training would, and returns the notes on that."""
         if self._amplitudes is None:
-            return ""
+            return []
         (found,) = find_bursts([(self.contractions, self._amplitudes)])
         self.contractions, self.found = list(found.contractions), found.counts
-        return found.note if found.counts else ""
+        return found.notes

@@ -48,6 +48,11 @@ def test_a_faint_gesture_is_split_if_the_others_plainly_are():
     assert "rest" in with_bursts([faint, plain])[0].gestures
 
 
+def test_a_file_without_pauses_among_files_with_them_is_named():
+    steady, plain = recording([9] * 12), recording([1, 9, 9, 1] * 3)
+    assert "No pauses were found in close" in with_bursts([steady, plain])[0].notes[0]
+
+
 def test_real_recordings_with_proper_labels_stay_as_they_are(data):
     sapsanis = datasets.sapsanis(min(data("uci-sapsanis").rglob("*.mat")))
     session = min(data("myo-readings").glob("*/*-?"))
