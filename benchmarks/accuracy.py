@@ -12,7 +12,7 @@ use_one_blas_thread()
 
 from tqdm import tqdm
 
-from benchmarks import daily, life, upkeep, wearer
+from benchmarks import daily, life, responsiveness, upkeep, wearer
 from benchmarks.bursts import score_bursts
 from benchmarks.life_sets import EVERYONE, HELD_OUT, TUNING
 from benchmarks.peer import peer_accuracy
@@ -95,6 +95,14 @@ def gates(given: argparse.Namespace) -> None:
     print_table("Sensitivity", {level: {**flowing[level], **untaught[level]} for level in flowing})
 
 
+def quickness(given: argparse.Namespace) -> None:
+    wearers = (given.data, given.group, given.subjects)
+    print_table("Task", responsiveness.score_quickness(*wearers))
+    early = responsiveness.score_quickness(*wearers, responsiveness.EARLY)
+    print_table("From 80 ms before the onset", early)
+    print_figures("brief", responsiveness.score_brief(*wearers))
+
+
 def holding(given: argparse.Namespace) -> None:
     wearers = (given.data, given.group, given.subjects)
     print_table("Wake gesture", score_standby(*wearers))
@@ -127,7 +135,7 @@ def _progress(items: list[Path], description: str) -> Any:
 
 
 def main() -> None:
-    parts = (recognition, libemg, days, bursts, gates, holding, experience)
+    parts = (recognition, libemg, days, bursts, gates, quickness, holding, experience)
     parts += (papers, electrodes, trainer, usability)
     tables = {part.__name__: part for part in parts}
     parser = argparse.ArgumentParser(description=__doc__)

@@ -46,7 +46,7 @@ def other_tasks(data: Path, group: str, preset: str, limit: int | None) -> Itera
     def case(name: str, taught: list[Recording], tested: list[Recording]) -> Case:
         return Case(name, train(cut_out(taught), preset), taught, tested)
 
-    for wearer in half((1, 2), group)[:limit]:
+    for wearer in half(life_sets.POSTURE_WEARERS, group)[:limit]:
         postures = life_sets.posture_task(data, wearer)
         taught, tested = ([only(each, kept) for each in postures] for kept in ([1], range(5, 9)))
         yield case("postures", taught, tested)

@@ -18,6 +18,7 @@ T = TypeVar("T")
 #: Settings are chosen on one half of each set's wearers, and figures are reported on the other.
 TUNING, HELD_OUT, EVERYONE = "tuning", "held-out", "everyone"
 POSTURES = ("rest", "close", "pinch", "tripod", "point", "open")
+POSTURE_WEARERS = (1, 2, 3, 4)
 FINGERS = ("index_flexion", "index_extension", "ring_extension", "thumb_extension", "thumb_flexion")
 CHORES = ("walk", "type", "write", "phone")
 SINGLES = {
@@ -113,8 +114,8 @@ def combined_task(subject: Path) -> tuple[list[Recording], list[Recording]]:
 
 
 def posture_task(data: Path, wearer: int) -> list[Recording]:
-    """The four postures of one day."""
-    folder = datasets.unpacked(data, "postures") / "data"
+    """Return the four postures of one day."""
+    folder = datasets.unpacked(data, "postures" if wearer <= 2 else "postures-more") / "data"
     return [posture_stream(folder / f"user_{wearer}_day_8_posture_{k}.mat") for k in (1, 2, 3, 4)]
 
 

@@ -58,7 +58,7 @@ def test_postures_pairs_and_fingers(data, task):
 
 @cache
 def life_figures(data):
-    folder = folder_of(data, "postures", "combined", "myoup")
+    folder = folder_of(data, "postures", "postures-more", "combined", "myoup")
     cases = life.other_tasks(folder, TUNING, "default", 1)
     return {case.name: score_actions(case.model, case.tested) for case in cases}
 
