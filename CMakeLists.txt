@@ -33,5 +33,16 @@ foreach(node emg_driver feature_extractor classifier trainer hand_controller han
   install_executable(${node} nodes.main "main(\"${node}\")")
 endforeach()
 
+# These tests need nothing that rosdep does not install. `make test` runs the rest.
+if(BUILD_TESTING)
+  find_package(ament_cmake_pytest REQUIRED)
+  foreach(tests bringup control nodes/common nodes/test_hand_interface.py
+      robot/test_actions.py robot/test_launch.py robot/test_stop.py)
+    string(MAKE_C_IDENTIFIER "${tests}" name)
+    ament_add_pytest_test(${name} test/${tests}
+      WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}" TIMEOUT 900)
+  endforeach()
+endif()
+
 ament_export_dependencies(rosidl_default_runtime)
 ament_package()

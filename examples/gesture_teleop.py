@@ -1,4 +1,4 @@
-"""Drives a mobile robot by gestures. Rest, an unknown gesture, silence and Ctrl-C all stop it."""
+"""Drives a mobile robot by gestures. Rest, hand/stop, silence and Ctrl-C all stop it."""
 
 import signal
 import time

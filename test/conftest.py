@@ -1,3 +1,4 @@
+import contextlib
 import os
 from pathlib import Path
 
@@ -6,7 +7,6 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import pytest
 from hypothesis import HealthCheck, settings
-from hypothesis.internal.conjecture import providers
 
 from benchmarks.datasets import unpacked
 from emg_prosthesis._support.process import avoid_shared_memory
@@ -26,7 +26,10 @@ settings.register_profile(
 settings.load_profile("seeded")
 # Hypothesis also draws the literals of whichever modules have been imported so far. Its examples
 # would then depend on the order of the tests, in spite of the seed.
-providers._get_local_constants = lambda: providers._local_constants
+with contextlib.suppress(ImportError):  # Ubuntu 24.04's is too old to do so
+    from hypothesis.internal.conjecture import providers
+
+    providers._get_local_constants = lambda: providers._local_constants
 
 
 @pytest.fixture(autouse=True)

@@ -115,3 +115,31 @@ def test_the_wrist_of_a_right_hand_moves_as_named(hand):
 def test_a_bad_side_or_prefix_is_refused(arguments):
     with pytest.raises(EmgError, match="cannot be"):
         hand_urdf(**arguments)
+
+
+def test_the_srdf_has_every_pose_and_only_names_that_the_urdf_has(robot):
+    import xacro
+
+    file = str(share_dir() / "urdf" / "hand.srdf.xacro")
+    srdf = ElementTree.fromstring(xacro.process_file(file, mappings={"prefix": "l_"}).toxml())
+    groups = {group.get("name"): [j.get("name") for j in group] for group in srdf.iterfind("group")}
+    assert sorted(groups["l_wrist"] + groups["l_hand"]) == sorted(load_joints("l_").names)
+    states = {state.get("name"): state for state in srdf.iterfind("group_state")}
+    assert set(states) == set(POSES)
+    for name, state in states.items():
+        assert [joint.get("name") for joint in state] == groups[state.get("group")]
+        angles = {joint.get("name")[2:]: float(joint.get("value")) for joint in state}
+        assert [angles.get(joint, 0) for joint in JOINTS.names] == list(np.nan_to_num(POSES[name]))
+    pairs = srdf.findall("disable_collisions")
+    solid = {f"l_{link.get('name')}" for link in robot.iterfind("link[collision]")}
+    assert {pair.get(end) for pair in pairs for end in ("link1", "link2")} == solid
+
+
+def test_the_grasp_frame_is_where_the_scenes_put_the_bottle(hand):
+    assert hand.at(POSES["open"]).place("grasp_frame") == pytest.approx([0.047, 0, 0.176])
+
+
+def test_rviz_paints_all_but_the_wrist_in_the_colour_of_the_shell(robot):
+    links = robot.iterfind("link[visual]")
+    dark = [each for each in links if each.find("visual/material").get("name") != "emg_shell"]
+    assert [link.get("name") for link in dark] == ["wrist"]

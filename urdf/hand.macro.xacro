@@ -19,8 +19,8 @@
       <xacro:insert_block name="origin"/>
     </joint>
     <link name="${prefix}forearm">
-      <xacro:emg_rod xyz="0 0 0.004" radius="0.031" length="0.008" colour="frame"/>
       <xacro:emg_rod xyz="0 0 0.03" radius="0.029" length="0.06" colour="shell" solid="true"/>
+      <xacro:emg_rod xyz="0 0 0.004" radius="0.031" length="0.008" colour="frame"/>
       <xacro:emg_rod xyz="0 0 0.0615" radius="0.0275" length="0.003" colour="accent"/>
       <xacro:emg_rod_inertia mass="0.15" radius="0.029" length="0.06" z="0.03"/>
     </link>
@@ -50,6 +50,14 @@
       <xacro:emg_ball xyz="0.014 ${mirror * -0.021} 0.04" radius="0.016" colour="shell" solid="true"/>
       <xacro:emg_block_inertia mass="0.2" x="0.027" y="0.08" length="0.085" z="0.048"/>
     </link>
+
+    <!-- The middle of a bottle of 6 cm that lies in the palm, for a planner to aim with. -->
+    <link name="${prefix}grasp_frame"/>
+    <joint name="${prefix}grasp_frame_mount" type="fixed">
+      <parent link="${prefix}palm"/>
+      <child link="${prefix}grasp_frame"/>
+      <origin xyz="0.047 0 0.088"/>
+    </joint>
 
     <xacro:emg_finger name="index" y="0.0315" z="0.097" length="0.088" radius="0.0088" fan="0.05" turn="0.085"/>
     <xacro:emg_finger name="middle" y="0.0105" z="0.099" length="0.095" radius="0.0088" fan="0" turn="0"/>

@@ -9,7 +9,8 @@
     shell='0.90 0.91 0.93 1', frame='0.20 0.22 0.26 1', pad='0.33 0.36 0.41 1', accent='0.05 0.60 0.68 1')}"/>
   <xacro:property name="emg_along" value="${dict(x='0 1.5707963 0', y='1.5707963 0 0', z='0 0 0')}"/>
 
-  <!-- A shape is drawn if it has a colour, and collides if it is solid. -->
+  <!-- A shape is drawn if it has a colour, and collides if it is solid.
+       RViz 2 paints a whole link in the colour of its first shape, so the shell comes first. -->
   <xacro:macro name="emg_shape" params="xyz rpy colour solid *geometry">
     <xacro:if value="${colour != ''}">
       <visual>
@@ -93,10 +94,10 @@
   <xacro:macro name="emg_bone" params="name length radius last:=false prefix:=^ gear_inertia:=^">
     <xacro:property name="shaft" value="${length - radius if last else length}"/>
     <link name="${prefix}${name}">
+      <xacro:emg_rod xyz="0 0 ${shaft / 2}" radius="${radius}" length="${shaft - radius * 0.9}" colour="shell"/>
       <xacro:emg_ball xyz="0 0 0" radius="${radius * 1.04}" colour="frame"/>
       <xacro:emg_rod xyz="0 0 0" along="y" radius="${radius * 0.36}" length="${radius * 2.12}" colour="accent"/>
       <xacro:emg_rod xyz="0 0 ${shaft / 2}" radius="${radius * 0.8}" length="${shaft}" colour="frame"/>
-      <xacro:emg_rod xyz="0 0 ${shaft / 2}" radius="${radius}" length="${shaft - radius * 0.9}" colour="shell"/>
       <xacro:emg_rod xyz="0 0 ${shaft / 2}" radius="${radius}" length="${shaft}" solid="true"/>
       <xacro:unless value="${last}">
         <xacro:emg_ball xyz="0 0 ${shaft}" radius="${radius}" solid="true"/>

@@ -68,6 +68,8 @@ def plan_graph(given: Mapping[str, Any]) -> GraphPlan:
         for node, parameter in receivers(option):
             if node in parameters:
                 parameters[node][parameter] = value
+    if values.get("hand") == NO_HAND and "hand_controller" in parameters:
+        parameters["hand_controller"]["own_stop"] = True
     if values.get("source") in RATELESS and "model" in values and "emg_driver" in parameters:
         from emg_prosthesis.learning.model_file import load_starting_model
 
@@ -108,7 +110,7 @@ def _node_names(values: Mapping[str, Any]) -> list[str]:
         wanted = set(NODES) - {"markers"}
     for name in sorted(wanted - set(NODES)):
         raise EmgError(f"There is no node {name!r}. {suggestion(name, NODES)}")
-    if values.get("rviz"):
+    if values.get("rviz") or values.get("markers"):
         wanted.add("markers")
     if not values.get("console", True):
         wanted.discard("console")

@@ -73,8 +73,10 @@ OPTIONS = {
     "prefix": Option(
         str, f"hand_controller {HAND} markers console", "put before each joint's name"
     ),
+    "robot_joint_states": Option(str, HAND, "a topic for a second copy of joint_states"),
     "side": Option(str, f"console {HAND}", "the hand that is drawn and simulated: right or left"),
     "console": Option(bool, "", "serve the web console", on=True),
+    "markers": Option(bool, "", "publish the markers for an RViz of your own"),
     "console_port": Option(int, "console.port", "the console's port (default 8470)"),
     "console_host": Option(str, "console.host", "the console's address (default 127.0.0.1)"),
     "console_token": Option(str, "console.token", "the secret needed beyond loopback"),
@@ -83,7 +85,7 @@ OPTIONS = {
     "discovery": Option(str, "", "where ROS looks for nodes: localhost (default) or subnet"),
     "params_file": Option(Path, "", "a ROS parameter file; the other options override it"),
     "rviz": Option(bool, "", "show the hand and markers in RViz", launch_only=True),
-    "composed": Option(bool, "", "run the nodes in one process", launch_only=True),
+    "composed": Option(bool, "", "run the nodes in two processes, as run does", launch_only=True),
     "use_sim_time": Option(bool, "", "take the time from /clock", launch_only=True),
 }
 

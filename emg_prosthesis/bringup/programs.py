@@ -31,7 +31,15 @@ def graph_programs(values: Mapping[str, Any]) -> list[Program]:
         return [Program(PACKAGE, node.name, node.name, (), node.parameters) for node in nodes]
     own = {**values, "nodes": ",".join(node.name for node in nodes)}
     own.pop("namespace", None)
+    own.pop("markers", None)
     return [Program(PACKAGE, "emg-prosthesis", arguments=("run", *as_flags(own)))]
+
+
+def demo_programs(values: Mapping[str, Any]) -> list[Program]:
+    """Give the command `demo`, which trains its own model, and the markers for RViz."""
+    flags = as_flags({name: values[name] for name in ("side", "console_port") if name in values})
+    demo = Program(PACKAGE, "emg-prosthesis", arguments=("demo", "--no-browser", *flags))
+    return [demo, Program(PACKAGE, "markers", "markers")]
 
 
 def description_program(values: Mapping[str, Any], **xacro_arguments: str) -> Program:

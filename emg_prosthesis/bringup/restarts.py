@@ -88,6 +88,11 @@ class Note:
             self._path.unlink()
 
 
+def stop_note(domain: int, namespace: str) -> Note:
+    """Give the note that exists while this graph's hand is stopped."""
+    return Note(domain, namespace, "hand-stop")
+
+
 def _cause(code: int) -> str:
     if code == BAD_INPUT:
         return "refused its input"

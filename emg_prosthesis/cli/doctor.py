@@ -6,6 +6,7 @@ import importlib.util
 import platform
 import shutil
 
+from emg_prosthesis._support.optional import install_advice
 from emg_prosthesis._support.settings import checked
 from emg_prosthesis.cli.checks.report import Report
 from emg_prosthesis.errors import EmgError
@@ -73,7 +74,7 @@ def _check_installation(report: Report) -> None:
         if importlib.util.find_spec(module):
             report.line(part)
         else:
-            report.line(f'{part}. If you need it, run: pip install ".[{extra}]"', "absent")
+            report.line(f"{part}. {install_advice(module, extra)}", "absent")
 
 
 def _list_ports(report: Report) -> None:

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from emg_prosthesis._support.process import BAD_INPUT, use_one_blas_thread
+from emg_prosthesis.bringup.starter import reworded
 from emg_prosthesis.errors import AlreadyReportedError, EmgError
 
 # Each command is a module of this package with `add_arguments(parser)` and `run(arguments)`.
@@ -16,6 +17,7 @@ from emg_prosthesis.errors import AlreadyReportedError, EmgError
 COMMANDS = {
     "setup": "find the sensor and the hand, check them and calibrate, in the browser",
     "run": "run the whole graph",
+    "service": "start the saved set-up at boot, or no longer",
     "demo": "try everything on a virtual forearm, with no hardware",
     "train": "train a model on recordings",
     "predict": "print a model's decisions on a recording, as CSV",
@@ -68,7 +70,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except AlreadyReportedError:
         pass
     except EmgError as error:
-        print(f"error: {error}", file=sys.stderr)
+        print(f"error: {reworded(str(error))}", file=sys.stderr)
     except OSError as error:
         subject = f"{error.filename}: " if error.filename else ""
         print(f"error: {subject}{error.strerror or error}.", file=sys.stderr)

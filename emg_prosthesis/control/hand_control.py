@@ -10,6 +10,7 @@ import numpy as np
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.control.grip.fingers import Fingers
 from emg_prosthesis.control.grip.policy import Asker, GripPolicy, Move
+from emg_prosthesis.control.motion.errand import Ending, Errand
 from emg_prosthesis.control.motion.freshness import Freshness
 from emg_prosthesis.control.motion.joints import load_joints
 from emg_prosthesis.control.motion.poses import movements_of, named_movements, neutral_pose, posed
@@ -29,6 +30,8 @@ WEARER_PRIORITY = 0.5
 DEMONSTRATION_LIFE, PROMPT_LIFE = 0.19, 2.0
 #: After so long with no decision, the classifier may have started again with another model.
 RESTART_SILENCE = 1.0
+WEARER_FIRST = "The wearer is moving the hand. Ask again when they rest."
+REPLACED = "A newer request has replaced this one."
 
 
 @dataclass(frozen=True)
@@ -75,6 +78,7 @@ class HandControl:
         self._hand = HandState()
         self._prompt, self._prompted_at = Prompt(), -math.inf
         self._request, self._requested_at = list[str](), -math.inf
+        self._errand: Errand | None = None
         self._decided_at = self._wearer_acted_at = self._shown_at = -math.inf
 
     def set_poses(self, poses: Mapping[str, Array]) -> None:
@@ -105,8 +109,9 @@ class HandControl:
             self._policy.release()
         elif not hand.ready:
             self.motion.interrupt(now)
-        if self._obstacle(now):
+        if obstacle := self._obstacle(now):
             self._request = []
+            self._interrupt_errand(obstacle)
         if self._stopped():
             self.intent = {}
 
@@ -122,6 +127,7 @@ class HandControl:
         self._tell_the_policy(wish, now)
         if wish.action != REST:
             self._wearer_acted_at, self._request = now, []
+            self._interrupt_errand(WEARER_FIRST)
         held = wish.action == REST or self.stale or self._recording(now) or self._stopped()
         self.intent = {} if held else self._allowed(wish, now)
         if self.guided(now):
@@ -135,19 +141,30 @@ class HandControl:
         name = gesture_name(name)
         if name == REST:
             self._request = []
+            self._interrupt_errand(REPLACED)
             return "Holding still."
         wanted = named_movements(name, self.poses)
-        if obstacle := self._obstacle(now):
-            raise EmgError(obstacle)
-        if self._recording(now):
-            raise EmgError("The trainer is recording. Ask again when it has finished.")
-        if now - self._wearer_acted_at < WEARER_PRIORITY:
-            raise EmgError("The wearer is moving the hand. Ask again when they rest.")
+        self.admit_a_node(now)
         held = self.held_grip(now)
         if not all(self._may(Asker.NODE, part) for part in wanted):
             raise EmgError(f"The grip {held} is in use. Ask for open first.")
+        self._interrupt_errand(REPLACED)
         self._request, self._requested_at = wanted, now
         return f"Moving to {name}."
+
+    def admit_a_node(self, now: float) -> None:
+        """Raise EmgError if another node may not move the hand now."""
+        if objection := self._objection(now):
+            raise EmgError(objection)
+
+    def send_on(self, errand: Errand, now: float) -> None:
+        """Start on another node's errand in place of any other, or raise EmgError."""
+        self.admit_a_node(now)
+        held, move = self.held_grip(now), self._fingers.move_along(errand.trajectory.positions)
+        if self._policy.refusal(Asker.NODE, move, bool(held)):
+            raise EmgError(f"The grip {held} is in use. Open the hand first.")
+        self._interrupt_errand(REPLACED)
+        self._errand, self._request = errand, []
 
     def held_grip(self, now: float) -> str:
         """Look at the fingers, and return the grip that they are in, or "" for an empty hand."""
@@ -161,10 +178,19 @@ class HandControl:
 
     def guided(self, now: float) -> bool:
         """Tell whether a demonstration or a request has the hand, and so `tick` must be called."""
-        return bool(self._request) or self._demonstrating(now)
+        on_errand = self._errand is not None and self._errand.ending is None
+        return bool(self._request) or on_errand or self._demonstrating(now)
 
     def tick(self, now: float) -> Array | None:
-        """Go on with a demonstration or a request."""
+        """Go on with a demonstration, a request or an errand."""
+        if (errand := self._errand) and errand.ending is None:
+            if objection := self._objection(now):
+                errand.end(Ending.INTERRUPTED, objection)
+            errand.judge(self.motion.reported, now)
+            if errand.ending is None:
+                aim = errand.aim(now)
+                self._fingers.steer(aim)
+                return self.motion.move(aim, 1.0, now)
         if self._request and (self._obstacle(now) or now - self._requested_at > REQUEST_LIFE):
             self._request = []
         if request := self._request:
@@ -220,6 +246,17 @@ class HandControl:
 
     def _is_at(self, pose: Array, now: float) -> bool:
         return not np.any(np.abs(pose - self.motion.position(now)) > 1e-3)
+
+    def _interrupt_errand(self, why: str) -> None:
+        if self._errand:
+            self._errand.end(Ending.INTERRUPTED, why)
+
+    def _objection(self, now: float) -> str:
+        if obstacle := self._obstacle(now):
+            return obstacle
+        if self._recording(now):
+            return "The trainer is recording. Ask again when it has finished."
+        return WEARER_FIRST if now - self._wearer_acted_at < WEARER_PRIORITY else ""
 
     def _obstacle(self, now: float) -> str:
         if not (stopped := self._stopped()) and not self.motion.knows_position(now):

@@ -34,6 +34,7 @@ class HandSettings:
     profile: str = setting("", "A real hand's profile: a YAML file, or a name in config/hands.")
     enable: bool = setting(False, "Let a real hand move without a call to hand/enable.")
     prefix: str = setting("", "Put before each joint's name.")
+    robot_joint_states: str = setting("", "A topic that gets a second copy of joint_states.")
     side: str = setting(
         "", "A simulated hand's side, if not its scene's.", choices=("", "right", "left")
     )

@@ -1,6 +1,7 @@
 """Turns each window's features into a decision."""
 
 import math
+import time
 from array import array
 from collections import deque
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ from std_srvs.srv import SetBool
 
 from emg_prosthesis._support.background import Background
 from emg_prosthesis._support.settings import setting
+from emg_prosthesis.bringup.restarts import stop_note
 from emg_prosthesis.control.hand_control import PROMPT_LIFE
 from emg_prosthesis.control.reasons import Reason
 from emg_prosthesis.control.state import Situation
@@ -21,12 +23,13 @@ from emg_prosthesis.learning.model import Model
 from emg_prosthesis.learning.model_file import load_starting_model, parse_model
 from emg_prosthesis.msg import FeatureVector, Gesture, HandStatus, ModelUpdate, PartSpeeds, Prompt
 from emg_prosthesis.nodes.common import qos
-from emg_prosthesis.nodes.common.base import OK, WARN, Health, ProsthesisNode
+from emg_prosthesis.nodes.common.base import ERROR, OK, WARN, Health, ProsthesisNode
 from emg_prosthesis.nodes.common.frames import frames_from
 from emg_prosthesis.nodes.common.shortcut import Inlet, Outlet
 from emg_prosthesis.running.live import LiveCore
 
 SILENT_SECONDS = 1.0
+DISCOVERY_SECONDS = 5.0
 FROM_MODEL = -1.0
 
 
@@ -65,6 +68,11 @@ class Classifier(ProsthesisNode):
         self._live = LiveCore(settings.overrides, self._background)
         self._held: str | None = None
         self._halt, self._model_digest = Reason.NONE, b""
+        # After a restart, the first features may come before the hand's word that it is stopped.
+        was_stopped = stop_note(self.context.get_domain_id(), self.get_namespace()).exists()
+        self._presumed_stopped_until = time.monotonic() + DISCOVERY_SECONDS * was_stopped
+        if self.kept_for_restart("asleep", False):
+            self._live.modes.sleep(True)
         self._prompt, self._prompt_ends = Prompt(), -math.inf
         if settings.model:
             self._live.offer(model := load_starting_model(settings.model))
@@ -100,6 +108,7 @@ class Classifier(ProsthesisNode):
         if self._told_asleep != self._live.modes.asleep:
             self._told_asleep = self._live.modes.asleep
             self._standbys.publish(Bool(data=self._told_asleep))
+            self.keep_for_restart(asleep=self._told_asleep)
 
     def _note_grip(self, message: Any) -> None:
         self._held = message.data
@@ -107,6 +116,7 @@ class Classifier(ProsthesisNode):
     def _note_hand(self, status: Any) -> None:
         stopped = Reason.NONE if status.enabled else Reason.STOPPED
         self._halt = Reason.RELEASING if status.releasing else stopped
+        self._presumed_stopped_until = 0.0
 
     def _note_prompt(self, prompt: Any) -> None:
         """A trainer that dies in a lesson must not keep the grip shut for good."""
@@ -119,6 +129,8 @@ class Classifier(ProsthesisNode):
             prompted and self._prompt.teaching,
         )
         halt = self._halt or (Reason.CALIBRATING if recording else Reason.NONE)
+        if time.monotonic() < self._presumed_stopped_until:
+            halt = Reason.STOPPED
         return Situation(self._held, halt, recording or teaching)
 
     def _take_model(self, message: Any) -> None:
@@ -176,7 +188,7 @@ class Classifier(ProsthesisNode):
         if self._last is None:
             return OK, "Waiting for emg/features.", values
         if self.now() - self._heard > SILENT_SECONDS:
-            return WARN, "No features are arriving, so the hand holds.", values
+            return ERROR, "No features are arriving, so the hand holds.", values
         if self._last.reason in (Reason.NO_MODEL, Reason.OTHER_RECIPE):
             return WARN, self._last.reason, values
         model = self._live.model

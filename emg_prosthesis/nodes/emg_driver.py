@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from std_msgs.msg import Header, String
 
+from emg_prosthesis.bringup.starter import reworded
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import gesture_name
 from emg_prosthesis.msg import EmgChunk, ModelReview, Prompt
@@ -36,12 +37,12 @@ class EmgDriver(ProsthesisNode):
         self._held_until = 0.0
 
     def wait_for_trainer(self) -> None:
-        """Hold a replay back until the classifier has its model, so that none of it is wasted."""
+        """Hold a replay or a script back until the classifier has its model, to waste none."""
 
         def go(review: Any) -> None:
             self._held_until = 0.0
 
-        if self._settings.source == "replay":
+        if self._settings.source == "replay" or self._settings.script:
             self._held_until = time.monotonic() + TRAINER_SECONDS
             # The trainer sends its first review once it has handed over the model, if it has one.
             self.create_subscription(ModelReview, "trainer/review", go, qos.LATCHED, raw=True)
@@ -96,7 +97,7 @@ class EmgDriver(ProsthesisNode):
         if (notes := self._source.notes) != self._notes:
             for note in notes:
                 if note not in self._notes:
-                    self.get_logger().warning(note)
+                    self.get_logger().warning(reworded(note))
             self._notes = notes
         if self._source.finished:
             self.finished = True

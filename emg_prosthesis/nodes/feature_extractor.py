@@ -1,6 +1,8 @@
 """Filters the EMG, and publishes the features of each window."""
 
 import json
+import math
+from collections import deque
 from dataclasses import dataclass
 from typing import Any
 
@@ -22,6 +24,7 @@ from emg_prosthesis.signal.quality import STATE_NAMES, describe_faults
 from emg_prosthesis.signal.recipe import Recipe
 
 SILENT_SECONDS = 1.0
+TWO_SOURCES = "Two sources publish on emg/raw. End one, or give it its own --namespace."
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,8 @@ class FeatureExtractor(ProsthesisNode):
         self._recipe: Recipe | None = None
         self._extractor = LiveExtractor()
         self._problem, self._electrodes, self._heard = "", b"", self.now()
+        # One source's count goes back only when it restarts. Two that take turns do so all along.
+        self._first_sample, self._rewinds = 0, deque([-math.inf] * 3, maxlen=3)
         self._features = Outlet(self, FeatureVector, "emg/features")
         self.create_subscription(String, "trainer/recipe", self._take_recipe, qos.LATCHED)
         Inlet(self, EmgChunk, "emg/raw", self._extract)
@@ -65,6 +70,9 @@ class FeatureExtractor(ProsthesisNode):
         if self._recipe is None or signal != self._signal:
             self._recipe, self._signal = self._recipe_for(signal), signal
         self._heard = self.now()
+        if chunk.first_sample < self._first_sample:
+            self._rewinds.append(self._heard)
+        self._first_sample = chunk.first_sample
         rails = (chunk.clip_low, chunk.clip_high) if chunk.clip_low < chunk.clip_high else ()
         for frames in self._extractor.push(self._recipe, samples, chunk.first_sample, rails):
             for row in range(len(frames)):
@@ -96,7 +104,9 @@ class FeatureExtractor(ProsthesisNode):
         if self._problem:
             return ERROR, self._problem, values
         if self.now() - self._heard > SILENT_SECONDS and self._signal:
-            return WARN, "No EMG is arriving. Check emg_driver and the sensor.", values
+            return ERROR, "No EMG is arriving. Check emg_driver and the sensor.", values
+        if self.now() - self._rewinds[0] < SILENT_SECONDS:
+            return ERROR, TWO_SOURCES, values
         if any(states):
             return WARN, describe_faults(states), values
         return OK, "running" if self._signal else "Waiting for emg/raw.", values

@@ -3,6 +3,7 @@
 from array import array
 from collections.abc import Mapping
 from dataclasses import dataclass
+from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 from emg_prosthesis import msg, srv  # type: ignore[attr-defined]
 from emg_prosthesis._support.settings import setting
 from emg_prosthesis._support.types import Array
+from emg_prosthesis.bringup.graph import NO_HAND
 from emg_prosthesis.control.grip.fingers import UNKNOWN
 from emg_prosthesis.control.hand_control import HandControl, HandState, Wish
 from emg_prosthesis.control.motion.intent import joystick
@@ -31,6 +33,7 @@ from emg_prosthesis.nodes.common.personal_settings import switched_off_in
 from emg_prosthesis.nodes.common.prompts import prompt_from
 from emg_prosthesis.nodes.common.qos import COMMAND, LATCHED, WATCH
 from emg_prosthesis.nodes.common.shortcut import Inlet
+from emg_prosthesis.nodes.requests.stop_switch import StopWithoutHand
 
 TICK = 0.025
 START_UP = 5.0  # seconds in which the lack of joint_states is no news
@@ -43,6 +46,7 @@ INTENT_LIFE, INTENT_CHECK = 0.1, 0.1
 class Settings:
     poses: str = setting("", "A YAML file of poses, added to the built-in ones.")
     prefix: str = setting("", "Put before each joint's name.")
+    own_stop: bool = setting(False, "Offer the stop, because no hand_interface is there to do so.")
 
 
 class HandController(ProsthesisNode):
@@ -82,6 +86,13 @@ class HandController(ProsthesisNode):
         self.create_subscription(Bool, "standby", self._on_standby, LATCHED)
         Inlet(self, msg.Gesture, "gesture", self._on_gesture)
         self.create_service(srv.Named, "hand/grip", self._on_grip)
+        if settings.own_stop:
+            StopWithoutHand(self, NO_HAND)
+        elif find_spec("control_msgs"):  # whoever else drives a hand offers its actions too
+            from emg_prosthesis.nodes.requests.robot_actions import RobotActions
+
+            joints = load_joints(settings.prefix)
+            RobotActions(self, self._control, joints, lambda: self._hands.driven, self._wake)
 
     def health(self) -> Health:
         now, control = self.now(), self._control

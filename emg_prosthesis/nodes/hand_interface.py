@@ -1,12 +1,14 @@
 """Drives a hand, within its limits, whoever sends the commands."""
 
 from array import array
+from dataclasses import asdict
 from typing import Any
 
 from sensor_msgs.msg import JointState
 from std_srvs.srv import Trigger
 from trajectory_msgs.msg import JointTrajectory
 
+from emg_prosthesis.errors import EmgError
 from emg_prosthesis.hands import BRIDGED, HandSettings, open_hand
 from emg_prosthesis.hands.supervisor import TICK_SECONDS, Supervisor
 from emg_prosthesis.msg import HandPoses, HandStatus
@@ -17,9 +19,10 @@ from emg_prosthesis.nodes.common.bridged_hand import BridgedHand
 from emg_prosthesis.nodes.common.hand_poses import poses_message
 from emg_prosthesis.nodes.common.shortcut import Outlet
 from emg_prosthesis.nodes.requests.hand_setup import HandSetup
+from emg_prosthesis.nodes.requests.stop_switch import STATUS_SECONDS, StopSwitch
 
 IDLE_SECONDS = 0.1
-STATUS_SECONDS = 0.8
+STATES = "joint_states"
 
 
 class HandInterface(ProsthesisNode):
@@ -31,23 +34,34 @@ class HandInterface(ProsthesisNode):
         self._state = JointState(name=self._supervisor.names)
         self._status: dict[str, Any] = {}
         self._status_sent = 0.0
-        self._states = Outlet(self, JointState, "joint_states")
+        self._states = Outlet(self, JointState, STATES)
+        self._robot_states = self._second_publisher(settings.robot_joint_states)
         self._statuses = self.create_publisher(HandStatus, "hand/status", qos.LATCHED)
         self._poses = self.create_publisher(HandPoses, "hand/own_poses", qos.LATCHED)
         self._poses.publish(poses_message(self.hand.repertoire, self.stamp()))
         self.create_subscription(
             JointTrajectory, "hand/joint_trajectory", self._follow, qos.COMMAND
         )
-        self.create_service(Trigger, "hand/enable", self._enable)
-        self.create_service(Trigger, "hand/stop", self._stop)
+        if StopSwitch(self, self._switch).found_stopped:
+            self._supervisor.stop()
         self.create_service(Trigger, "hand/release", self._release)
         self._setup = HandSetup(self)
         self._alarm = Alarm(self, TICK_SECONDS, self._step)
         self._step()
 
+    def _second_publisher(self, topic: str) -> Any:
+        """A robot's robot_state_publisher listens on one topic for the joints of all its parts."""
+        try:
+            if not topic or self.resolve_topic_name(topic) == self.resolve_topic_name(STATES):
+                return None
+        except RuntimeError as error:
+            raise EmgError(f"{topic!r} cannot be a topic. Give one such as /{STATES}.") from error
+        return self.create_publisher(JointState, topic, qos.STREAM)
+
     def change_hand(self, settings: HandSettings) -> None:
         self.close()
         self.settings, self.hand = settings, open_hand(settings)
+        self.keep_for_restart(**asdict(settings))
         self._poses.publish(poses_message(self.hand.repertoire, self.stamp()))
         self.watch_afresh()
 
@@ -62,15 +76,13 @@ class HandInterface(ProsthesisNode):
         self._supervisor.follow(message.joint_names, points, self.now(), delay)
         self._step()
 
-    def _enable(self, request: Any, response: Any) -> Any:
+    def _switch(self, enabled: bool) -> None:
         self._setup.end_jog()
-        self._supervisor.enable()
-        return self._answer(response, True, "The hand is enabled.")
-
-    def _stop(self, request: Any, response: Any) -> Any:
-        self._setup.end_jog()
-        self._supervisor.stop()
-        return self._answer(response, True, "The hand is stopped until it is enabled.")
+        if enabled:
+            self._supervisor.enable()
+        else:
+            self._supervisor.stop()
+        self._step()
 
     def _release(self, request: Any, response: Any) -> Any:
         self._setup.end_jog()
@@ -92,6 +104,8 @@ class HandInterface(ProsthesisNode):
             if reading.effort is not None:
                 self._state.effort = array("d", reading.effort.tolist())
             self._states.publish(self._state)
+            if self._robot_states:
+                self._robot_states.publish(self._state)
         self._publish_status(now)
         self._setup.tell()
         busy = supervisor.moving or self.hand.real or self.hand.measured

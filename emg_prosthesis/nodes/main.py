@@ -17,7 +17,8 @@ from emg_prosthesis._support.process import BAD_INPUT, avoid_shared_memory, use_
 from emg_prosthesis.bringup.companion import Companion, Order
 from emg_prosthesis.bringup.discovery import RANGE, confinement, discovery_environment, exposure
 from emg_prosthesis.bringup.graph import COMPANIONS, NodePlan
-from emg_prosthesis.bringup.restarts import Restart
+from emg_prosthesis.bringup.restarts import Restart, stop_note
+from emg_prosthesis.bringup.starter import reworded, started_by
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.nodes.common.fast_dds import stop_discovering
 
@@ -105,7 +106,7 @@ def _exit_code(work: Callable[[], None]) -> int:
     try:
         work()
     except EmgError as error:
-        print(f"error: {error}", file=sys.stderr)
+        print(f"error: {reworded(str(error))}", file=sys.stderr)
         return BAD_INPUT
     return 0
 
@@ -149,6 +150,15 @@ def _spin(
             for node in nodes.values():
                 if node.failure:
                     raise node.failure
+        _forget_the_stop_at_the_end(nodes)
+
+
+def _forget_the_stop_at_the_end(nodes: Nodes) -> None:
+    """A stop outlasts any crash and any single node, but not the user's end of the whole graph."""
+    if not started_by() and {"classifier", "hand_controller"} <= set(nodes):
+        node = nodes["hand_controller"]
+        if "hand_interface" in nodes or node.get_parameter("own_stop").value:
+            stop_note(node.context.get_domain_id(), node.get_namespace()).erase()
 
 
 @contextmanager

@@ -11,7 +11,7 @@ from visualization_msgs.msg import Marker, MarkerArray
 from emg_prosthesis._support.settings import setting
 from emg_prosthesis.control.reasons import Reason
 from emg_prosthesis.gestures import REST
-from emg_prosthesis.msg import FeatureVector, Gesture, Prompt
+from emg_prosthesis.msg import FeatureVector, Gesture, HandStatus, Prompt
 from emg_prosthesis.nodes.common.base import ProsthesisNode
 from emg_prosthesis.nodes.common.qos import LATCHED, WATCH
 from emg_prosthesis.signal.quality import STATE_NAMES
@@ -40,10 +40,15 @@ class Markers(ProsthesisNode):
         self.create_subscription(Gesture, "gesture", self._keep, WATCH)
         self.create_subscription(FeatureVector, "emg/features", self._keep, WATCH)
         self.create_subscription(Prompt, "trainer/prompt", self._keep, LATCHED)
+        self._stopped = False
+        self.create_subscription(HandStatus, "hand/status", self._note_hand, LATCHED)
         self.every(PERIOD, self._draw)
 
     def _keep(self, message: Any) -> None:
         self._latest[type(message)] = (self.now(), message)
+
+    def _note_hand(self, status: Any) -> None:
+        self._stopped = not status.enabled
 
     def _recent(self, kind: type) -> Any:
         received, message = self._latest.get(kind, (-math.inf, None))
@@ -54,7 +59,7 @@ class Markers(ProsthesisNode):
             return
         features, prompt = self._recent(FeatureVector), self._recent(Prompt)
         markers = [
-            *_decision(self._recent(Gesture), features),
+            *_decision(self._recent(Gesture), features, self._stopped),
             _text("prompt", prompt.text if prompt else "", 0.37, YELLOW),
             *_electrodes(list(features.electrodes) if features else []),
         ]
@@ -64,12 +69,14 @@ class Markers(ProsthesisNode):
         self._publisher.publish(MarkerArray(markers=markers))
 
 
-def _decision(gesture: Any, features: Any) -> list[Any]:
+def _decision(gesture: Any, features: Any, stopped: bool) -> list[Any]:
     bar = Marker(ns="confidence", type=Marker.CUBE, action=Marker.DELETE)
+    if stopped or (gesture and gesture.reason == Reason.STOPPED):
+        return [_text("gesture", "STOPPED", 0.33, RED), bar]
     if gesture is None:
         return [_text("gesture", "no decisions" if features else "no signal", 0.33, RED), bar]
     if gesture.reason == Reason.STANDBY:
-        return [_text("gesture", "Reason.STANDBY", 0.33, YELLOW), bar]
+        return [_text("gesture", "STANDBY", 0.33, YELLOW), bar]
     colour = GREY if gesture.action == REST else GREEN
     confidence = min(gesture.confidence, 1.0) if gesture.confidence > 0 else 0.0
     words = [f"{gesture.gesture} {confidence:.0%}"]

@@ -8,6 +8,7 @@ from typing import Any
 from sensor_msgs.msg import JointState
 
 from emg_prosthesis.control.motion.joints import load_joints
+from emg_prosthesis.control.reasons import Reason
 from emg_prosthesis.msg import Gesture
 from emg_prosthesis.nodes.common import qos
 from emg_prosthesis.nodes.common.base import ProsthesisNode
@@ -39,17 +40,18 @@ class StatusLine(ProsthesisNode):
         angles = dict(zip(state.name, state.position, strict=False))
         bends = (angles.get(name, 0.0) / self._upper[name] for name in FINGERS)
         fingers = "".join(HEIGHTS[min(max(int(bend * len(HEIGHTS)), 0), 7)] for bend in bends)
+        doing = "STOPPED" if decision.reason == Reason.STOPPED else decision.action
         line = (
-            f"{decision.action:16} confidence {decision.confidence:4.0%}  fingers {fingers}  "
+            f"{doing:16} confidence {decision.confidence:4.0%}  fingers {fingers}  "
             f"wrist {math.degrees(angles.get('wrist_flexion', 0.0)):+4.0f}° "
             f"turn {math.degrees(angles.get('wrist_rotation', 0.0)):+3.0f}°"
             f"{'  synthetic' if decision.synthetic else ''}"
         )
         if sys.stdout.isatty():
             print(f"\033[K{line[: shutil.get_terminal_size().columns - 1]}", end="\r", flush=True)
-        elif decision.action != self._shown:
+        elif doing != self._shown:
             print(line, flush=True)
-        self._shown = decision.action
+        self._shown = doing
 
     def close(self) -> None:
         if sys.stdout.isatty():

@@ -15,6 +15,7 @@ from std_msgs.msg import String
 from emg_prosthesis import msg  # type: ignore[attr-defined]
 from emg_prosthesis._support.background import Background
 from emg_prosthesis._support.settings import setting
+from emg_prosthesis.bringup.starter import reworded
 from emg_prosthesis.choices import DEFAULT_SENSITIVITY, Choices
 from emg_prosthesis.control.decisions.fit_monitor import FitMonitor
 from emg_prosthesis.control.reasons import Reason
@@ -138,7 +139,7 @@ class Trainer(ProsthesisNode):
                 model = profiles.load(name)
             except EmgError as error:  # left as it is, and the wearer can still calibrate
                 name, message = profiles.unused_name(name), str(error)
-        if message:
+        if message := reworded(message):
             self.get_logger().warning(message)
         if model is not None and settings.ring and not model.recipe.group:
             model = replace(model, setup=replace(model.setup, ring=model.recipe.channels >= 4))

@@ -7,7 +7,7 @@ need_module("rclpy")
 from visualization_msgs.msg import Marker, MarkerArray
 
 from emg_prosthesis.control.reasons import Reason
-from emg_prosthesis.msg import FeatureVector, Prompt
+from emg_prosthesis.msg import FeatureVector, HandStatus, Prompt
 from emg_prosthesis.nodes.common import qos
 from support.decisions import Decisions
 
@@ -38,7 +38,14 @@ def test_markers_show_the_news_and_drop_it_when_it_is_old(ros):
     assert {marker.header.frame_id for marker in markers.values()} == {"l_forearm"}
 
     decisions.say("rest", reason=Reason.STANDBY)
-    assert ros.wait_for(lambda: shown(4))["gesture"].text == "Reason.STANDBY"
+    assert ros.wait_for(lambda: shown(4))["gesture"].text == "STANDBY"
+
+    statuses = ros.node.create_publisher(HandStatus, "hand/status", qos.LATCHED)
+    decisions.say("close", confidence=1.0)
+    ros.wait_for(lambda: shown(5))
+    statuses.publish(HandStatus(enabled=False))
+    assert ros.wait_for(lambda: shown(4))["gesture"].text == "STOPPED"
+    statuses.publish(HandStatus(enabled=True))
 
     timer.cancel()
     decisions.timer.cancel()

@@ -15,7 +15,7 @@ need_module("rclpy")
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 
-from emg_prosthesis.msg import Gesture, TrainerStatus
+from emg_prosthesis.msg import EmgChunk, Gesture, TrainerStatus
 from emg_prosthesis.nodes.common import qos
 from emg_prosthesis.srv import Named
 
@@ -72,3 +72,18 @@ def test_the_control_process_imports_nothing_that_trains_or_serves(ros, wearer):
     unwanted = ("sklearn", "aiohttp", "emg_prosthesis.learning.online", "emg_prosthesis.console")
     assert "emg_prosthesis.nodes.classifier" in process.output
     assert [name for name in process.output.split() if name.startswith(unwanted)] == []
+
+
+def test_a_clock_that_never_comes_and_a_second_source_are_named(ros):
+    ros.start_node("hand_controller", use_sim_time=True)
+    ros.start_command("run", "--nodes=emg_driver,feature_extractor")
+    other = ros.node.create_publisher(EmgChunk, "emg/raw", 1)
+    chunk = EmgChunk(rate=1000.0, channel_count=8, samples=[0.0] * 8)
+    ros.node.create_timer(0.05, lambda: other.publish(chunk))
+    reports = ros.collect(DiagnosticArray, "/diagnostics")
+
+    def errors():
+        lines = (line for report in reports for line in report.status)
+        return " ".join(line.message for line in lines if line.level == DiagnosticStatus.ERROR)
+
+    ros.wait_for(lambda: "/clock" in errors() and "Two sources" in errors())

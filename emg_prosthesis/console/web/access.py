@@ -35,7 +35,7 @@ def listen(host: str, port: int, token: str) -> socket.socket:
     if not token and not _is_loopback(str(address[0])):
         raise EmgError(
             f"On {host}, others on the network could see the EMG and move the hand. "
-            "Set a secret with --console-token, or console_token:= in a launch."
+            "Set a secret with --console-token."
         )
     try:
         return socket.create_server(address, family=family)

@@ -80,6 +80,19 @@ class Fingers:
         loosens = ((self._position - self._poses[name] > _SLACK) & self._is_finger).any()
         return Move.CHANGES if loosens and name != self.held else Move.CLOSES
 
+    def move_along(self, positions: Array) -> Move:
+        """Return what going through these (points, joints) angles would do to the fingers.
+
+        The first point that loosens a grip decides. It opens it if no closed finger stays behind.
+        """
+        travel = (positions - self._position)[:, self._is_finger]
+        loosening = travel[(travel < -_SLACK).any(axis=1)]
+        if not (self.held and len(loosening)):
+            return Move.CLOSES
+        closed = (self._position - self._open)[self._is_finger] > _SLACK
+        stays = np.where(closed, loosening[0] >= 0, loosening[0] > _SLACK)
+        return Move.CHANGES if stays.any() else Move.OPENS
+
     def goal(self, name: str) -> Array:
         """Note that the hand moves toward this pose, and return the angles to move toward."""
         pose, move = self._poses[name], self.move_of(name)
@@ -89,6 +102,11 @@ class Fingers:
         if move in (Move.CLOSES, Move.CHANGES):
             self._taken_by, self.held = (name, pose), self.held and name
         return pose
+
+    def steer(self, angles: Array) -> None:
+        """Note a move toward angles that are no pose. A grip that it shapes is a found one."""
+        if (np.abs(angles - self._position)[self._is_finger] > 1e-3).any():
+            self._taken_by, self._shown = None, 0.0
 
     def forget(self) -> None:
         """Note that someone else has moved the fingers, so that any grip is a found one."""

@@ -71,6 +71,11 @@ class Motion:
         explained = self._squeeze + MAX_LEAD if self.measured else 0.0
         self._keep_command(~settled | (gap <= explained))
 
+    @property
+    def reported(self) -> Array:
+        """Return where the hand last said that its joints were."""
+        return self._reported
+
     def knows_position(self, now: float) -> bool:
         """Tell whether every joint has been reported lately."""
         return now - self._oldest_report <= POSITION_LIFE

@@ -18,6 +18,7 @@ from rclpy.node import Node
 from emg_prosthesis._support.settings import checked, suggestion, updated
 from emg_prosthesis.bringup.claims import claim_name
 from emg_prosthesis.bringup.restarts import Note, Restart
+from emg_prosthesis.bringup.starter import reworded
 from emg_prosthesis.errors import EmgError
 
 T = TypeVar("T")
@@ -74,6 +75,10 @@ class ProsthesisNode(Node):
         if apply:
             self._follow_changes(settings, apply)
         return settings
+
+    def kept_for_restart(self, name: str, default: Any) -> Any:
+        """Return what the node before this one kept under a name that is no parameter's."""
+        return self._for_restart.read().get(name, default)
 
     def keep_for_restart(self, **parameters: Any) -> None:
         """If this node dies and is started again, give it these in place of the first ones."""
@@ -132,6 +137,7 @@ class ProsthesisNode(Node):
         level, message, values = self.health()
         if self._simulated_time and not self.now() and time.monotonic() > self._clock_due:
             level, message = ERROR, NO_CLOCK
+        message = reworded(message)
         if level != OK and (level, message) != self._last_health:
             self.get_logger().warning(message)
         self._last_health = (level, message)
