@@ -1,38 +1,41 @@
-"""What a wearer has chosen, as opposed to what was learned. It is saved with the model."""
+"""What a wearer has chosen, as opposed to what was learned. It is saved with the model.
+
+Each `choice` below is a row of the one table of settings. Its check, its place in the model file,
+`trainer/choose`, Undo and its control on the page all follow from that row. A new row's default
+must mean what earlier releases did.
+"""
 
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from emg_prosthesis._support.controls import Pick, Slider, Switch, Words, check_choices, choice
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import MAX_NAME_LENGTH, REST, gesture_name, parts_of, spoken
 
-SPEEDS = (0.25, 2.0)
 MOST_POSES = 64
 DEFAULT_SENSITIVITY = 0.5
+_MAMDANI = ("ulkir", "apen")
 
 
 @dataclass(frozen=True)
 class GestureSettings:
     gesture: str
     #: The name that the console shows. Empty shows `gesture`.
-    label: str = ""
-    enabled: bool = True
+    label: str = choice("", Words("Name", MAX_NAME_LENGTH))
+    enabled: bool = choice(True, Switch("This gesture moves the hand"))
     #: A factor on its speed.
-    speed: float = 1.0
+    speed: float = choice(1.0, Slider("Speed", 0.25, 2.0))
     #: None leaves it to the common sensitivity.
-    sensitivity: float | None = None
+    sensitivity: float | None = choice(
+        None,
+        Slider("Sensitivity", 0, 1, optional="Give it a sensitivity of its own", not_for=_MAMDANI),
+    )
     #: The pose that it moves the hand to. Empty means the pose of its own name.
-    grip: str = ""
+    grip: str = choice("", Pick("Grip", {"": "Its own"}, grips=True))
 
     def __post_init__(self) -> None:
-        if len(self.label) > MAX_NAME_LENGTH or not self.label.isprintable():
-            raise EmgError(f"A name can have {MAX_NAME_LENGTH} printable characters at most.")
-        if not SPEEDS[0] <= self.speed <= SPEEDS[1]:
-            low, high = SPEEDS
-            raise EmgError(f"The speed is {self.speed:g}. Set it between {low:g} and {high:g}.")
-        if self.sensitivity is not None and not 0 <= self.sensitivity <= 1:
-            raise EmgError(f"The sensitivity is {self.sensitivity:g}. Set it between 0 and 1.")
+        check_choices(self)
         if gesture_name(self.gesture) == REST:
             raise EmgError("Rest always holds the hand still, so it has no settings.")
         if self.grip and len(parts_of(self.gesture)) > 1:
@@ -59,11 +62,17 @@ class Choices:
     #: Only the gestures whose settings differ from the defaults.
     gestures: tuple[GestureSettings, ...] = ()
     poses: tuple[OwnPose, ...] = ()
-    sensitivity: float = DEFAULT_SENSITIVITY
-    #: The trainer follows slow drift from ordinary use.
-    keep_up: bool = False
+    sensitivity: float = choice(
+        DEFAULT_SENSITIVITY,
+        Slider("Sensitivity", 0, 1, hint="A lower one is steadier, and a higher one is quicker."),
+    )
+    keep_up: bool = choice(
+        False,
+        Switch("Keep up with me", hint="Follow changes of the signal during ordinary use."),
+    )
 
     def __post_init__(self) -> None:
+        check_choices(self)
         if len(self.poses) > MOST_POSES:
             raise EmgError(f"A profile holds {MOST_POSES} poses at most. Remove one first.")
 

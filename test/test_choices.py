@@ -1,19 +1,31 @@
 """A wearer's own settings: what they do to decisions, and that they last."""
 
-from dataclasses import replace
+import json
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 import pytest
 
 from benchmarks.wearer import AtOnce
+from emg_prosthesis._support.controls import (
+    Pick,
+    Several,
+    Slider,
+    check_choices,
+    choice,
+    described,
+    grips_named,
+    with_values,
+)
 from emg_prosthesis.choices import Choices, GestureSettings, OwnPose
 from emg_prosthesis.control import Pipeline
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.learning.online import edits
+from emg_prosthesis.learning.online import choosing, edits
 from emg_prosthesis.learning.online.calibration import Training
 from emg_prosthesis.learning.online.coach import Coach
 from emg_prosthesis.learning.online.profiles import Profiles
+from emg_prosthesis.learning.packing import pack, unpack
 from support.subjects import biopatrec_parts, repetitions, trained_subject, unbroken
 
 MUG = OwnPose("mug", (("index_mcp", 0.5),))
@@ -78,16 +90,25 @@ def test_settings_are_saved_undone_and_kept_by_a_calibration(data):
     def saved():
         return Profiles().load("anna").choices
 
-    ask(edits.set_gesture, settings=GestureSettings("Close", " Fist "))
-    ask(edits.set_pose, pose=MUG, gesture="close")
+    ask(choosing.choose, gesture="Close", values={"label": " Fist "})
+    ask(choosing.set_pose, pose=MUG, gesture="close")
     both = Choices((GestureSettings("close", "Fist", grip="mug"),), (MUG,))
     assert saved() == both
     again = Training().model(repetitions(biopatrec_parts(data), 2), coach.model, False)
     assert again.choices == both
-    assert "is called fist" in ask(edits.set_gesture, settings=GestureSettings("open", "fist"))
-    claw = GestureSettings("open", grip="claw")
-    assert "no grip claw" in ask(edits.set_gesture, settings=claw, grips=["open"])
-    ask(edits.set_pose, pose=OwnPose("mug", ()))
+    for label in ("fist", "FIST ", "rest"):
+        assert "Another gesture is called" in ask(
+            choosing.choose, gesture="open", values={"label": label}
+        )
+    with pytest.raises(EmgError, match="is called fist"):
+        choosing.check_new_names(coach.model, ["Fist"])
+    claw = {"gesture": "open", "values": {"grip": "claw"}}
+    assert "no grip claw" in ask(choosing.choose, **claw, grips=["open"])
+    assert "Did you mean speed?" in ask(choosing.choose, gesture="open", values={"sped": 1})
+    ask(choosing.set_pose, pose=OwnPose("mug", ()), built_in=["mug"])
+    assert saved() == Choices(both.gestures)
+    assert ask(coach.undo) == "Undid removing the pose mug."
+    ask(choosing.set_pose, pose=OwnPose("mug", ()))
     assert saved() == Choices((GestureSettings("close", "Fist"),))
     ask(edits.drop_gesture, name="close")
     assert saved() == Choices()
@@ -102,6 +123,8 @@ def test_settings_are_saved_undone_and_kept_by_a_calibration(data):
         {"speed": 0.0},
         {"sensitivity": 2.0},
         {"label": "a\n"},
+        {"enabled": "no"},
+        {"speed": True},
         {"gesture": "rest"},
         {"gesture": "close+pronation", "grip": "key"},
     ],
@@ -109,3 +132,21 @@ def test_settings_are_saved_undone_and_kept_by_a_calibration(data):
 def test_bad_settings_are_refused(fields):
     with pytest.raises(EmgError):
         GestureSettings(**{"gesture": "close", **fields})
+
+
+def test_a_new_row_of_the_table_is_checked_stored_and_described_with_no_other_code():
+    @dataclass(frozen=True)
+    class Later:
+        grips: tuple[str, ...] = choice(("close",), Several("Grips", Pick("Grip", {}, True), 1, 3))
+        timer: float | None = choice(None, Slider("Timer", 1, 60, unit="s", optional="Go back"))
+
+        def __post_init__(self):
+            check_choices(self)
+
+    later = with_values(Later(), json.loads('{"grips": ["key", "pinch"], "timer": 5}'))
+    assert later == Later(("key", "pinch"), 5.0) and grips_named(later) == {"key", "pinch"}
+    assert unpack(Later, json.loads(json.dumps(pack(later, bytearray()))), b"") == later
+    assert json.loads(json.dumps(described(Later)))["grips"]["each"]["kind"] == "pick"
+    for values in ({"grips": []}, {"grips": "key"}, {"grips": [1]}, {"timer": 61}):
+        with pytest.raises(EmgError, match="cannot be"):
+            with_values(later, values)

@@ -17,6 +17,7 @@ from emg_prosthesis.learning import load_model, train
 from emg_prosthesis.learning.model import fit_model
 from emg_prosthesis.learning.model_file import model_bytes, parse_model
 from emg_prosthesis.learning.online.profiles import Profiles
+from emg_prosthesis.learning.online.profiles.in_use import ProfileInUse
 from emg_prosthesis.recordings import read_recording
 from support.needs import need_module
 
@@ -86,7 +87,7 @@ def test_a_profile_of_format_2_opens_with_its_settings_progress_undo_and_export(
         assert len(model.memory.earlier) == len(model.thresholds.part_weights) == 1
         assert model.refitted(model.memory.examples).thresholds.veto and model.thresholds.veto
         assert (len(progress), progress["2026-12-23", "wearing_seconds", ""]) == (5, 5400.5)
-    assert profiles.undo("left arm").choices == Choices()
+    assert ProfileInUse(profiles, "left arm").undo(model).choices == Choices()
 
 
 def test_a_saved_set_up_opens_with_its_servos_wherever_its_folder_is_moved(tmp_path):

@@ -68,6 +68,15 @@ class SavedSetup:
         self.folder.mkdir(parents=True, exist_ok=True)
         write_atomically(self.path, yaml.safe_dump(content, sort_keys=False).encode())
 
+    def check_writable(self) -> None:
+        """Refuse a change before it is made, if it could not be saved."""
+        try:
+            self.load()
+        except NewerSetup:
+            raise
+        except EmgError:
+            return  # `save` puts a damaged file aside
+
     def forget(self) -> None:
         """The servos' ends stay, because they take long to find."""
         self.path.unlink(missing_ok=True)

@@ -19,7 +19,7 @@ from emg_prosthesis.recordings.guided.guide import Step, free_steps, guided_step
 from emg_prosthesis.recordings.guided.prompts import Prompt
 from emg_prosthesis.recordings.writing import writer_for
 from emg_prosthesis.sources import SourceSettings, is_band, open_source
-from emg_prosthesis.sources.recording_session import Session
+from emg_prosthesis.sources.recording_session import GuidedRecording
 
 # The source takes the same flags as in `run`. Flag: field of SourceSettings.
 _SOURCE_OPTIONS = {
@@ -55,7 +55,7 @@ def run(arguments: argparse.Namespace) -> int:
         _warn("The signal is simulated. Name your sensor with --source.")
     source = open_source(settings)
     terminal = _Terminal(steps)
-    session = Session(source, steps, path, arguments.force, terminal.show, _warn)
+    session = GuidedRecording(source, steps, path, arguments.force, terminal.show, _warn)
     stops: list[int] = []
     # A handler, for an exception could strike halfway through a write.
     usual = {

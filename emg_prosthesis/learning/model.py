@@ -35,6 +35,8 @@ class Setup:
     synthetic: bool = False
     #: It was last fitted to a wearing by `adapt`, and not by a whole calibration.
     adapted: bool = False
+    #: The source that it was calibrated with, if that is known.
+    sensor: str = ""
 
 
 @dataclass(frozen=True)
@@ -97,6 +99,12 @@ class Model:
     def with_choices(self, **changes: Any) -> "Model":
         """Return this model with some of the wearer's choices changed."""
         return replace(self, choices=replace(self.choices, **changes))
+
+    def learned_alike(self, other: "Model") -> bool:
+        """Tell whether the other model is this very one, apart from the wearer's choices."""
+        return all(
+            part is vars(other)[name] for name, part in vars(self).items() if name != "choices"
+        )
 
     def light(self) -> "Model":
         """Return this model without the megabytes that only learning needs."""

@@ -60,7 +60,7 @@ class Console(ProsthesisNode):
 
     def _connect(self) -> Backend:
         from emg_prosthesis.bringup.saved_setup import SavedSetup
-        from emg_prosthesis.console.wizard import Wizard
+        from emg_prosthesis.console.setup.wizard import Wizard
         from emg_prosthesis.nodes.client.graph_client import GraphClient
 
         given, namespace = self._settings, self.get_namespace()

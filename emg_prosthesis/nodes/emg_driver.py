@@ -19,7 +19,7 @@ from emg_prosthesis.nodes.common.prompts import prompt_from
 from emg_prosthesis.nodes.common.shortcut import Outlet
 from emg_prosthesis.nodes.requests.sensor_setup import SensorSetup
 from emg_prosthesis.sources import SourceSettings, open_source
-from emg_prosthesis.sources.chunker import Chunk, Chunker
+from emg_prosthesis.sources.chunker import Batch, Chunker
 
 SILENT_SECONDS = 0.5
 TRAINER_SECONDS = 15.0
@@ -135,7 +135,7 @@ class EmgDriver(ProsthesisNode):
         self._source.close()
 
 
-def _message(chunk: Chunk, stamp: Any) -> Any:
+def _message(chunk: Batch, stamp: Any) -> Any:
     info, (low, high) = chunk.info, chunk.info.clip or (0.0, 0.0)
     return EmgChunk(
         header=Header(stamp=stamp),

@@ -2,12 +2,12 @@
 
 import json
 import math
+import secrets
 from array import array
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from std_msgs.msg import String
@@ -19,12 +19,12 @@ from emg_prosthesis.bringup.starter import reworded
 from emg_prosthesis.choices import DEFAULT_SENSITIVITY, Choices
 from emg_prosthesis.control.decisions.fit_monitor import FitMonitor
 from emg_prosthesis.control.reasons import Reason
-from emg_prosthesis.errors import EmgError
 from emg_prosthesis.learning.model import Model
-from emg_prosthesis.learning.model_file import load_starting_model, model_bytes
+from emg_prosthesis.learning.model_file import model_bytes
 from emg_prosthesis.learning.online.calibration import Training
 from emg_prosthesis.learning.online.coach import IDLE, Coach
-from emg_prosthesis.learning.online.profiles import DEMO, Profiles, profile_name
+from emg_prosthesis.learning.online.profiles import DEMO, Profiles
+from emg_prosthesis.learning.online.profiles.first_model import first_model
 from emg_prosthesis.learning.online.recent_use import RecentUse
 from emg_prosthesis.learning.online.session import Chunk, Outcome, Session, Steps
 from emg_prosthesis.learning.online.upkeep import keep_up
@@ -33,7 +33,7 @@ from emg_prosthesis.nodes.common import qos
 from emg_prosthesis.nodes.common.base import OK, WARN, Health, ProsthesisNode
 from emg_prosthesis.nodes.common.frames import samples_from
 from emg_prosthesis.nodes.common.model_review import review_message
-from emg_prosthesis.nodes.common.personal_settings import personal_message
+from emg_prosthesis.nodes.common.personal_settings import choices_text, personal_message
 from emg_prosthesis.nodes.common.prompts import prompt_message
 from emg_prosthesis.nodes.common.shortcut import Inlet
 from emg_prosthesis.nodes.requests.progress import ProgressKeeper
@@ -43,6 +43,7 @@ from emg_prosthesis.signal.recipe import Recipe
 
 PROMPT_SECONDS = 0.1
 HISTORY_CHUNKS = 16
+RETRY_SECONDS = 5.0
 MISFIT = "The signals no longer fit the model."
 
 
@@ -74,26 +75,29 @@ class Trainer(ProsthesisNode):
         self._learning = self.create_publisher(msg.LearningStatus, "trainer/learning", qos.LATCHED)
         self._reviews = self.create_publisher(msg.ModelReview, "trainer/review", qos.LATCHED)
         self._own = self.create_publisher(msg.PersonalSettings, "trainer/personal", qos.LATCHED)
+        self._profile = self.create_publisher(msg.ProfileState, "trainer/profile", qos.LATCHED)
+        self._run_id, self._next_save = secrets.token_hex(4), 0.0
         self._use, self._standby = RecentUse(settings.keep_up_seconds), False
         self._recipe: Recipe | None = None
         self._earlier_profile = ""
         self.coach = self._first_coach(settings)
         self.progress = ProgressKeeper(self, self.coach, self._background)
         self._fit, self._revision = FitMonitor(), -1
+        self._fitted = self.coach.model
         self._prompt, self._prompted = Prompt(), 0.0
-        self._history: deque[tuple[float, Any]] = deque(maxlen=HISTORY_CHUNKS)
+        self._history: deque[tuple[float, msg.EmgChunk]] = deque(maxlen=HISTORY_CHUNKS)
         Inlet(self, msg.EmgChunk, "emg/raw", self._hear)
         Inlet(self, msg.Gesture, "gesture", self._watch_fit, qos.WATCH)
         self._timer = self.every(0.02, lambda: self._feed(None))
         self._timer.cancel()
-        training = Training(settings.preset, settings.ring, settings.mains or None)
+        training = Training(settings.preset, settings.ring or None, settings.mains or None)
         self._requests = Requests(self, training)
         if self.coach.model is not None:
             self._background.submit(self._hand_over, self.coach.model)
         self._prompts.publish(prompt_message(self._prompt, self.stamp()))
         self._publish_status()
         self._background.submit(self.coach.profiles.sweep)
-        self.every(1.0, self._notice_new_profiles)
+        self.every(1.0, self._look_after_profiles)
 
     def start(
         self,
@@ -117,34 +121,15 @@ class Trainer(ProsthesisNode):
 
     def _first_coach(self, settings: Settings) -> Coach:
         # What is chosen in the demo must not become the profile of a real arm.
-        profiles, message = Profiles(self.get_namespace(), settings.profile != DEMO), ""
-        model = load_starting_model(settings.model) if settings.model else None
-        if settings.profile:
-            name = profile_name(settings.profile)
-            if stored := profiles.load(name):
-                message = f"The profile {name} has a model, so that one is used." if model else ""
-                model = stored
-        elif model is not None:
-            file = Path(settings.model)
-            name = profiles.unused_name(file.stem)
-            if earlier := profiles.newest_like(file.stem):
-                self._earlier_profile = earlier
-                message = (
-                    f"Started afresh from {file.name}. What you taught before is in the profile "
-                    f"{earlier}. To go on from there, load it, or start without --model."
-                )
-        else:
-            name = profiles.last()
-            try:
-                model = profiles.load(name)
-            except EmgError as error:  # left as it is, and the wearer can still calibrate
-                name, message = profiles.unused_name(name), str(error)
-        if message := reworded(message):
-            self.get_logger().warning(message)
+        profiles = Profiles(self.get_namespace(), settings.profile != DEMO)
+        first = first_model(profiles, settings.profile, settings.model)
+        model, self._earlier_profile = first.model, first.earlier_profile
+        if warning := reworded(first.warning):
+            self.get_logger().warning(warning)
         if model is not None and settings.ring and not model.recipe.group:
             model = replace(model, setup=replace(model.setup, ring=model.recipe.channels >= 4))
-        coach = Coach(profiles, name, model, self._background, self._hand_over)
-        coach.message = message or ("" if model else "Calibrate to begin.")
+        coach = Coach(profiles, first.profile, model, self._background, self._hand_over)
+        coach.message = warning or ("" if model else "Calibrate to begin.")
         return coach
 
     def _hand_over(self, model: Model | None) -> None:
@@ -164,7 +149,7 @@ class Trainer(ProsthesisNode):
     def _publish_review(self, model: Model | None) -> None:
         self._reviews.publish(review_message(model, self.stamp()))
 
-    def _hear(self, message: Any) -> None:
+    def _hear(self, message: msg.EmgChunk) -> None:
         self._history.append((self.now(), message))
         if self.coach.busy:
             self._feed(_chunk(message))
@@ -181,7 +166,7 @@ class Trainer(ProsthesisNode):
         now = self.now()
         self._requests.poll()
         self.coach.feed(chunk, now)
-        prompt = self.coach.session.prompt
+        prompt = self.coach.prompt
         is_new = (prompt.phase, prompt.trial) != (self._prompt.phase, self._prompt.trial)
         if is_new or (prompt != Prompt() and abs(now - self._prompted) >= PROMPT_SECONDS):
             self._prompt, self._prompted = prompt, now
@@ -191,7 +176,7 @@ class Trainer(ProsthesisNode):
         if not self.coach.busy:
             self._timer.cancel()
 
-    def _watch_fit(self, decision: Any) -> None:
+    def _watch_fit(self, decision: msg.Gesture) -> None:
         self._standby = decision.reason == Reason.STANDBY
         if self.coach.model is not None:
             counted = self.coach.state == IDLE and not self._standby
@@ -202,10 +187,14 @@ class Trainer(ProsthesisNode):
             if self._fit.misfit != before:
                 self._publish_status()
 
-    def _notice_new_profiles(self) -> None:
-        """The console imports them, and a user may copy a folder in."""
-        if not self.coach.busy and self.coach.profiles.last_change() != self._profiles_changed:
+    def _look_after_profiles(self) -> None:
+        """Try a failed save again, and notice a profile that was imported or copied in."""
+        coach = self.coach
+        if not coach.busy and (coach.profiles.last_change(), coach.store.problem) != self._filed:
             self._publish_status()
+        if coach.store.problem and not coach.busy and self.now() > self._next_save:
+            self._next_save = self.now() + RETRY_SECONDS
+            self._background.submit(coach.store.save)
 
     def _misfit_advice(self) -> str:
         adaptable = self.coach.model and self.coach.model.memory.examples is not None
@@ -214,20 +203,23 @@ class Trainer(ProsthesisNode):
 
     def _publish_status(self) -> None:
         coach, model = self.coach, self.coach.model
-        self._profiles_changed = coach.profiles.last_change()
+        self._filed = coach.profiles.last_change(), coach.store.problem
         # With its file, an empty profile would start from that file's model.
         self.keep_for_restart(profile=coach.profile, **({} if model else {"model": ""}))
         if coach.revision != self._revision:
-            self._fit, self._revision = FitMonitor(), coach.revision
-            personal = model.choices if model else Choices()
-            self._own.publish(personal_message(personal, self.stamp()))
+            # A setting changes nothing about how well the signals fit.
+            if not (model and self._fitted and model.learned_alike(self._fitted)):
+                self._fit = FitMonitor()
+            self._revision, self._fitted = coach.revision, model
+            self._own.publish(personal_message(model.choices if model else Choices(), self.stamp()))
             self._background.submit(self._publish_review, model)
+        self._publish_profile()
         status = msg.TrainerStatus(
             state=coach.state,
             message=self._misfit_advice() or coach.message,
             profile=coach.profile,
             profiles=coach.profiles.names(),
-            can_undo=coach.can_undo,
+            can_undo=bool(coach.store.undoes),
             sensitivity=model.choices.sensitivity if model else DEFAULT_SENSITIVITY,
             revision=coach.revision,
         )
@@ -258,9 +250,23 @@ class Trainer(ProsthesisNode):
             learning.unconfirmed, learning.looked_like = lesson.gesture, lesson.looked_like
         self._learning.publish(learning)
 
+    def _publish_profile(self) -> None:
+        coach, model = self.coach, self.coach.model
+        state = msg.ProfileState(
+            profile=coach.profile,
+            revision=f"{self._run_id}-{coach.asked_changes}",
+            undoes=coach.store.undoes,
+            problem=coach.store.problem,
+            preset=model.setup.preset if model else "",
+            choices=choices_text(model.choices if model else Choices()),
+        )
+        state.header.stamp = self.stamp()
+        self._profile.publish(state)
+
     def health(self) -> Health:
         values = {"profile": self.coach.profile, "revision": self.coach.revision}
-        advice = self._misfit_advice()
+        unsaved = self.coach.store.problem
+        advice = f"The last change is not saved. {unsaved}" if unsaved else self._misfit_advice()
         return (WARN, advice, values) if advice else (OK, self.coach.state, values)
 
     def close(self) -> None:
@@ -270,10 +276,12 @@ class Trainer(ProsthesisNode):
             self._background.submit(lambda: None).result()
             self.coach.feed(None, self.now())
         self.progress.save()
+        self._background.submit(self.coach.store.save)
         self._background.shutdown()
+        self.coach.store.close()
 
 
-def _chunk(message: Any) -> Chunk | None:
+def _chunk(message: msg.EmgChunk) -> Chunk | None:
     samples = samples_from(message)
     if samples is None or not len(samples):
         return None

@@ -5,13 +5,16 @@ from datetime import datetime
 from typing import Any
 
 from rclpy.action import ActionServer, CancelResponse
+from rclpy.action.server import ServerGoalHandle
 from rclpy.task import Future
 
 from emg_prosthesis import msg  # type: ignore[attr-defined]
 from emg_prosthesis._support.settings import setting
+from emg_prosthesis._support.types import Array
 from emg_prosthesis.action import UsabilityTest
 from emg_prosthesis.control.motion.joints import load_joints
 from emg_prosthesis.control.motion.poses import load_poses
+from emg_prosthesis.control.reasons import Reason
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.evaluation.usability.fitts_trial import FittsAttempt
 from emg_prosthesis.evaluation.usability.results_csv import save_trials
@@ -37,6 +40,11 @@ from emg_prosthesis.recordings.guided.prompts import Prompt as Asked
 TICK_SECONDS, PROMPT_SECONDS = 0.05, 0.09
 SILENT_SECONDS = 3.0
 CANCELLED = "The test was cancelled."
+# No gesture gets through these, so every trial would fail.
+_HINDRANCES: dict[str, str] = {
+    Reason.STANDBY: "The hand is in standby. Wake it, and start the test again.",
+    Reason.STOPPED: "The hand is stopped. Enable it, and start the test again.",
+}
 
 
 @dataclass(frozen=True)
@@ -46,7 +54,7 @@ class Settings:
 
 @dataclass
 class _Sitting:
-    goal: Any
+    goal: ServerGoalHandle
     heard: float
     profile: str
     #: Starts with the first decision, which names the model's gestures.
@@ -55,7 +63,7 @@ class _Sitting:
     asked: Asked = field(default_factory=Asked)
     asked_at: float = 0.0
     #: Is given what cut the test short, or "" if nothing did.
-    ended: Any = field(default_factory=Future)
+    ended: Future = field(default_factory=Future)
 
 
 class Usability(ProsthesisNode):
@@ -64,7 +72,7 @@ class Usability(ProsthesisNode):
         self._pose_file = self.read_settings(Settings).poses
         self._trainer = TrainerStatus(state=TrainerStatus.STATE_IDLE)
         self._sitting: _Sitting | None = None
-        self._poses: dict[str, Any] = {}
+        self._poses: dict[str, Array] = {}
         self._prompts = self.create_publisher(Prompt, "trainer/prompt", qos.LATCHED)
         self.create_subscription(TrainerStatus, "trainer/status", self._on_trainer, qos.LATCHED)
         self._switched_off: set[str] = set()
@@ -82,7 +90,7 @@ class Usability(ProsthesisNode):
             cancel_callback=lambda goal: CancelResponse.ACCEPT,
         )
 
-    def _on_trainer(self, status: Any) -> None:
+    def _on_trainer(self, status: TrainerStatus) -> None:
         changed = list(status.gestures) != list(self._trainer.gestures)
         changed |= status.profile != self._trainer.profile
         self._trainer = status
@@ -91,10 +99,10 @@ class Usability(ProsthesisNode):
         elif changed and self._sitting and self._sitting.run:
             self._end("The test ended because the model was changed.")
 
-    def _on_personal(self, message: Any) -> None:
+    def _on_personal(self, message: msg.PersonalSettings) -> None:
         self._switched_off = switched_off_in(message)
 
-    async def _execute(self, goal: Any) -> Any:
+    async def _execute(self, goal: ServerGoalHandle) -> UsabilityTest.Result:
         try:
             self._sitting = sitting = self._admit(goal)
         except EmgError as error:
@@ -114,7 +122,7 @@ class Usability(ProsthesisNode):
             goal.abort()
         return result
 
-    def _admit(self, goal: Any) -> _Sitting:
+    def _admit(self, goal: ServerGoalHandle) -> _Sitting:
         if self._sitting:
             raise EmgError("A test is already running. Wait for it, or cancel it.")
         if self._trainer.state != TrainerStatus.STATE_IDLE:
@@ -122,10 +130,12 @@ class Usability(ProsthesisNode):
         self._poses = self._poses or load_poses(self._pose_file)
         return _Sitting(goal, self.now(), self._trainer.profile)
 
-    def _decide(self, decision: Any) -> None:
+    def _decide(self, decision: Gesture) -> None:
         sitting, now = self._sitting, self.now()
         if sitting is None or sitting.ended.done():
             return
+        if decision.reason in _HINDRANCES:
+            return self._end(_HINDRANCES[decision.reason])
         sitting.heard = now
         sitting.synthetic |= decision.synthetic
         if sitting.run is None:
@@ -185,7 +195,7 @@ class Usability(ProsthesisNode):
         if self._sitting and not self._sitting.ended.done():
             self._sitting.ended.set_result(problem)
 
-    def _conclude(self, sitting: _Sitting, problem: str) -> Any:
+    def _conclude(self, sitting: _Sitting, problem: str) -> UsabilityTest.Result:
         """Whatever ended the test, the trials that were finished are kept."""
         self._sitting = None
         run = sitting.run

@@ -15,7 +15,7 @@ _SOONEST_SECONDS = 0.001
 
 
 @dataclass(frozen=True, eq=False)
-class Chunk:
+class Batch:
     first_sample: int
     samples: Array
     info: StreamInfo
@@ -37,7 +37,7 @@ class Chunker:
     def problem(self, now: float) -> str:
         return self._guard.problem(now) or self.source.problem
 
-    def poll(self, now: float) -> list[Chunk]:
+    def poll(self, now: float) -> list[Batch]:
         blocks, info = self.source.read(now), self.source.info
         if info is None:
             self.wait = STEP_SECONDS
@@ -73,8 +73,8 @@ class Chunker:
     def _completes(self, step: int) -> bool:
         return self._end // step > self._first // step
 
-    def _take(self, info: StreamInfo) -> Chunk:
-        chunk = Chunk(self._first, np.concatenate(self._pending), info)
+    def _take(self, info: StreamInfo) -> Batch:
+        chunk = Batch(self._first, np.concatenate(self._pending), info)
         self._pending, self._first = [], self._end
         return chunk
 

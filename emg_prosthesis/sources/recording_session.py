@@ -20,7 +20,7 @@ STALL_SECONDS = 1.0
 GIVE_UP_SECONDS = 20.0
 
 
-class Session:
+class GuidedRecording:
     """Call `poll` until it returns False, and then `close`. The file appears with the signal."""
 
     def __init__(

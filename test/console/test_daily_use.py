@@ -38,13 +38,24 @@ def test_making_it_mine_and_keeping_profiles(ros, page, tmp_path):
 
         ros.wait_for(lambda: joints and is_there())
 
-    # By keyboard alone: a name, a speed, a threshold and another grip.
+    # By keyboard alone: a name, a speed, a sensitivity and another grip.
     row(page, "Close").locator(".edit").press("Enter")
     expect(page.locator("#record-again")).to_be_focused()
-    for key in ["Tab", *MARKUP, "Tab", *"point", "Tab", "Tab", "End", "Tab", "Tab", "Enter"]:
+    keys = [
+        "Tab",
+        *MARKUP,
+        "Tab",
+        "Tab",
+        "End",
+        "Tab",
+        "Enter",
+        "Tab",
+        "ArrowRight",
+        "Tab",
+        *"point",
+    ]
+    for key in keys:
         page.keyboard.type(key) if len(key) == 1 else page.keyboard.press(key)
-    page.keyboard.press("Tab")
-    page.keyboard.press("ArrowLeft")
     audit(page, "gesture")
     page.press("#edit-save", "Enter")
     expect(page.locator("#gesture-list .name")).to_have_text(["Open", MARKUP, "Rest"])
@@ -65,12 +76,21 @@ def test_making_it_mine_and_keeping_profiles(ros, page, tmp_path):
     # By touch: a pose of one's own, which Undo takes back.
     page.set_viewport_size(PHONE)
     row(page, MARKUP).locator(".edit").tap()
+    page.get_by_label("Speed", exact=True).last.fill("1.5")
     page.tap("#open-pose")
     page.get_by_label("Index: position").fill("0.5")
+    page.tap("#pose-save")
+    expect(page.locator("#question-dialog")).to_contain_text(f"the hand does for {MARKUP}")
+    page.keyboard.press("Escape")
     page.fill("#pose-name", "My mug")
     audit(page, "pose")
     page.tap("#pose-save")
     expect(notice).to_have_text("Saved the pose my mug.")
+    # The speed that was set before Shape it is still there, and still not saved.
+    expect(page.locator("#edit-settings [name=grip]")).to_have_value("my_mug")
+    expect(page.locator("#edit-settings [name=speed]")).to_have_value("1.5")
+    assert Profiles().load("simulator").choices.of("close").speed == 2.0
+    page.keyboard.press("Escape")
     page.tap("#performers [value=close]")
     reaches(index_mcp=1.57 / 2)
     row(page, "Open").locator(".edit").tap()
@@ -82,6 +102,7 @@ def test_making_it_mine_and_keeping_profiles(ros, page, tmp_path):
     reaches(index_mcp=1.57 / 2)
     page.tap("#performers [value=open]")
     page.tap("#undo")
+    expect(notice).to_have_text("Undid the settings of open.")
     expect(row(page, "Open")).not_to_contain_text("Switched off")
 
     page.tap("#open-profiles")
@@ -110,6 +131,8 @@ def test_making_it_mine_and_keeping_profiles(ros, page, tmp_path):
     expect(page.locator("#profile")).to_have_text("moved")
     expect(page.locator("#gesture-list .name")).to_have_text(["Open", MARKUP, "Rest"])
 
+    page.tap("#open-menu")
+    audit(page, "menu")
     page.tap("#open-progress")
     expect(page.locator("#progress-charts")).to_contain_text(MARKUP)
     with page.expect_download() as download:
@@ -141,6 +164,9 @@ def test_upkeep_standby_pairs_and_the_fitts_test(ros, page, tmp_path):
     expect(page.locator("#hand-state")).to_have_text("Standby")
     page.keyboard.press("w")
     expect(page.locator("#why")).to_contain_text("in standby")
+    press(page, "m", "#open-tests")
+    page.click("#start-test")
+    expect(notice).to_contain_text("Wake it, and start the test again")
     page.get_by_role("button", name="Wake").click()
     expect(page.locator("#why")).to_have_text("The hand follows you.")
 
@@ -155,9 +181,15 @@ def test_upkeep_standby_pairs_and_the_fitts_test(ros, page, tmp_path):
     expect(notice).to_contain_text("Touched up")
     assert page.evaluate("tones") == tones
 
-    press(page, "x", "#open-more")
-    page.check("#keep-up")
-    expect(notice).to_contain_text("will follow slow changes")
+    press(page, "x", "#open-menu")
+    page.click("#open-settings")
+    keeping_up = page.is_checked("[name=keep_up]")
+    page.set_checked("[name=keep_up]", not keeping_up)
+    audit(page, "settings")
+    page.click("#settings-save")
+    expect(notice).to_contain_text("Saved the setting “Keep up with me”")
+    assert Profiles().load("simulator").choices.keep_up != keeping_up
+    page.click("#open-menu")
     page.click("#ignore")
     expect(page.locator("#guide-title")).to_have_text("Go about it")
     page.keyboard.press("Escape")

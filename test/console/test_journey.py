@@ -83,7 +83,9 @@ def test_from_the_box_to_the_second_day(ros, bench, data, page):
     expect(electrodes.nth(2).locator(".warn")).to_be_visible()
     page.tap("#start-check")
     expect(page.locator("#check-list .good")).to_have_text(["Strong", "Strong"])
+    expect(electrodes.nth(2)).to_be_in_viewport(ratio=0.9)
     electrodes.nth(2).locator("input").tap()
+    expect(electrodes.nth(2)).to_contain_text("Not used")
     audit(page, "setup-signal")
     page.tap("#wizard-next")
 
@@ -115,12 +117,13 @@ def test_from_the_box_to_the_second_day(ros, bench, data, page):
     assert max(motors[THUMB].leaps[1:]) < 100
 
     # This hand has no wrist, so it is offered no wrist gesture.
-    page.get_by_role("button", name="Wrist rotation").tap()
-    page.get_by_text("This servo moves something else").tap()
-    page.select_option("#servo-part", "")
-    page.tap("#assign-servo")
+    page.get_by_text("A servo moves something else").tap()
+    page.get_by_label(f"Servo {WRIST} moves").select_option("")
+    page.tap("#question-yes")
     expect(page.locator("#servo-groups button")).to_have_count(5)
     page.tap("#wizard-next")
+    expect(page.locator("#question-text")).to_contain_text("index, middle, ring, and little")
+    page.tap("#question-yes")
     expect(page.locator("#calibrate-gestures label:has(:checked)")).to_have_text(["Close", "Open"])
     expect(page.locator("#calibrate-gestures")).not_to_contain_text("Pronation")
     photograph(page, "setup-gestures")
@@ -129,7 +132,7 @@ def test_from_the_box_to_the_second_day(ros, bench, data, page):
     expect(page.locator("#guide.hold #guide-sentence")).to_have_text("Make a fist.")
     page.wait_for_function("() => document.getElementById('effort-made').value > 0.25")
     photograph(page, "recording")
-    for part in ("#guide-title", "#countdown", "#cancel", "#hand"):
+    for part in ("#guide-title", "#countdown", "#cancel", "#hand", "#stop"):
         expect(page.locator(part)).to_be_in_viewport(ratio=0.9)
     expect(page.locator("#coach-list li")).to_have_count(3)
     audit(page, "coach")
@@ -160,6 +163,7 @@ def test_from_the_box_to_the_second_day(ros, bench, data, page):
     assert motors[INDEX].goal == 1800
     page.tap("#enable")
     until(lambda: motors[INDEX].goal == 1200)
+    page.tap("#open-menu")
     page.tap("#open-progress")
     for words in ("Time worn", "Calibrations1", "Close", "Open"):
         expect(page.locator("#progress-charts")).to_contain_text(words)

@@ -96,6 +96,8 @@ def test_stopping_editing_testing_and_losing_the_signal(ros, page, tmp_path):
     expect(state).to_have_text("Virtual hand")
     page.tap("#stop")
     expect(state).to_have_text("Stopped")
+    press(page, "g", "#enable")
+    expect(state).to_have_text("Virtual hand")
     expect(page.locator("#calibrate-dialog")).to_be_visible()
 
     page.click("#start-calibration")
@@ -121,7 +123,11 @@ def test_stopping_editing_testing_and_losing_the_signal(ros, page, tmp_path):
     assert b"test_completion_rate,motion,1" in console.request(f"/progress.csv?token={secret}").body
 
     joints = ros.collect(JointState, "joint_states")
-    press(page, "g", "#enable")
+    page.reload()
+    press(page, "m", "#open-tests")
+    page.click("#last-report")
+    expect(page.locator("#report-trials tr")).to_have_count(2)
+    page.keyboard.press("Escape")
     page.keyboard.press("q")
     ros.wait_for(lambda: joints and max(joints[-1].position) > 0.5)
     driver.stop()
@@ -130,7 +136,7 @@ def test_stopping_editing_testing_and_losing_the_signal(ros, page, tmp_path):
     press(page, "l", "#open-release")
     ros.wait_for(lambda: max(joints[-1].position) < 0.05)
 
-    for width, height in ((820, 1180), (390, 760)):
+    for width, height in ((820, 1180), (360, 640)):
         page.set_viewport_size({"width": width, "height": height})
         expect(page.locator("#stop")).to_be_in_viewport(ratio=1)
         assert page.evaluate("main.scrollWidth <= main.clientWidth")
@@ -197,7 +203,7 @@ def test_what_a_real_hand_and_a_bad_fit_add_to_the_page(ros, page):
     for buttons, answer in (
         (["#touch-up-now"], "Touched up."),
         (["#confirm"], "Kept the lesson."),
-        (["#open-more", "#realign"], "Turned by one electrode."),
+        (["#open-menu", "#realign"], "Turned by one electrode."),
     ):
         for button in buttons:
             page.click(button)
@@ -211,6 +217,7 @@ def test_what_a_real_hand_and_a_bad_fit_add_to_the_page(ros, page):
     page.get_by_label("Check the signal: tripod").click()
     shows("#check-list", "Lifted")
     page.keyboard.press("Escape")
+    ros.wait_for(page.locator("#wizard-dialog").is_hidden)
     # A model of the simulator is never called learned on a real arm.
     messages["trainer/review"] = msg.ModelReview(gestures=verdicts, synthetic=True)
     shows("#gesture-list", "Simulator only")
@@ -231,10 +238,10 @@ def test_what_a_real_hand_and_a_bad_fit_add_to_the_page(ros, page):
     messages["trainer/prompt"] = msg.Prompt(
         phase="hold", gesture="close", effort=0.75, recording=True
     )
-    shows("#hand-state", "Example")
+    shows("#drawn-hand", "Example")
     ros.wait_for(lambda: 0 < page.evaluate(HAND_HEIGHT) < 0.7)
     assert page.locator("#effort").get_attribute("value") == "0.75"
-    shows("#hand-state", "The hand holds still")
+    shows("#drawn-hand", "The hand holds still")
     page.evaluate("document.getElementById('open-release').click()")
     shows("#question-dialog", "lets go of whatever it holds")
     server.destroy()

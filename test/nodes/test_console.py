@@ -3,7 +3,7 @@ import json
 import socket
 
 from emg_prosthesis.console.web.feed import WINDOW
-from emg_prosthesis.learning.online.profile_file import MAX_FILE_BYTES
+from emg_prosthesis.learning.online.profiles.archive import MAX_FILE_BYTES
 from support.console import Console
 
 UPGRADE = {
@@ -12,7 +12,9 @@ UPGRADE = {
     "Sec-WebSocket-Version": "13",
     "Sec-WebSocket-Key": "AAAAAAAAAAAAAAAAAAAAAA==",
 }
-FILES = [("GET", path) for path in ("/progress.csv", "/progress.json", "/profile")]
+FILES = [
+    ("GET", path) for path in ("/progress.csv", "/progress.json", "/last-test.json", "/profile")
+]
 FILES += [("POST", "/profile")]
 
 
@@ -97,7 +99,7 @@ def test_pages_watch_only_while_open_and_a_stuck_one_delays_nobody(ros):
             stuck.state.update(await stuck.socket.receive_json())
         await stuck.socket.send_json({"shown": WINDOW})
         caught_up = await stuck.socket.receive_json()
-        assert caught_up["frame"] == WINDOW + 1 and "stopped" in caught_up["notice"]["message"]
+        assert caught_up["frame"] == WINDOW + 1 and not caught_up["hand"]["enabled"]
 
     console.talk(conversation)
     ros.wait_for(lambda: listeners() == 0)

@@ -10,6 +10,7 @@ import pytest
 
 from emg_prosthesis.learning import train
 from emg_prosthesis.learning.online.profiles import Profiles
+from emg_prosthesis.learning.online.profiles.undo import Step
 from support.needs import need_module
 from support.subjects import biopatrec_parts, repetitions, write_plain
 
@@ -80,7 +81,7 @@ def file(data, tmp_path):
     taught, profiles = repetitions(parts, 0, 1), Profiles()
     swapped = train(renamed(taught, {"open": "close", "close": "open"}))
     profiles.save("right", train(taught, ring=True))
-    profiles.keep_for_undo("right", swapped)
+    profiles.undo_steps("right").add(Step(swapped))
     profiles.save("swapped", swapped)
     return write_plain(tmp_path / "wearer.csv", parts)
 

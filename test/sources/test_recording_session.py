@@ -8,7 +8,7 @@ from emg_prosthesis.recordings import Recording, read_recording
 from emg_prosthesis.recordings.guided.guide import free_steps, guided_steps
 from emg_prosthesis.sources import SourceSettings, open_source
 from emg_prosthesis.sources.base import Source
-from emg_prosthesis.sources.recording_session import Session
+from emg_prosthesis.sources.recording_session import GuidedRecording
 from emg_prosthesis.sources.stand_ins.replay import Player
 from support.tables import noise
 
@@ -21,7 +21,7 @@ def record(source, steps, path, tick=0.02):
     def show(prompt, step):
         shown.setdefault(step, prompt.text)
 
-    session, now = Session(source, steps, path, True, show, warn=print), 0.0
+    session, now = GuidedRecording(source, steps, path, True, show, warn=print), 0.0
     try:
         while session.poll(now):
             now += tick

@@ -11,7 +11,7 @@ playwright = need_module("playwright.sync_api")
 Axe = need_module("axe_playwright_python.sync_playwright").Axe
 expect = playwright.expect
 PATIENCE_MS = int(os.environ.get("EMG_PROSTHESIS_PATIENCE_MS", "120000"))
-PHONE = {"width": 390, "height": 844}
+PHONE = {"width": 360, "height": 640}
 #: The controls that a finger could miss, or that stick out of the screen.
 AWKWARD = """() => [...document.querySelectorAll("button, select, summary, a, .choice")]
   .filter((control) => control.checkVisibility() && !control.closest("[inert]"))

@@ -6,7 +6,8 @@ import sys
 from collections.abc import Mapping
 from typing import Any
 
-from emg_prosthesis.console.backend import Backend, Outcome, checked_fields
+from emg_prosthesis.console.backend import Answer, Backend
+from emg_prosthesis.console.commands import checked_fields
 from emg_prosthesis.console.terminal.keyboard import END, ESCAPE, keyboard
 from emg_prosthesis.console.terminal.screen import HELP, Screen, numbered_gestures, status_line
 from emg_prosthesis.errors import EmgError
@@ -85,7 +86,7 @@ class Terminal:
         try:
             outcome = await self._backend.command(name, checked_fields(name, fields))
         except EmgError as error:
-            outcome = Outcome(False, str(error))
+            outcome = Answer(False, str(error))
         if outcome.message:
             self._screen.say(outcome.message)
         return outcome.success

@@ -3,19 +3,23 @@
 import asyncio
 import json
 from collections.abc import Awaitable, Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
-from emg_prosthesis.console.backend import Backend, Outcome, checked_fields
+from emg_prosthesis.console.backend import Answer, Backend
+from emg_prosthesis.console.commands import COMMANDS, checked_fields
+from emg_prosthesis.console.wording import for_the_page
 from emg_prosthesis.errors import EmgError
+from emg_prosthesis.learning.online.profiles import Profiles
 
 #: Two decisions.
 FRAME_SECONDS = 0.05
-#: Seconds after a block of EMG by which its decision has reached the hand.
-_LULL = 0.008
 #: Frames that a page may be behind. It reports every fifth one that it has shown.
 WINDOW = 12
 _MOST_COMMANDS = 32
+#: The wearer follows these on the page, so they pause while no page is in view.
+_GUIDED = {"calibrate", "touch_up"}
+_JOGGING = ("allow_jog", "nudge", "accept_end")
 _encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
 
 
@@ -61,19 +65,25 @@ class Feed:
         self._outcomes: dict[str, Any] = {"notice": None, "report": None, "calibrated": 0}
         self._running: list[str] = []
         self._count = 0
+        self._jogger: Page | None = None
 
     def join(self, page: Page) -> None:
         self._pages.add(page)
         if self._timer is None:
             self._backend.watch(True)
             self._tick()
+            self._pause(False)
 
     def leave(self, page: Page) -> None:
         self._pages.discard(page)
+        if page is self._jogger:
+            self._jogger = None
+            self._launch(self._backend.command("allow_jog", {"data": False}))
         if self._timer and not self._pages:
             self._timer.cancel()
             self._timer = None
             self._backend.watch(False)
+            self._pause(True)
 
     def receive(self, page: Page, text: str) -> None:
         try:
@@ -85,26 +95,50 @@ class Feed:
         if type(message.get("shown")) is int:
             page.acknowledge(message["shown"])
         elif len(self._commands) < _MOST_COMMANDS or message.get("command") == "stop":
-            task = asyncio.ensure_future(self._answer(page, message))
-            self._commands.add(task)
-            task.add_done_callback(self._commands.discard)
+            self._jogger = page if message.get("command") in _JOGGING else self._jogger
+            self._launch(self._answer(page, message))
+
+    def _launch(self, work: Awaitable[object]) -> None:
+        task = asyncio.ensure_future(work)
+        self._commands.add(task)
+        task.add_done_callback(self._commands.discard)
+
+    def _pause(self, wanted: bool) -> None:
+        if _GUIDED.intersection(self._running):
+            self._launch(self._backend.command("pause", {"data": wanted}))
 
     async def _answer(self, page: Page, message: dict[str, Any]) -> None:
-        outcome = await self.run(message.get("command"), message.get("fields"))
+        outcome = await self.run(message.get("command"), message.get("fields"), message.get("on"))
         if type(number := message.get("id")) is int:
             page.answers = [*page.answers[-_MOST_COMMANDS:], (number, outcome.success)]
 
-    async def run(self, name: Any, fields: Any) -> Outcome:
-        """Carry out a command from a page."""
+    async def run(self, name: Any, fields: object, on: object = None) -> Answer:
+        """Carry out a command from a page. `on` is the profile and revision that it showed."""
         try:
-            fields = checked_fields(name, fields)
+            checked = checked_fields(name, fields)
+            if COMMANDS[name].on_profile:
+                self._check_profile(on)
             with self.busy_with(name):
-                outcome = await self._backend.command(name, fields)
+                outcome = await self._backend.command(name, checked)
         except EmgError as error:
-            outcome = Outcome(False, str(error))
+            outcome = Answer(False, str(error))
+        if outcome.report and isinstance(on, list) and on:
+            with suppress(EmgError, OSError):  # the results are shown, and in their own file
+                Profiles().keep_last_test(str(on[0]), outcome.report)
+        if outcome.success and COMMANDS[name].quiet:
+            return outcome
         if name == "calibrate" and outcome.changed:
             self._outcomes["calibrated"] += 1
         return self.announce(outcome)
+
+    def _check_profile(self, on: object) -> None:
+        if "load_profile" in self._running:
+            raise EmgError("Nothing was changed, because another profile is being loaded.")
+        if (now := self._backend.profile()) is None or on == [now["name"], now["revision"]]:
+            return
+        is_same = isinstance(on, list) and on[:1] == [now["name"]]
+        news = "was changed meanwhile" if is_same else f"is now {now['name']}"
+        raise EmgError(f"Nothing was changed, because the profile {news}. Look, and try again.")
 
     @contextmanager
     def busy_with(self, name: str) -> Iterator[None]:
@@ -115,10 +149,11 @@ class Feed:
         finally:
             self._running.remove(name)
 
-    def announce(self, outcome: Outcome) -> Outcome:
+    def announce(self, outcome: Answer) -> Answer:
         if outcome.message:
             self._count += 1
-            notice = {"id": self._count, "success": outcome.success, "message": outcome.message}
+            message = for_the_page(outcome.message)
+            notice = {"id": self._count, "success": outcome.success, "message": message}
             self._outcomes["notice"] = notice
         if outcome.report:
             self._outcomes["report"] = {**outcome.report, "id": self._count}
@@ -132,9 +167,4 @@ class Feed:
                 if page.ready:
                     page.offer(parts)
         finally:
-            self._timer = asyncio.get_running_loop().call_later(self._delay(), self._tick)
-
-    def _delay(self) -> float:
-        """A frame is made in the lull between two decisions, so that it holds up neither."""
-        age = self._backend.signal_age()
-        return FRAME_SECONDS + (_LULL - age if 0 <= age < FRAME_SECONDS else 0)
+            self._timer = asyncio.get_running_loop().call_later(FRAME_SECONDS, self._tick)

@@ -1,7 +1,6 @@
 """The routes that hand out files or take one in.
 
-A profile's file goes straight to and from the disk. As a ROS message, its megabytes would hold up
-the decisions of a graph that runs in this process.
+A profile's file goes straight to and from the disk, and never through ROS.
 """
 
 import asyncio
@@ -13,13 +12,13 @@ from urllib.parse import quote
 from aiohttp import web
 
 from emg_prosthesis._support.background import Background
-from emg_prosthesis.console.backend import Backend, Outcome
+from emg_prosthesis.console.backend import Answer, Backend
 from emg_prosthesis.console.web.feed import Feed
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.evaluation.usability.results_csv import results_dir
-from emg_prosthesis.learning.online.profile_file import MAX_FILE_BYTES
 from emg_prosthesis.learning.online.profiles import Profiles
-from emg_prosthesis.learning.online.progress import parse_progress
+from emg_prosthesis.learning.online.profiles.archive import MAX_FILE_BYTES
+from emg_prosthesis.learning.online.profiles.progress import parse_progress
 
 _CSV = "text/csv; charset=utf-8"
 #: Seconds of silence after which an upload is given up.
@@ -35,6 +34,7 @@ class Transfers:
         return [
             web.get("/results/{name}", self._result),
             web.get("/progress.{kind:csv|json}", self._progress),
+            web.get("/last-test.json", self._last_test),
             web.get("/profile", self._export),
             web.post("/profile", self._import),
         ]
@@ -54,6 +54,9 @@ class Transfers:
             return _download(outcome.message.encode(), "progress.csv", _CSV)
         rows = await self._work("progress", parse_progress, outcome.message)
         return web.json_response([[*key, value] for key, value in rows.items()])
+
+    async def _last_test(self, request: web.Request) -> web.Response:
+        return web.json_response(Profiles().last_test(request.query.get("name", "")))
 
     async def _export(self, request: web.Request) -> web.Response:
         name = request.query.get("name", "")
@@ -80,7 +83,7 @@ class Transfers:
             with self._feed.busy_with(name):
                 return await asyncio.wrap_future(self._background.submit(work, *arguments))
         except (EmgError, OSError) as error:
-            self._feed.announce(Outcome(False, str(error)))
+            self._feed.announce(Answer(False, str(error)))
             raise web.HTTPBadRequest(text=str(error)) from error
 
 

@@ -88,6 +88,9 @@ class FittsAttempt(TacAttempt):
     def _length(self, way: Array) -> float:
         return math.hypot(*self.field.point(way))
 
+    def _failed(self) -> Trial:
+        return replace(super()._failed(), difficulty=self._difficulty, overshoots=self._overshoots)
+
     def _completed(self, efficiency: float) -> Trial:
         trial = super()._completed(efficiency)
         return replace(trial, difficulty=self._difficulty, overshoots=self._overshoots)

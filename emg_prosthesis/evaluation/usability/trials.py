@@ -46,13 +46,16 @@ class Attempt(ABC):
         self, action: str, speed: float, elapsed: float, part_speeds: Sequence[float] = ()
     ) -> None:
         if elapsed > self.time_limit:
-            self.outcome = Trial(self.gesture, False, self._selection_time)
+            self.outcome = self._failed()
             return
         parts = parts_of(action)
         speeds = dict(zip(parts, part_speeds or [speed] * len(parts), strict=True))
         if self._selects(speeds) and math.isnan(self._selection_time):
             self._selection_time = elapsed
         self._advance(speeds, elapsed)
+
+    def _failed(self) -> Trial:
+        return Trial(self.gesture, False, self._selection_time)
 
     def _selects(self, speeds: Mapping[str, float]) -> bool:
         return set(speeds) == set(parts_of(self.gesture))

@@ -1,5 +1,7 @@
 """A real hand: a profile, and a protocol that speaks to its servos."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from emg_prosthesis._support.types import Array
@@ -14,6 +16,7 @@ from emg_prosthesis.hands.servos.jog import BROKEN, Jog
 from emg_prosthesis.hands.servos.link import Link
 from emg_prosthesis.hands.servos.linkage import Linkage
 from emg_prosthesis.hands.servos.own_poses import common_poses
+from emg_prosthesis.hands.servos.profile import Profile
 
 COOLING_DEGREES = 8
 UNKNOWN_POSITION = (
@@ -112,6 +115,18 @@ class ServoHand(Hand):
             raise EmgError(f"The hand is not connected. {self._link.problem}")
         self.jog, self.jog_problem = Jog(self._link, self.bus, self.profile, feedback), ""
         self._driving = self._has_driven = False
+
+    def take_ends(self, profile: Profile) -> bool:
+        """During a jog, take a profile that differs only in its ends. Tell whether it did."""
+        old, new = (
+            ([replace(servo, ends=(0, 0)) for servo in each.servos], each.options)
+            for each in (self.profile, profile)
+        )
+        if self.jog is None or old != new:
+            return False
+        self.profile, self._linkage = profile, Linkage(profile.servos)
+        self.joints = self._linkage.joints
+        return True
 
     def close(self) -> None:
         self._link.close()

@@ -41,23 +41,27 @@ _LEARNED_ERROR = 0.1
 
 @dataclass(frozen=True)
 class Training:
-    """How a new model is made. An empty preset and no ring keep those of the model in use."""
+    """How a new model is made. An empty preset, or None for `ring`, keeps the old model's."""
 
     preset: str = ""
-    ring: bool = False
+    ring: bool | None = None
     mains: float | None = None
+    #: The source and its chosen channels, if they are known. Only the same one is the same band.
+    sensor: str = ""
 
     def preset_after(self, old: Model | None) -> str:
         return self.preset or (old.setup.preset if old else "default")
 
     def model(self, recordings: Sequence[Recording], old: Model | None, envelope: bool) -> Model:
         same_band = old is not None and old.recipe.channels == len(recordings[0].channels)
-        ring = self.ring or bool(old and same_band and old.setup.ring)
+        same_band &= old is not None and len({old.setup.sensor, self.sensor} - {""}) < 2
+        ring = bool(old and same_band and old.setup.ring) if self.ring is None else self.ring
         preset = self.preset_after(old)
         rules = calibration_rules(preset, old, recordings, envelope)
         model = train(
             recordings, preset, ring=ring, mains=self.mains, envelope=envelope, rules=rules
         )
+        model = replace(model, setup=replace(model.setup, sensor=self.sensor))
         if old is None:
             return model
         model = replace(model, choices=old.choices)

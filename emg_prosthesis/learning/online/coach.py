@@ -7,7 +7,10 @@ from concurrent.futures import Executor
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import spoken
 from emg_prosthesis.learning.model import Model
-from emg_prosthesis.learning.online.profiles import Profiles, profile_name
+from emg_prosthesis.learning.online.pause import Pause
+from emg_prosthesis.learning.online.profiles import Profiles
+from emg_prosthesis.learning.online.profiles.in_use import ProfileInUse
+from emg_prosthesis.learning.online.profiles.undo import UNNAMED
 from emg_prosthesis.learning.online.session import Chunk, HeldBack, Outcome, Session, Steps
 from emg_prosthesis.recordings.guided.prompts import Prompt
 
@@ -27,7 +30,9 @@ class Coach:
         background: Executor,
         hand_over: Callable[[Model | None], None],
     ) -> None:
-        self.profiles, self.profile, self.model = profiles, profile, model
+        self.profiles, self.store, self.model = profiles, ProfileInUse(profiles, profile), model
+        #: Counts the changes that someone asked for. `revision` counts every new model.
+        self.asked_changes = 0
         self.state, self.message, self.revision = IDLE, "", 0
         self.session = Session(model, background)
         self._hand_over = hand_over
@@ -36,6 +41,7 @@ class Coach:
         self._steps: Steps[Outcome] | None = None
         self._done: Callable[[Outcome], None] = lambda outcome: None
         self._heard: float | None = None
+        self._pause: Pause | None = None
         self._previewed = self._committing = self._unasked = self._last_change_unasked = False
 
     @property
@@ -43,8 +49,13 @@ class Coach:
         return self._steps is not None
 
     @property
-    def can_undo(self) -> bool:
-        return self.profiles.can_undo(self.profile)
+    def profile(self) -> str:
+        return self.store.name
+
+    @property
+    def prompt(self) -> Prompt:
+        """What the wearer is asked to do now."""
+        return self._pause.prompt if self._pause else self.session.prompt
 
     def start(
         self,
@@ -74,11 +85,27 @@ class Coach:
 
     def feed(self, chunk: Chunk | None, now: float) -> None:
         """Call with each chunk while busy, and with None from time to time."""
+        if self._pause and self._pause.is_too_long(now):
+            self.cancel("The page stayed hidden, so the recording ended. Nothing changed.")
+        elif self._pause and self.session.listening and not self._pause.is_over(now):
+            self._heard = now
+            return
+        self._pause = None
         if chunk is not None or self._heard is None or not self.session.listening:
             self._heard = now
         if now - self._heard > SILENCE_SECONDS:
             self.cancel("No EMG is arriving, so nothing changed. Check the sensor.")
         self._advance(chunk)
+
+    def pause(self, wanted: bool, now: float) -> bool:
+        """Hold a guided recording, or let it go on. The answer is False if none is running."""
+        if self.state != CALIBRATING or not self.session.listening:
+            return False
+        if wanted:
+            self._pause = Pause(now, self.session.prompt.trial)
+        elif self._pause:
+            self._pause.end(now)
+        return True
 
     def cancel(self, message: str = "Cancelled. Nothing changed.") -> bool:
         """False if it is too late."""
@@ -89,10 +116,11 @@ class Coach:
         return True
 
     def undo(self, session: Session) -> Steps[Outcome]:
-        self._committing = True
-        model = yield from session.compute(self.profiles.undo, self.profile)
-        yield from self._use(model)
-        return Outcome(True, "Undone.", model)
+        self.commit()
+        what = self.store.undoes
+        model = yield from session.compute(self.store.undo, self.model)
+        yield from self.use(model)
+        return Outcome(True, f"Undid {what}.", model)
 
     def confirm(self, session: Session) -> Steps[Outcome]:
         if (lesson := self.held_back) is None:
@@ -101,85 +129,30 @@ class Coach:
         advice = f"If {spoken(lesson.looked_like)} now goes wrong, teach it again or undo."
         return Outcome(True, f"Kept the lesson on {spoken(lesson.gesture)}. {advice}", lesson.model)
 
-    def load_profile(self, session: Session, name: str) -> Steps[Outcome]:
-        """A new name starts an empty profile."""
-        name = profile_name(name)
-        model = yield from session.compute(self.profiles.load, name)
-        yield from session.compute(self.profiles.remember, name)
-        self.profile = name
-        yield from self._use(model)
-        return Outcome(
-            True, f"Loaded {name}." if model else f"{name} is new. Calibrate to fill it."
-        )
-
-    def save_profile(self, session: Session, name: str) -> Steps[Outcome]:
-        """Go on under another name."""
-        name = yield from self._store_as(session, name)
-        yield from session.compute(self.profiles.remember, name)
-        self.profile = name
-        return Outcome(True, f"Saved as {name}.")
-
-    def copy_profile(self, session: Session, name: str) -> Steps[Outcome]:
-        """Keep a backup, and go on with the profile in use."""
-        if profile_name(name) == self.profile:
-            raise EmgError(f"{self.profile} is the profile in use. Give the copy another name.")
-        name = yield from self._store_as(session, name)
-        return Outcome(True, f"Saved a copy as {name}. You go on with {self.profile}.")
-
-    def rename_profile(self, session: Session, name: str, new_name: str) -> Steps[Outcome]:
-        name, new_name = profile_name(name), profile_name(new_name)
-        if new_name == self.profile:
-            raise EmgError(f"{new_name} is the profile in use. Choose another name.")
+    def commit(self) -> None:
+        """Say that the activity has begun to change things, so it can no longer be cancelled."""
         self._committing = True
-        yield from session.compute(self.profiles.rename, name, new_name)
-        if name == self.profile:
-            self.profile = new_name
-        return Outcome(True, f"{name} is now called {new_name}.")
 
-    def delete_profile(self, session: Session, name: str) -> Steps[Outcome]:
-        if (name := profile_name(name)) == self.profile:
-            raise EmgError(f"{name} is in use. Load another profile first, or start an empty one.")
-        yield from session.compute(self.profiles.delete, name)
-        return Outcome(True, f"Deleted {name}. It can still be restored.")
-
-    def restore_profile(self, session: Session, name: str) -> Steps[Outcome]:
-        name = yield from session.compute(self.profiles.restore, profile_name(name))
-        return Outcome(True, f"Restored {name}.")
-
-    def erase_deleted(self, session: Session) -> Steps[Outcome]:
-        yield from session.compute(self.profiles.erase_deleted)
-        return Outcome(True, "The deleted profiles are erased for good.")
-
-    def _store_as(self, session: Session, name: str) -> Steps[str]:
-        name = profile_name(name)
-        if self.model is None:
-            raise EmgError("There is no model to save yet. Calibrate first.")
-        if name != self.profile and name in self.profiles.names():
-            raise EmgError(f"The profile {name} exists already. Choose another name, or load it.")
-        yield from session.compute(self.profiles.copy, self.profile, name, self.model)
-        return name
+    def use(self, model: Model | None) -> Steps[None]:
+        """Make this the model in use, and hand it over. Nothing is saved."""
+        self._committing, self._last_change_unasked = True, self._unasked
+        self.model, self.revision, self.held_back = model, self.revision + 1, None
+        yield from self.session.compute(self._hand_over, model)
+        self.session.prompt = Prompt()
 
     def _run(self, activity: Callable[[Session], Steps[Outcome]]) -> Steps[Outcome]:
         outcome = yield from activity(self.session)
         if outcome.model is None or outcome.model is self.model:
             return outcome
         before, goes_on = self.model, self._unasked and self._last_change_unasked
-        yield from self._use(outcome.model)
-        try:
-            if before is not None and not goes_on:
-                yield from self.session.compute(self.profiles.keep_for_undo, self.profile, before)
-            yield from self.session.compute(
-                self.profiles.save, self.profile, self.model, outcome.recording
-            )
-        except (EmgError, OSError) as error:
-            return Outcome(False, f"The change is in use but was not saved. {error}", self.model)
+        what = None if goes_on else outcome.what or UNNAMED
+        yield from self.use(outcome.model)
+        yield from self.session.compute(
+            self.store.change, before, outcome.model, what, outcome.recording
+        )
+        if problem := self.store.problem:
+            return Outcome(False, f"The change is in use but was not saved. {problem}", self.model)
         return outcome
-
-    def _use(self, model: Model | None) -> Steps[None]:
-        self._committing, self._last_change_unasked = True, self._unasked
-        self.model, self.revision, self.held_back = model, self.revision + 1, None
-        yield from self.session.compute(self._hand_over, model)
-        self.session.prompt = Prompt()
 
     def _preview(self, model: Model) -> None:
         self._previewed = True
@@ -206,10 +179,11 @@ class Coach:
     def _finish(self, outcome: Outcome) -> None:
         # Queued, because a preview may still be on its way.
         self.session.background.submit(self._take_back_previews, self.model, self._committing)
-        self._steps, self._committing = None, False
+        self._steps, self._committing, self._pause = None, False, None
         self.state, self.session.prompt = IDLE, Prompt()
         if not self._unasked:
             self.message, self.held_back = outcome.message, outcome.held_back
+            self.asked_changes += outcome.success or outcome.model is not None
         self._done(outcome)
 
 

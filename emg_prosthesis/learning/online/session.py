@@ -39,6 +39,8 @@ class Outcome:
     confused_with: str = ""
     #: A change that waits for the wearer's confirmation.
     held_back: "HeldBack | None" = None
+    #: The change as Undo names it, such as "the calibration". Empty leaves that to the coach.
+    what: str = ""
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,58 +4,38 @@ import asyncio
 import contextlib
 import math
 import threading
-import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
+from types import ModuleType
 from typing import Any
 
 from action_msgs.msg import GoalStatus
 from action_msgs.srv import CancelGoal
 from rclpy.action import ActionClient
 from rclpy.executors import SingleThreadedExecutor
+from rclpy.task import Future
 from std_msgs.msg import String
-from std_srvs.srv import SetBool, Trigger
+from std_srvs import srv as std_srv
 
-from emg_prosthesis import action, msg, srv  # type: ignore[attr-defined]
-from emg_prosthesis.console.backend import Outcome
+from emg_prosthesis import action, srv  # type: ignore[attr-defined]
+from emg_prosthesis.console.backend import Answer
+from emg_prosthesis.console.commands import COMMANDS, Fields
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.nodes.client import plain_values
 from emg_prosthesis.nodes.client.topic_watch import TopicWatch
 from emg_prosthesis.nodes.common.hidden_nodes import hidden_node
 
-SERVICES = {
-    "stop": (Trigger, "hand/stop"),
-    "enable": (Trigger, "hand/enable"),
-    "release": (Trigger, "hand/release"),
-    "standby": (SetBool, "hand/standby"),
-    "confirm": (Trigger, "trainer/confirm"),
-    "keep_up": (SetBool, "trainer/keep_up"),
-    "teach": (srv.Teach, "trainer/teach"),
-    "drop": (srv.Named, "trainer/drop"),
-    "undo": (Trigger, "trainer/undo"),
-    "realign": (Trigger, "trainer/realign"),
-    "load_profile": (srv.Named, "trainer/load_profile"),
-    "save_profile": (srv.Named, "trainer/save_profile"),
-    "set_sensitivity": (srv.SetLevel, "trainer/set_sensitivity"),
-    "set_gesture": (srv.SetGesture, "trainer/set_gesture"),
-    "set_pose": (srv.SetPose, "trainer/set_pose"),
-    "copy_profile": (srv.Named, "trainer/copy_profile"),
-    "rename_profile": (srv.Rename, "trainer/rename_profile"),
-    "delete_profile": (srv.Named, "trainer/delete_profile"),
-    "restore_profile": (srv.Named, "trainer/restore_profile"),
-    "erase_deleted": (Trigger, "trainer/erase_deleted"),
-    "progress": (Trigger, "trainer/progress"),
-    "erase_progress": (Trigger, "trainer/erase_progress"),
-    "connect_sensor": (srv.ConnectSensor, "emg/connect"),
-    "connect_hand": (srv.ConnectHand, "hand/connect"),
-    "allow_jog": (SetBool, "hand/allow_jog"),
-    "jog": (srv.Jog, "hand/jog"),
-}
-ACTIONS = {
-    "calibrate": (action.Calibrate, "trainer/calibrate"),
-    "touch_up": (action.TouchUp, "trainer/touch_up"),
-    "ignore": (action.Ignore, "trainer/ignore"),
-    "test": (action.UsabilityTest, "usability/test"),
-}
+
+def _typed(*modules: ModuleType) -> dict[str, tuple[Any, str]]:
+    """Return the type and the name in the graph of each command whose type is in these modules."""
+    return {
+        name: (getattr(module, command.kind), command.where)
+        for name, command in COMMANDS.items()
+        for module in modules
+        if command.where and hasattr(module, command.kind)
+    }
+
+
+SERVICES, ACTIONS = _typed(srv, std_srv), _typed(action)
 DISCOVERY_SECONDS = 3.0
 #: The hand answers at once. The trainer answers when it has learned.
 HAND_SECONDS, TRAINER_SECONDS = 3.0, 120.0
@@ -91,20 +71,20 @@ class GraphClient:
     def snapshot(self) -> dict[str, Any]:
         return self._watch.snapshot() if self._watch else {}
 
-    def signal_age(self) -> float:
-        return time.time() - self._watch.signal_stamp if self._watch else math.nan
+    def profile(self) -> dict[str, Any] | None:
+        return self._watch.newest("profile") if self._watch else None
 
-    async def command(self, name: str, fields: Mapping[str, Any]) -> Outcome:
+    async def command(self, name: str, fields: Fields) -> Answer:
         try:
             if name == "perform":
                 self._performer.publish(String(**fields))
-                return Outcome(True, "")
+                return Answer(True)
             if name == "cancel":
                 return await self._cancel()
             return await (self._act if name in ACTIONS else self._call)(name, fields)
         except EmgError as error:
             warning = "The hand may NOT have stopped. " if name == "stop" else ""
-            return Outcome(False, f"{warning}{error}")
+            return Answer(False, f"{warning}{error}")
 
     def close(self) -> None:
         self.watch(False)
@@ -120,24 +100,24 @@ class GraphClient:
         while not self._closing:
             self._executor.spin_once(timeout_sec=5.0)
 
-    async def _call(self, name: str, fields: Mapping[str, Any]) -> Outcome:
+    async def _call(self, name: str, fields: Fields) -> Answer:
         client, (kind, where) = self._clients[name], SERVICES[name]
         self._stops += name == "stop"
         stops = self._stops
         await _discover(client.service_is_ready, where)
         if name in ("enable", "release", "allow_jog") and stops != self._stops:
-            return Outcome(False, "")  # it waited, and must not undo a stop that came after it
+            return Answer(False)  # it waited, and must not undo a stop that came after it
         limit = HAND_SECONDS if where.startswith("hand/") else TRAINER_SECONDS
-        future = client.call_async(_request(kind, fields))
+        future = client.call_async(kind.Request(**fields))
         answer = await _answer(future, client.service_is_ready, where, limit)
         success = answer.learned if name == "teach" else answer.success
-        return Outcome(success, answer.message)
+        return Answer(success, answer.message)
 
-    async def _act(self, name: str, fields: Mapping[str, Any]) -> Outcome:
+    async def _act(self, name: str, fields: Fields) -> Answer:
         client, (kind, where) = self._actions[name], ACTIONS[name]
         await _discover(client.server_is_ready, where)
 
-        async def ask(request: Callable[[], Any], limit: float) -> Any:
+        async def ask(request: Callable[[], Future], limit: float) -> Any:
             # An action client notes a request after sending it, so only its own thread may send.
             sent = self._executor.create_task(request)
             future = await _answer(sent, client.server_is_ready, where, limit)
@@ -145,24 +125,18 @@ class GraphClient:
 
         goal = await ask(lambda: client.send_goal_async(kind.Goal(**fields)), TRAINER_SECONDS)
         if not goal.accepted:
-            return Outcome(False, "Something else is under way. Wait for it, or cancel it.")
+            return Answer(False, "Something else is under way. Wait for it, or cancel it.")
         ending = await ask(goal.get_result_async, math.inf)
         result, reached = ending.result, ending.status == GoalStatus.STATUS_SUCCEEDED
         report = plain_values.report(result) if name == "test" and result.trials else None
-        return Outcome(result.success, result.message, report, changed=reached)
+        return Answer(result.success, result.message, report, changed=reached)
 
-    async def _cancel(self) -> Outcome:
+    async def _cancel(self) -> Answer:
         for client in self._cancellers:
             if client.service_is_ready():
                 future = client.call_async(CancelGoal.Request())
                 await _answer(future, client.service_is_ready, client.srv_name, TRAINER_SECONDS)
-        return Outcome(True, "")
-
-
-def _request(kind: Any, fields: Mapping[str, Any]) -> Any:
-    if kind is srv.SetGesture:
-        return kind.Request(settings=msg.GestureSettings(**fields))
-    return kind.Request(**fields)
+        return Answer(True)
 
 
 async def _discover(is_ready: Callable[[], bool], where: str) -> None:
@@ -173,11 +147,11 @@ async def _discover(is_ready: Callable[[], bool], where: str) -> None:
     raise EmgError(f"Nothing offers {where}. Check that its node is running.")
 
 
-async def _answer(future: Any, is_there: Callable[[], bool], where: str, limit: float) -> Any:
+async def _answer(future: Future, is_there: Callable[[], bool], where: str, limit: float) -> Any:
     """The result of an rclpy future, unless its server goes away or takes too long."""
     loop, done = asyncio.get_running_loop(), asyncio.Event()
 
-    def notify(_: Any) -> None:
+    def notify(_: Future) -> None:
         if not loop.is_closed():
             loop.call_soon_threadsafe(done.set)
 

@@ -1,11 +1,16 @@
 """Messages as the plain values that the page and the terminal show."""
 
+import json
 import math
 from collections.abc import Iterable
 from pathlib import PurePath
 from typing import Any
 
+from std_msgs.msg import Bool, String
+
+from emg_prosthesis import action, msg  # type: ignore[attr-defined]
 from emg_prosthesis.console.hold_reasons import explain_hold
+from emg_prosthesis.console.wording import for_the_page
 from emg_prosthesis.recordings.guided.prompts import IDLE
 from emg_prosthesis.signal.quality import NOT_FINITE, STATE_NAMES
 
@@ -25,11 +30,11 @@ def angles(names: Iterable[str], values: Iterable[float], prefix: str = "") -> d
     }
 
 
-def signal(chunk: Any) -> Part:
+def signal(chunk: msg.EmgChunk) -> Part:
     return {"channels": chunk.channel_count, **_copied(chunk, "rate synthetic envelope")}
 
 
-def electrodes(features: Any) -> Part:
+def electrodes(features: msg.FeatureVector) -> Part:
     states = [STATE_NAMES[min(state, NOT_FINITE)] for state in features.electrodes]
     return {"states": states, "levels": _levels(features.levels)}
 
@@ -39,7 +44,7 @@ def _levels(values: Iterable[float]) -> list[float]:
     return [float(f"{value:.3g}") if math.isfinite(value) else 0.0 for value in values]
 
 
-def decision(message: Any) -> Part:
+def decision(message: msg.Gesture) -> Part:
     strengths = message.rule_strengths
     firing = [(index, share) for index, share in enumerate(strengths) if 0.005 < share < math.inf]
     firing.sort(key=lambda rule: -rule[1])
@@ -53,11 +58,12 @@ def decision(message: Any) -> Part:
     }
 
 
-def hand(status: Any) -> Part:
-    return _copied(status, "hand real connected enabled releasing problem")
+def hand(status: msg.HandStatus) -> Part:
+    facts = _copied(status, "hand real connected enabled releasing")
+    return {**facts, "problem": for_the_page(status.problem)}
 
 
-def shown(poses: Any) -> Part:
+def shown(poses: msg.HandPoses) -> Part:
     names, count = poses.joint_names, len(poses.joint_names)
     return {
         "poses": {
@@ -68,7 +74,7 @@ def shown(poses: Any) -> Part:
     }
 
 
-def review(message: Any) -> Part:
+def review(message: msg.ModelReview) -> Part:
     gestures = [
         {**_copied(one, "gesture verdict other electrode"), "levels": _levels(one.levels)}
         for one in message.gestures
@@ -76,25 +82,22 @@ def review(message: Any) -> Part:
     return {**_copied(message, "rules synthetic"), "gestures": gestures}
 
 
-def personal(message: Any) -> Part:
-    gestures = [
-        {
-            **_copied(one, "gesture label enabled grip"),
-            **{name: number(getattr(one, name)) for name in ("speed", "sensitivity")},
-        }
-        for one in message.gestures
-    ]
-    return {"gestures": gestures, "poses": list(message.poses.gestures)}
+def profile(state: msg.ProfileState) -> Part:
+    return {
+        **_copied(state, "revision undoes problem preset"),
+        "name": state.profile,
+        "choices": json.loads(state.choices or "null"),
+    }
 
 
-def sensor(device: Any) -> Part:
+def sensor(device: msg.SensorDevice) -> Part:
     return {
         **_copied(device, "source port channels board signal baud"),
         "rate": number(device.rate),
     }
 
 
-def hand_device(device: Any) -> Part:
+def hand_device(device: msg.HandDevice) -> Part:
     servos = [
         {
             **_copied(servo, "id joints"),
@@ -106,9 +109,10 @@ def hand_device(device: Any) -> Part:
     return {**_copied(device, "hand port profile jogging problem"), "servos": servos}
 
 
-def trainer(status: Any) -> Part:
+def trainer(status: msg.TrainerStatus) -> Part:
     return {
-        **_copied(status, "state message profile profiles gestures rule_gestures"),
+        **_copied(status, "state profile profiles gestures rule_gestures"),
+        "message": for_the_page(status.message),
         **_copied(status, "can_undo ring realign_suggested revision"),
         "errors": [number(error) for error in status.rms_errors],
         "alike": list(zip(status.alike_first, status.alike_second, strict=False)),
@@ -116,7 +120,7 @@ def trainer(status: Any) -> Part:
     }
 
 
-def prompt(message: Any) -> Part | None:
+def prompt(message: msg.Prompt) -> Part | None:
     if message.phase == IDLE:
         return None
     return {
@@ -126,28 +130,28 @@ def prompt(message: Any) -> Part | None:
     }
 
 
-def calibration(message: Any) -> Part:
+def calibration(message: action.Calibrate.Impl.FeedbackMessage) -> Part:
     return {"progress": number(message.feedback.progress)}
 
 
 touch_up = ignoring = calibration
 
 
-def learning(status: Any) -> Part:
+def learning(status: msg.LearningStatus) -> Part:
     return {
         **_copied(status, "touch_up_suggested unconfirmed looked_like keeping_up wearings"),
         **_copied(status, "deleted_profiles earlier_profile"),
     }
 
 
-def standby(message: Any) -> Any:
+def standby(message: Bool | String) -> bool | str:
     return message.data
 
 
 grip = standby
 
 
-def fitts(message: Any) -> Part:
+def fitts(message: msg.FittsTarget) -> Part:
     return {
         **_copied(message, "gestures on_target"),
         "cursor": [number(float(value), 3) for value in message.cursor],
@@ -156,7 +160,7 @@ def fitts(message: Any) -> Part:
     }
 
 
-def test(message: Any) -> Part:
+def test(message: action.UsabilityTest.Impl.FeedbackMessage) -> Part:
     feedback = message.feedback
     return {
         "progress": number(feedback.progress),
@@ -166,8 +170,8 @@ def test(message: Any) -> Part:
     }
 
 
-def report(result: Any) -> Part:
-    def figures(source: Any) -> Part:
+def report(result: action.UsabilityTest.Result) -> Part:
+    def figures(source: object) -> Part:
         return {name: number(getattr(source, name)) for name in _FIGURES}
 
     return {
@@ -179,5 +183,5 @@ def report(result: Any) -> Part:
     }
 
 
-def _copied(message: Any, names: str) -> Part:
+def _copied(message: object, names: str) -> Part:
     return {name: getattr(message, name) for name in names.split()}

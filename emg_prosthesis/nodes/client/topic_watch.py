@@ -7,11 +7,13 @@ from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from rclpy.qos import QoSProfile, ReliabilityPolicy
+from rclpy.subscription import Subscription
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Bool, String
 
 from emg_prosthesis import action, msg  # type: ignore[attr-defined]
 from emg_prosthesis.console.web.trace import Trace
+from emg_prosthesis.console.wording import for_the_page
 from emg_prosthesis.nodes.client import plain_values
 from emg_prosthesis.nodes.common import qos
 from emg_prosthesis.nodes.common.frames import samples_from
@@ -32,7 +34,7 @@ TOPICS = {
     "prompt": (msg.Prompt, "trainer/prompt", qos.LATCHED, 1.5),
     "learning": (msg.LearningStatus, "trainer/learning", qos.LATCHED, math.inf),
     "review": (msg.ModelReview, "trainer/review", qos.LATCHED, math.inf),
-    "personal": (msg.PersonalSettings, "trainer/personal", qos.LATCHED, math.inf),
+    "profile": (msg.ProfileState, "trainer/profile", qos.LATCHED, math.inf),
     "sensor": (msg.SensorDevice, "emg/device", qos.LATCHED, math.inf),
     "hand_device": (msg.HandDevice, "hand/device", qos.LATCHED, math.inf),
     "standby": (Bool, "standby", qos.LATCHED, math.inf),
@@ -50,12 +52,12 @@ TOPICS = {
 }
 SIGNAL_LIFE, PROBLEM_LIFE = 0.6, 2.5
 #: Words need not change as often as the hand moves, so their topics take turns.
-_MOVING = ("joints", "test", "fitts")
+_ALWAYS = ("joints", "test", "fitts", "profile")
 TURNS = (
-    (*_MOVING, "decision", "trainer", "learning", "review", "personal"),
-    (*_MOVING, "prompt", "hand", "electrodes", "standby", "hand_device"),
-    (*_MOVING, "decision", "calibration", "touch_up", "ignoring", "sensor"),
-    (*_MOVING, "prompt", "hand", "electrodes", "shown", "grip"),
+    (*_ALWAYS, "decision", "trainer", "learning", "review"),
+    (*_ALWAYS, "prompt", "hand", "electrodes", "standby", "hand_device"),
+    (*_ALWAYS, "decision", "calibration", "touch_up", "ignoring", "sensor"),
+    (*_ALWAYS, "prompt", "hand", "electrodes", "shown", "grip"),
 )
 
 
@@ -73,17 +75,13 @@ class TopicWatch:
         self._heard = dict.fromkeys(self._parts, -math.inf)
         self._problems: dict[str, tuple[str, float]] = {}
         self._trace, self._turn = Trace(), -1
-        self.signal_stamp = math.nan
 
     def snapshot(self) -> dict[str, Any]:
         """A part is None while its topic is silent."""
         now, parts = time.monotonic(), self._parts
         self._turn = (self._turn + 1) % len(TURNS)
         for part in TURNS[self._turn]:
-            if (message := _take(self._subscriptions[part])) is not None:
-                parts[part], self._heard[part] = self._describe(part, message), now
-            elif now - self._heard[part] > TOPICS[part][3]:
-                parts[part] = None
+            self.newest(part)
         self._read_signal(now)
         if self._turn == len(TURNS) - 1:
             self._read_problems(now)
@@ -91,10 +89,19 @@ class TopicWatch:
                 parts["trainer"] = None
         return dict(parts)
 
+    def newest(self, part: str) -> Any:
+        """Bring one part up to date, and return it."""
+        now = time.monotonic()
+        if (message := _take(self._subscriptions[part])) is not None:
+            self._parts[part], self._heard[part] = self._describe(part, message), now
+        elif now - self._heard[part] > TOPICS[part][3]:
+            self._parts[part] = None
+        return self._parts[part]
+
     def close(self) -> None:
         self._node.destroy_node()
 
-    def _describe(self, part: str, message: Any) -> Any:
+    def _describe(self, part: str, message: Any) -> object:
         if part == "joints":
             angles = plain_values.angles(message.name, message.position, self._prefix)
             return {**(self._parts[part] or {}), **angles}  # another robot may share the topic
@@ -104,7 +111,6 @@ class TopicWatch:
         chunks = [(chunk, samples_from(chunk)) for chunk in _take_all(self._raw)]
         if good := [(chunk, samples) for chunk, samples in chunks if samples is not None]:
             last, self._heard["signal"] = good[-1][0], now
-            self.signal_stamp = last.header.stamp.sec + last.header.stamp.nanosec * 1e-9
             self._parts["signal"] = plain_values.signal(last)
             self._parts["trace"] = self._trace.thin([samples for _, samples in good], last.rate)
         elif now - self._heard["signal"] > SIGNAL_LIFE:
@@ -114,7 +120,9 @@ class TopicWatch:
         for report in _take_all(self._health):
             for status in report.status:
                 if status.hardware_id == self._node.get_namespace():
-                    text = "" if status.level == DiagnosticStatus.OK else status.message
+                    text = (
+                        "" if status.level == DiagnosticStatus.OK else for_the_page(status.message)
+                    )
                     self._problems[status.name.rpartition("/")[2]] = (text, now)
         self._parts["problems"] = {
             node: text
@@ -123,19 +131,19 @@ class TopicWatch:
         }
 
 
-def _take(subscription: Any) -> Any:
+def _take(subscription: Subscription) -> Any:
     """As rclpy's own wait_for_message reads a subscription that no executor serves."""
     with subscription.handle:
         taken = subscription.handle.take_message(subscription.msg_type, False)
     return taken[0] if taken else None
 
 
-def _take_all(subscription: Any) -> Iterator[Any]:
+def _take_all(subscription: Subscription) -> Iterator[Any]:
     for _ in range(RECENT.depth):
         if (message := _take(subscription)) is None:
             return
         yield message
 
 
-def _unused(message: Any) -> None:
+def _unused(message: object) -> None:
     """A subscription must have a callback."""

@@ -3,13 +3,15 @@
 from collections.abc import Callable
 from typing import Any
 
+from rclpy.node import Node
+
 from emg_prosthesis.errors import EmgError
 
 
-def serve_at_once(node: Any, kind: Any, name: str, work: Callable[[Any], str]) -> None:
+def serve_at_once(node: Node, kind: type, name: str, work: Callable[[Any], str]) -> None:
     """`work` gets the request. It returns the message of a success, or raises that of a refusal."""
 
-    def answer(request: Any, response: Any) -> Any:
+    def answer(request: object, response: Any) -> object:
         try:
             response.message, response.success = work(request), True
         except EmgError as error:

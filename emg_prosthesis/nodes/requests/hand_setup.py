@@ -3,8 +3,9 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, Protocol
+from typing import Protocol
 
+from rclpy.publisher import Publisher
 from std_srvs.srv import SetBool
 
 from emg_prosthesis.errors import EmgError
@@ -21,7 +22,7 @@ from emg_prosthesis.srv import ConnectHand, Jog
 class Host(Protocol):
     settings: HandSettings
     hand: Hand
-    create_publisher: Callable[..., Any]
+    create_publisher: Callable[..., Publisher]
 
     def change_hand(self, settings: HandSettings) -> None: ...
 
@@ -61,21 +62,27 @@ class HandSetup:
             device.servos.append(told)
         self._devices.publish(device)
 
-    def _connect(self, request: Any) -> str:
+    def _connect(self, request: ConnectHand.Request) -> str:
         """All is checked first, so that a bad request leaves the hand that is there."""
         if self._node.settings.hand == BRIDGED:
             raise EmgError("This graph belongs to a Gazebo launch, so its hand cannot be changed.")
         if request.hand not in (choices := ("virtual", *SERVO_HANDS)):
             raise EmgError(f"Choose the hand from: {', '.join(choices)}.")
+        node, given = self._node, {n: getattr(request, n) for n in ("hand", "port", "profile")}
+        settings = replace(node.settings, enable=False, **given)
         if request.hand in SERVO_HANDS:
-            bus_of(request.hand).load_profile(request.profile)
+            profile = bus_of(request.hand).load_profile(request.profile)
             if not request.port:
                 raise EmgError(f"The {request.hand} hand needs its serial port.")
-        given = {name: getattr(request, name) for name in ("hand", "port", "profile")}
-        self._node.change_hand(replace(self._node.settings, enable=False, **given))
+            is_same = (request.hand, request.port) == (node.settings.hand, node.settings.port)
+            if is_same and isinstance(node.hand, ServoHand) and node.hand.take_ends(profile):
+                node.settings, self._told = settings, None
+                node.watch_afresh()
+                return "The new ends are in force."
+        node.change_hand(settings)
         return f"The hand is now: {request.hand}."
 
-    def _allow_jog(self, request: Any) -> str:
+    def _allow_jog(self, request: SetBool.Request) -> str:
         if not request.data:
             self.end_jog()
             return "The servos stay where they are."
@@ -85,7 +92,7 @@ class HandSetup:
         self._node.watch_afresh()
         return "The servos can now be jogged. STOP ends that."
 
-    def _jog(self, request: Any) -> str:
+    def _jog(self, request: Jog.Request) -> str:
         if not isinstance(hand := self._node.hand, ServoHand) or hand.jog is None:
             raise EmgError("The servos may not move now. Allow jogging first.")
         servos = {servo.id: index for index, servo in enumerate(hand.profile.servos)}

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
+from rclpy.node import Node
+
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.learning.online.session import Outcome
 
@@ -10,22 +12,25 @@ Done = Callable[[Outcome], None]
 Start = Callable[[Any, Done], None]
 
 
-def fill_plain(outcome: Outcome) -> dict[str, Any]:
+def fill_plain(outcome: Outcome) -> dict[str, object]:
     return {"success": outcome.success, "message": outcome.message}
 
 
 def serve_later(
-    node: Any,
+    node: Node,
     kind: Any,
     name: str,
     start: Start,
-    fill: Callable[[Outcome], dict[str, Any]] = fill_plain,
+    fill: Callable[[Outcome], dict[str, object]] = fill_plain,
 ) -> None:
-    """`start` gets the request, and what to call at the end. Not every executor can await."""
+    """Offer a service whose `start` gets the request, and what to call at the end.
+
+    It is no coroutine, because not every executor can await one.
+    """
     service = node.create_service(kind, name, lambda request, response: request)
     send = service.send_response
 
-    def send_later(request: Any, header: Any) -> None:
+    def send_later(request: object, header: object) -> None:
         def done(outcome: Outcome) -> None:
             send(kind.Response(**fill(outcome)), header)
 

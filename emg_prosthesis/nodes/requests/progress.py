@@ -1,18 +1,22 @@
 """Keeps the daily figures of the profile in use, and answers requests for them."""
 
-import math
 from collections.abc import Callable
 from concurrent.futures import Executor
 from datetime import date
-from typing import Any
 
 from std_srvs.srv import Trigger
 
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.learning.online.coach import Coach
-from emg_prosthesis.learning.online.progress import TEST_RATE, TEST_TIME, Tally, progress_text
+from emg_prosthesis.learning.online.profiles.progress import (
+    TEST_RATE,
+    TEST_TIME,
+    Tally,
+    progress_text,
+)
 from emg_prosthesis.learning.online.session import Outcome
 from emg_prosthesis.msg import TestResult
+from emg_prosthesis.nodes.common.base import ProsthesisNode
 from emg_prosthesis.nodes.requests.later import Done, serve_later
 
 SAVE_SECONDS = 60.0
@@ -21,7 +25,7 @@ SAVE_SECONDS = 60.0
 class ProgressKeeper:
     """All file work is queued on the one background thread, so it happens in order."""
 
-    def __init__(self, node: Any, coach: Coach, background: Executor) -> None:
+    def __init__(self, node: ProsthesisNode, coach: Coach, background: Executor) -> None:
         self.tally = Tally()
         self._coach, self._background, self._log = coach, background, node.get_logger()
         node.every(SAVE_SECONDS, self.save)
@@ -34,21 +38,17 @@ class ProgressKeeper:
             profiles, name = self._coach.profiles, self._coach.profile
             self._queue(lambda: profiles.add_progress(name, new), self._warn)
 
-    def _note_test(self, result: Any) -> None:
+    def _note_test(self, result: TestResult) -> None:
         if result.profile == self._coach.profile:
-            for measure, value in (
-                (TEST_RATE, result.completion_rate),
-                (TEST_TIME, result.completion_time),
-            ):
-                if math.isfinite(value):
-                    self.tally.add(measure, result.test, value)
+            self.tally.add(TEST_RATE, result.test, result.completion_rate)
+            self.tally.add(TEST_TIME, result.test, result.completion_time)
 
-    def _read(self, request: Any, done: Done) -> None:
+    def _read(self, request: Trigger.Request, done: Done) -> None:
         self.save()
         profiles, name = self._coach.profiles, self._coach.profile
         self._queue(lambda: progress_text(profiles.progress(name)), done)
 
-    def _erase(self, request: Any, done: Done) -> None:
+    def _erase(self, request: Trigger.Request, done: Done) -> None:
         self.tally = Tally()
         profiles, name = self._coach.profiles, self._coach.profile
 

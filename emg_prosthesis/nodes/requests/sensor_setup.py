@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import fields, replace
-from typing import Any
+
+from rclpy.node import Node
 
 from emg_prosthesis._support.settings import checked
 from emg_prosthesis.errors import EmgError
@@ -19,14 +20,14 @@ class SensorSetup:
     """`change` opens the source of some settings in place of the old one, or raises EmgError."""
 
     def __init__(
-        self, node: Any, settings: SourceSettings, change: Callable[[SourceSettings], None]
+        self, node: Node, settings: SourceSettings, change: Callable[[SourceSettings], None]
     ) -> None:
         self._settings, self._change = settings, change
         self._devices = node.create_publisher(SensorDevice, "emg/device", LATCHED)
         serve_at_once(node, ConnectSensor, "emg/connect", self._connect)
         self._tell()
 
-    def _connect(self, request: Any) -> str:
+    def _connect(self, request: ConnectSensor.Request) -> str:
         if request.source not in (choices := ("simulator", *DEVICE_SOURCES)):
             raise EmgError(f"Choose the sensor from: {', '.join(choices)}.")
         given = {field.name: checked(field, getattr(request, field.name)) for field in _FIELDS}

@@ -118,7 +118,8 @@ class SerialSource(DeviceSource):
             if not (found or heard):
                 raise SilentPort(
                     f"{port.name} {SILENT}. The board may still be starting. If not, check that "
-                    "the sketch is uploaded and prints. For Chords firmware, choose chords."
+                    "this is the sensor's port and not the hand's, and that the sketch prints. "
+                    "For the Chords firmware, choose the source chords."
                 )
             heard[baud] = found or heard.get(baud, b"")
         if said := next(filter(is_text, heard.values()), None):

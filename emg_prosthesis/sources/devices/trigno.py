@@ -136,7 +136,9 @@ class TrignoConnection(Connection):
         time.sleep(_LOOK_SECONDS)
         self._receive()
         flowing = {offset: data for offset, data in self._pending.items() if data}
-        alive = {offset: self._rows(data).any(axis=0) for offset, data in flowing.items()}
+        alive = {
+            offset: np.abs(self._rows(data)).sum(axis=0) > 0 for offset, data in flowing.items()
+        }
         usual = max(alive, key=lambda offset: alive[offset].sum(), default=NEWER)
         self._ports = [
             next(

@@ -6,9 +6,11 @@ import pytest
 from benchmarks.wearer import AtOnce
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.learning.online import edits
-from emg_prosthesis.learning.online.calibration import Training
-from emg_prosthesis.learning.online.coach import Coach
-from emg_prosthesis.learning.online.profiles import UNDO_DEPTH, Profiles
+from emg_prosthesis.learning.online.calibration import Training, calibrate
+from emg_prosthesis.learning.online.coach import CALIBRATING, Coach
+from emg_prosthesis.learning.online.filing import Filing
+from emg_prosthesis.learning.online.pause import LONGEST_SECONDS, READY_SECONDS
+from emg_prosthesis.learning.online.profiles import Profiles
 from emg_prosthesis.learning.online.session import Chunk
 from support.subjects import trained_subject
 
@@ -35,10 +37,22 @@ def test_each_change_is_handed_over_saved_and_can_be_undone(coach):
     assert ask(coach, coach.undo).message == "There is nothing to undo."
 
 
-def test_the_undo_list_is_bounded(coach):
-    for step in range(UNDO_DEPTH + 3):
-        ask(coach, edits.set_sensitivity, level=step / 100)
-    assert sum(ask(coach, coach.undo).success for _ in range(UNDO_DEPTH + 3)) == UNDO_DEPTH
+def test_a_recording_takes_in_nothing_while_it_is_paused_and_ends_if_nobody_returns(coach, data):
+    outcomes, rest = [], trained_subject(data)[1]["rest"].samples[:200]
+    coach.start(partial(calibrate, training=Training()), outcomes.append, CALIBRATING)
+    for step in range(3):
+        coach.feed(Chunk(rest, 200 * step, 2000.0), step / 10)
+    left = coach.prompt.seconds_left
+    assert coach.pause(True, 1.0)
+    for step in range(3, 100):
+        coach.feed(Chunk(rest, 200 * step, 2000.0), step / 10)
+    assert coach.prompt.text == "Paused." and coach.session.prompt.seconds_left == left
+    coach.pause(False, 10.0)
+    coach.feed(Chunk(rest, 30_000, 2000.0), 10.0 + READY_SECONDS)
+    assert coach.prompt.seconds_left == pytest.approx(left - 0.1)
+    coach.pause(True, 20.0)
+    coach.feed(None, 21.0 + LONGEST_SECONDS)
+    assert "stayed hidden" in outcomes[0].message and not coach.pause(True, 200.0)
 
 
 def test_a_lost_signal_ends_a_lesson_and_brings_the_old_model_back(coach, data):
@@ -55,29 +69,21 @@ def test_a_lost_signal_ends_a_lesson_and_brings_the_old_model_back(coach, data):
 
 
 def test_profiles_are_never_overwritten_by_another(coach):
-    assert ask(coach, coach.save_profile, name="<i>Zoë & co").success
-    assert ask(coach, coach.save_profile, name="ben").success
-    assert "exists already" in ask(coach, coach.save_profile, name="<i>Zoë & co").message
-    assert ask(coach, coach.load_profile, name="new").success
+    assert ask(coach, Filing(coach).save_profile, name="<i>Zoë & co").success
+    assert ask(coach, Filing(coach).save_profile, name="ben").success
+    assert "exists already" in ask(coach, Filing(coach).save_profile, name="<i>Zoë & co").message
+    assert ask(coach, Filing(coach).load_profile, name="new").success
     assert coach.model is coach.handed[-1] is None
     assert Profiles().names() == ["<i>Zoë & co", "ben"]
 
 
 def test_a_damaged_profile_is_refused_and_the_model_stays(coach):
-    ask(coach, coach.save_profile, name="ben")
+    ask(coach, Filing(coach).save_profile, name="ben")
     path = Profiles().folder / "ben" / "model.emg"
     path.write_bytes(path.read_bytes()[:-1])
     before = coach.model
-    assert "is damaged" in ask(coach, coach.load_profile, name="ben").message
+    assert "is damaged" in ask(coach, Filing(coach).load_profile, name="ben").message
     assert coach.model is before
-
-
-def test_a_change_that_cannot_be_saved_says_so(coach):
-    Profiles().folder.parent.mkdir(parents=True)
-    Profiles().folder.touch()
-    outcome = ask(coach, edits.set_sensitivity, level=0.2)
-    assert not outcome.success
-    assert "in use but was not saved" in outcome.message
 
 
 @pytest.mark.parametrize("name", ["", "..", "../x", "/tmp/x", "a\\b", ".hidden", "a\0", "x" * 99])

@@ -4,6 +4,7 @@ import hashlib
 import io
 import json
 import os
+import tracemalloc
 import zipfile
 from functools import cache
 
@@ -13,8 +14,8 @@ from hypothesis import strategies as st
 
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.learning.model_file import model_bytes
-from emg_prosthesis.learning.online.profile_file import MAX_UNPACKED_BYTES, unpacked_profile
 from emg_prosthesis.learning.online.profiles import Profiles
+from emg_prosthesis.learning.online.profiles.archive import MAX_UNPACKED_BYTES, unpacked_profile
 from emg_prosthesis.learning.training import train
 from emg_prosthesis.sources.stand_ins.simulator import simulated_recording
 
@@ -113,6 +114,25 @@ def test_a_model_with_a_right_checksum_and_wrong_content_is_refused(fault):
     content = b"\n".join([first, json.dumps(header).encode(), arrays])
     with pytest.raises(EmgError, match="is damaged"):
         unpacked_profile(zipped({"model.emg": content + hashlib.sha256(content).digest()}))
+
+
+@pytest.mark.parametrize("fault", ["header", "progress", "members"])
+def test_a_small_file_that_would_cost_much_is_refused_before_it_is_parsed(fault):
+    files = {"model.emg": model_bytes(small_model())}
+    if fault == "header":
+        content = b"emg_prosthesis model 3\n[" + b"[]," * 5_000_000 + b"[]]\n"
+        files["model.emg"] = content + hashlib.sha256(content).digest()
+    elif fault == "progress":
+        files["progress.csv"] = b"\n" * 8_000_000
+    else:
+        files |= dict.fromkeys(map(str, range(2000)), b"")
+    data = zipped(files)
+    tracemalloc.start()
+    with pytest.raises(EmgError, match=r"too large|more than 36,601 lines|other things"):
+        unpacked_profile(data)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 60e6
 
 
 @cache

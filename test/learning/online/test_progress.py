@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from emg_prosthesis.learning.online.progress import (
+from emg_prosthesis.learning.online.profiles.progress import (
     MOST_DAYS,
     MOST_ROWS_A_DAY,
     TEST_RATE,
@@ -81,3 +81,10 @@ def test_a_bad_line_costs_no_other(line):
     rows = parse_progress(f"{line}\n2027-01-14,uses,close,3\n")
     assert rows[str(DAY), "uses", "close"] == 3
     assert parse_progress(progress_text(rows)) == rows
+
+
+def test_a_days_last_test_leaves_nothing_of_the_one_before(tmp_path):
+    rate, time = (("2027-01-14", f"test_completion_{name}", "tac") for name in ("rate", "time"))
+    add_progress(tmp_path / "progress.csv", {rate: 1.0, time: 2.5})
+    add_progress(tmp_path / "progress.csv", {rate: 0.0, time: float("nan")})
+    assert read_progress(tmp_path / "progress.csv") == {rate: 0.0}

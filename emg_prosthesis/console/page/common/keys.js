@@ -1,6 +1,6 @@
 // The keyboard. A key presses the button that carries it, so it is off whenever that is.
 
-import { close, openDialog } from "../dialogs/frame.js";
+import { dismiss, openDialog } from "../dialogs/frame.js";
 import { letGo, press } from "../screen/forearm.js";
 import { refuseKey } from "../screen/status.js";
 import { $, remembered } from "./dom.js";
@@ -17,18 +17,21 @@ function keyDown(event) {
     event.preventDefault();
     if (!event.repeat) $("stop").click();
   } else if (key === "escape") {
-    if (openDialog()) close();
+    if (openDialog()) dismiss();
     else send("cancel");
   } else if (key === "enter" && event.target.matches?.('[type="checkbox"], [type="radio"]')) {
     event.preventDefault(); // in place of the space bar
     event.target.click();
-  } else if (!(event.ctrlKey || event.metaKey || event.altKey || event.repeat || openDialog())) {
+  } else if (!(event.ctrlKey || event.metaKey || event.altKey || event.repeat || isTyping(event) || event.target.matches?.("select"))) {
     if (key && $("shortcuts").checked && shortcut(key)) event.preventDefault();
   }
 }
 
 function shortcut(key) {
-  const button = [...document.querySelectorAll("[data-key]")].find((one) => one.dataset.key === key);
+  // The footer is never covered, so its keys work in a dialog too.
+  const buttons = (openDialog() ? document.querySelector("footer") : document).querySelectorAll("[data-key]");
+  const button = [...buttons].find((one) => one.dataset.key === key);
+  if (openDialog() && !button) return false;
   const steps = { "-": -2, "+": 2, "=": 2 }[key];
   const slider = $("sensitivity");
   if (button && !button.hidden) {

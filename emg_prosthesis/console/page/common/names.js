@@ -27,14 +27,21 @@ export const isPair = (name) => /[^+]\+[^+]/u.test(name);
 export const partsOf = (name) => (isPair(name) ? name.split("+") : [name]);
 export const plain = (name) => partsOf(name).join(" with ").replaceAll("_", " ");
 
+export const listed = (names) => new Intl.ListFormat("en").format(names);
+
 export const settingsOf = (gesture) =>
-  state.personal?.gestures.find((own) => own.gesture === gesture) ??
-  { gesture, label: "", enabled: true, speed: 1, sensitivity: -1, grip: "" };
+  state.profile?.choices.gestures.find((own) => own.gesture === gesture) ??
+  Object.fromEntries(Object.entries(state.setup.settings.gesture).map(([name, control]) => [name, control.default]));
 
 // The name that the wearer knows it by.
 export const spoken = (name) =>
   settingsOf(name).label || partsOf(name).map((part) => settingsOf(part).label || plain(part)).join(" with ");
 export const titled = (name) => capital(spoken(name));
+
+// A node's message may name a gesture as the topics do, such as close+wrist_flexion.
+export const inWearersWords = (text) =>
+  text.replace(/[\p{L}\d]+(?:[_+][\p{L}\d]+)+/gu, (word) => (isGesture(word) ? spoken(word) : word));
+const isGesture = (name) => partsOf(name).every((part) => SENTENCES.has(part) || state.trainer?.gestures.includes(part));
 
 export const sentenceFor = (name) =>
   partsOf(name).map((part) => SENTENCES.get(part) ?? `Make your movement for ${spoken(part)}.`).join(" ");

@@ -34,5 +34,12 @@ for (const button of switches) {
   };
 }
 showChoice();
-// A browser plays nothing until the user has pressed something.
-addEventListener("click", () => (context ??= new AudioContext()), true);
+// A browser plays nothing until the user has pressed something, and a phone that locks suspends the sound.
+const resume = () => context?.state !== "running" && context?.resume().catch(() => {});
+for (const kind of ["click", "keydown"]) {
+  addEventListener(kind, () => {
+    context ??= new AudioContext();
+    resume();
+  }, true);
+}
+document.addEventListener("visibilitychange", () => document.hidden || resume());

@@ -1,9 +1,9 @@
 // Choosing what to calibrate, and adding one gesture.
 
-import { $, make, say, show } from "../common/dom.js";
+import { $, fill, make, say, set, show } from "../common/dom.js";
 import { send, state } from "../common/link.js";
 import { handPoses, isPair, titled, usualGestures } from "../common/names.js";
-import { choice, offerRepetitions, open } from "./frame.js";
+import { choice, close, offerRepetitions, open } from "./frame.js";
 
 const partsKey = (name) => name.split("+").sort().join("+");
 const sameSet = (one, other) => JSON.stringify([...one].sort()) === JSON.stringify([...other].sort());
@@ -26,10 +26,10 @@ function calibrationSeconds(singles, pairs, repetitions) {
 }
 
 // How many gestures the electrodes can usually tell apart: about one each, and at least two.
-const gestureLimit = () => Math.max(state.signal?.channels ?? 8, state.signal?.channels === 1 ? 1 : 2);
+const gestureLimit = () => Math.max(state.signal?.channels ?? state.sensor?.channels.split(",").length ?? 8, 2);
 
 // The most useful ones that this hand can show. Opposite movements come in twos.
-export function suggestedGestures() {
+function suggestedGestures() {
   const [poses, chosen] = [handPoses(), []];
   for (const group of [["close"], ["open"], ["wrist_flexion", "wrist_extension"], ["pronation", "supination"], ["pinch"]]) {
     const fits = chosen.length + group.length <= Math.min(gestureLimit(), 6);
@@ -40,45 +40,68 @@ export function suggestedGestures() {
 
 export const record = (gesture, demonstrate = false) => send("calibrate", { gestures: [gesture], keep_others: true, demonstrate });
 
-// Without `suggested`, the gestures of the model are ticked.
-export function openCalibration(suggested) {
+function advice(count) {
+  if (!state.signal) return `Waiting for the sensor. ${state.problems?.emg_driver ?? ""}`;
+  if (count > gestureLimit()) return `With your electrodes, begin with ${gestureLimit()} at most. More gestures are mixed up more often.`;
+  return state.signal.channels === 1 && count > 1 ? "One electrode tells gestures apart only by their strength. Make one gently, and the other firmly." : "";
+}
+
+// `step` makes it the set-up's last step, whose choices the console keeps.
+export function openCalibration(step) {
   const { trainer } = state;
   const usual = (trainer.gestures.length ? trainer.gestures : usualGestures()).filter((name) => name !== "rest");
-  const ticked = suggested ?? usual;
-  const offered = [...new Set([...ticked.filter((name) => !isPair(name)), ...handPoses().keys()])];
+  const isFirst = step && (!trainer.gestures.length || state.review?.synthetic);
+  const planned = () => (step && state.wizard.state) || { gestures: isFirst ? suggestedGestures() : usual, repetitions: 0, demonstrate: false };
   const boxes = (field, names, on) => names.map((name) => choice("checkbox", field, name, titled(name), on.includes(name)));
-  $("calibrate-gestures").replaceChildren(...boxes("gesture", offered, ticked));
-  $("calibrate-pairs").replaceChildren(...boxes("pair", ticked.filter(isPair), ticked));
-  offerRepetitions("calibrate-repetitions", 0);
-  const submit = (values) => {
-    const gestures = [...values.getAll("gesture"), ...values.getAll("pair")];
-    send("calibrate", {
-      // An untouched choice is left to the trainer, whose preset may ask for gestures of its own.
-      gestures: sameSet(gestures, usual) ? [] : gestures,
-      repetitions: Number(values.get("repetitions")),
-      demonstrate: values.has("demonstrate"),
-    });
-  };
-  // The set-up may open this just before the news of a changed hand arrives.
-  const poses = [...handPoses().keys()];
-  const render = () => sameSet(poses, handPoses().keys()) || openCalibration(suggested && suggestedGestures());
-  const form = open("calibrate", { submit, render });
-  form.onchange = (event) => {
-    const singles = new FormData(form).getAll("gesture");
-    if (!event || event.target.name === "gesture") {
-      const kept = new FormData(form).getAll("pair").filter((name) => name.split("+").every((part) => singles.includes(part)));
-      $("calibrate-pairs").replaceChildren(...boxes("pair", pairsOf(singles, kept), kept));
-      show("pairs", $("calibrate-pairs").children.length);
-    }
+  const form = $("calibrate-dialog").querySelector("form");
+  const chosen = () => {
     const values = new FormData(form);
-    const seconds = calibrationSeconds(singles.length, values.getAll("pair").length, Number(values.get("repetitions")));
-    const loss = trainer.gestures.length ? " It replaces this profile's gestures. Undo brings them back." : "";
-    say("calibrate-length", singles.length ? `About ${seconds} seconds.${loss}` : "Choose at least one gesture.");
-    say("calibrate-advice", `With your electrodes, begin with ${gestureLimit()} at most. More gestures are mixed up more often.`);
-    show("calibrate-advice", singles.length > gestureLimit());
-    $("start-calibration").disabled = !singles.length;
+    return { gestures: [...values.getAll("gesture"), ...values.getAll("pair")], repetitions: Number(values.get("repetitions")), demonstrate: values.has("demonstrate") };
   };
-  form.onchange();
+  const offerPairs = (ticked) => {
+    const singles = ticked.filter((name) => !isPair(name));
+    const kept = ticked.filter((name) => isPair(name) && name.split("+").every((part) => singles.includes(part)));
+    $("calibrate-pairs").replaceChildren(...boxes("pair", pairsOf(singles, kept), kept));
+    show("pairs", $("calibrate-pairs").children.length);
+  };
+  // Another hand, or a choice in another tab, changes what is offered.
+  let [drawn, unanswered] = ["", 0];
+  const render = () => {
+    const plan = planned();
+    const facts = JSON.stringify([plan, [...handPoses().keys()]]);
+    if (facts !== drawn && !unanswered) {
+      drawn = facts;
+      fill($("calibrate-gestures"), [...new Set([...handPoses().keys(), ...usual.filter((name) => !isPair(name))])], (name) => boxes("gesture", [name], [])[0]);
+      for (const box of $("calibrate-gestures").querySelectorAll("input")) box.checked = plan.gestures.includes(box.value);
+      if (!form.contains(document.activeElement) || !sameSet(plan.gestures, chosen().gestures)) offerPairs(plan.gestures);
+      form.elements.repetitions.value = plan.repetitions;
+      form.elements.demonstrate.checked = plan.demonstrate;
+    }
+    const { gestures, repetitions } = chosen();
+    const [pairs, singles] = [gestures.filter(isPair).length, gestures.filter((name) => !isPair(name)).length];
+    const loss = trainer.gestures.length ? " It replaces this profile's gestures. Undo brings them back." : "";
+    say("calibrate-length", singles ? `About ${calibrationSeconds(singles, pairs, repetitions)} seconds.${loss}` : "Choose at least one gesture.");
+    say("calibrate-advice", advice(singles));
+    show("calibrate-advice", advice(singles));
+    set($("start-calibration"), { disabled: !singles || !state.signal });
+  };
+  form.onchange = async ({ target }) => {
+    if (target.name === "gesture") offerPairs(chosen().gestures);
+    if (!step) return;
+    unanswered++;
+    await send("plan_calibration", chosen());
+    unanswered--;
+  };
+  const submit = () => {
+    const fields = chosen();
+    // An untouched choice is left to the trainer, whose preset may ask for gestures of its own.
+    send("calibrate", { ...fields, gestures: sameSet(fields.gestures, usual) ? [] : fields.gestures });
+  };
+  say("calibrate-place", step?.place ?? "");
+  show("calibrate-place", step);
+  $("calibrate-back").onclick = step?.back ?? (() => close());
+  offerRepetitions("calibrate-repetitions", 0);
+  open("calibrate", { submit, render, dismiss: step?.dismiss, live: Boolean(step), stays: Boolean(step) });
 }
 
 function openAdding() {

@@ -4,13 +4,13 @@ import { $, fill, make, say } from "../common/dom.js";
 import { state } from "../common/link.js";
 import { movements, spoken, titled } from "../common/names.js";
 import { verdictOn } from "../common/verdicts.js";
-import { openWizard } from "../setup/wizard.js";
+import { goTo } from "../setup/wizard.js";
 import { openCalibration, record } from "./calibration.js";
 import { close, open } from "./frame.js";
 
 const STEPS = {
   record: ["Record again", record],
-  signal: ["Check the signal", () => openWizard("signal")],
+  signal: ["Check the signal", () => goTo("signal")],
   calibrate: ["Calibrate", () => openCalibration()],
 };
 
@@ -38,5 +38,5 @@ function render() {
   fill($("coach-list"), verdicts, row);
 }
 
-export const openCoach = () => open("coach", { render });
+export const openCoach = () => open("coach", { render, live: true });
 $("open-coach").onclick = openCoach;

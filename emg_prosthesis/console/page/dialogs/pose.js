@@ -2,10 +2,10 @@
 
 import { $, make, percent, say, set, show } from "../common/dom.js";
 import { send, state } from "../common/link.js";
-import { capital, handPoses, plain, spoken } from "../common/names.js";
+import { capital, gripOf, handPoses, listed, movements, plain, spoken } from "../common/names.js";
 import { HandView } from "../hand/hand-view.js";
 import { drawnRobot } from "../hand/stage.js";
-import { close, open } from "./frame.js";
+import { askFirst, closeNamed, open } from "./frame.js";
 
 let view = null;
 let angles = {};
@@ -45,21 +45,35 @@ function slider([part, joints]) {
   return make("div", { className: "slider" }, make("label", {}, moves, words), range, figure);
 }
 
-export function openPose(gesture, grip) {
+// The pose that a typed name means, if there is one already.
+const existing = (typed) => [...handPoses().keys()].find((name) => name.replaceAll("_", " ") === typed.trim().toLowerCase().replace(/[\s_-]+/gu, " "));
+const usersOf = (pose) => movements().filter((name) => gripOf(name) === pose).map(spoken);
+
+// `saved` is called once the pose has been stored or removed.
+export function openPose(gesture, grip, saved) {
   angles = { ...handPoses().get(grip) };
   say("pose-title", `The grip of ${spoken(gesture)}`);
   $("pose-sliders").replaceChildren(...parts().map(slider));
-  $("pose-name").defaultValue = plain(grip).replaceAll(" with ", "+");
-  show("pose-remove", state.personal?.poses.includes(grip));
-  $("pose-remove").onclick = async () => (await send("set_pose", { name: grip })) && close();
-  const submit = async (values) => {
-    const pose = { name: values.get("name"), joint_names: Object.keys(angles), angles: Object.values(angles), gesture };
-    if (await send("set_pose", pose)) close();
+  $("pose-name").defaultValue = grip.replaceAll("_", " ");
+  const store = async (pose) => {
+    if (!(await send("set_pose", pose))) return;
+    closeNamed("pose");
+    saved();
+  };
+  const changeOf = (pose) => (usersOf(pose).length ? `This changes what the hand does for ${listed(usersOf(pose))}. ` : "");
+  show("pose-remove", state.profile?.choices.poses.some(({ name }) => name === grip));
+  $("pose-remove").onclick = () =>
+    askFirst(`Remove your version of ${plain(grip)}?`, `${changeOf(grip)}Undo brings it back.`, "Remove it", () => store({ name: grip }));
+  const submit = (values) => {
+    const old = existing(values.get("name"));
+    const pose = { name: old ?? values.get("name"), joint_names: Object.keys(angles), angles: Object.values(angles), gesture };
+    if (!old) return store(pose);
+    askFirst(`Replace the pose ${plain(old)}?`, `${changeOf(old)}To keep both, go back and type a new name.`, "Replace it", () => store(pose));
   };
   const render = () => {
     if (!view && drawnRobot()) view = new HandView($("pose-hand"), drawnRobot());
     view?.show({ ...angles }, null);
     $("pose-save").disabled = !Object.keys(angles).length;
   };
-  open("pose", { submit, render, stays: true });
+  open("pose", { submit, render, stays: true, over: true });
 }

@@ -2,8 +2,9 @@
 
 import { $, fill, make, set, show } from "../common/dom.js";
 import { send, state } from "../common/link.js";
-import { notify } from "../screen/status.js";
-import { askFirst, choice, close, open } from "./frame.js";
+import { listed } from "../common/names.js";
+import { notify } from "../screen/notices.js";
+import { askFirst, choice, closeNamed, open } from "./frame.js";
 
 const form = $("profiles-dialog").querySelector("form");
 const selected = () => new FormData(form).get("chosen");
@@ -13,8 +14,11 @@ function render() {
   if (!state.trainer) return;
   const { profiles, profile } = state.trainer;
   const deleted = state.learning?.deleted_profiles ?? [];
+  // A profile that comes or goes must not move the tick to another.
+  const ticked = profiles.includes(selected()) && $("profiles-dialog").open ? selected() : profile;
   fill($("profile-list"), profiles.map((name) => [name, name === profile]), ([name, inUse]) =>
     choice("radio", "chosen", name, make("span", {}, name, inUse ? make("small", {}, " in use") : ""), inUse));
+  for (const box of $("profile-list").querySelectorAll("input")) set(box, { checked: box.value === ticked });
   const name = selected();
   for (const id of ["load-profile", "delete-profile"]) set($(id), { disabled: !name || name === profile });
   for (const id of ["export-profile", "rename-profile"]) set($(id), { disabled: !name });
@@ -25,14 +29,14 @@ function render() {
 
 async function submit(values, { value: command }) {
   const typed = values.get("profile");
-  const fields = command === "rename_profile" ? { name: selected(), new_name: typed } : { name: typed };
+  const fields = command === "load_profile" ? { name: typed } : { name: selected() ?? state.trainer.profile, new_name: typed };
   if (!(await send(command, fields))) return;
-  if (command === "load_profile") close();
+  if (command === "load_profile") closeNamed("profiles");
   else form.elements.profile.value = "";
 }
 
 function openProfiles() {
-  open("profiles", { submit, render, stays: true });
+  open("profiles", { submit, render, stays: true, live: true });
   const field = form.elements.profile;
   field.oninput = () =>
     field.setCustomValidity(state.trainer.profiles.includes(field.value.trim()) ? "That profile exists already." : "");
@@ -52,11 +56,10 @@ async function importFile({ target }) {
 }
 
 $("open-profiles").onclick = openProfiles;
-$("load-profile").onclick = async () => (await send("load_profile", { name: selected() })) && close();
+$("load-profile").onclick = async () => (await send("load_profile", { name: selected() })) && closeNamed("profiles");
 $("delete-profile").onclick = () => send("delete_profile", { name: selected() });
 $("export-profile").onclick = () => make("a", { href: address(selected()), download: "" }).click();
 $("import-profile").onclick = () => $("import-file").click();
 $("import-file").onchange = importFile;
 $("erase-deleted").onclick = () =>
-  askFirst("Erase the deleted profiles?", "Their models and recordings cannot be brought back.", "Erase", () => send("erase_deleted"));
-$("load-earlier").onclick = () => send("load_profile", { name: state.learning.earlier_profile });
+  askFirst("Erase the deleted profiles?", `The gestures, recordings and progress of ${listed(state.learning.deleted_profiles)} cannot be brought back.`, "Erase", () => send("erase_deleted"));

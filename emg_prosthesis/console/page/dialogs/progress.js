@@ -1,9 +1,9 @@
 // The profile's daily figures: a small chart of two weeks for each, and one day's values.
 
 import { $, drawn, make, percent, say, set } from "../common/dom.js";
-import { send } from "../common/link.js";
+import { send, state } from "../common/link.js";
 import { capital, titled } from "../common/names.js";
-import { askFirst, open } from "./frame.js";
+import { askFirst, closeNamed, open } from "./frame.js";
 
 const DAYS = 14;
 const TESTS = new Map([["motion", "Motion Test"], ["tac", "Target test"], ["fitts", "Fitts test"]]);
@@ -89,4 +89,5 @@ for (const [id, step] of [["day-before", 1], ["day-after", -1]]) {
 }
 $("open-progress").onclick = openProgress;
 $("erase-progress").onclick = () =>
-  askFirst("Erase this profile's progress?", "The figures of every day are lost. The gestures stay.", "Erase", () => send("erase_progress"));
+  askFirst(`Erase the progress of ${state.trainer.profile}?`, "The figures of every day are lost for good. The gestures stay.", "Erase",
+    async () => (await send("erase_progress")) && closeNamed("progress"));

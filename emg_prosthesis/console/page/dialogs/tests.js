@@ -5,17 +5,20 @@ import { send, state } from "../common/link.js";
 import { titled } from "../common/names.js";
 import { offerRepetitions, open } from "./frame.js";
 
-function openTests() {
+async function openTests() {
   offerRepetitions("test-repetitions", state.setup.repetitions);
-  show("last-report", state.report);
+  show("last-report", false);
   const submit = (values) => send("test", { test: values.get("test"), repetitions: Number(values.get("repetitions")) });
   const form = open("tests", { submit });
   // One round of the Fitts test has 15 targets already.
   form.onchange = ({ target }) => target.value === "fitts" && (form.elements.repetitions.value = 1);
+  const answer = await fetch(`/last-test.json?name=${encodeURIComponent(state.trainer?.profile ?? "")}`).catch(() => null);
+  const report = answer?.ok ? await answer.json() : null;
+  show("last-report", report?.trials);
+  $("last-report").onclick = () => openReport(report);
 }
 
-export function openReport() {
-  const { report } = state;
+export function openReport(report) {
   const seconds = (value) => (value == null ? "–" : `${value.toFixed(2)} s`);
   const figures = (of) => [seconds(of.selection_time), seconds(of.completion_time), percent(of.path_efficiency)];
   const names = ["Completion rate", "Selection time", "Completion time", "Path efficiency"];
@@ -32,4 +35,3 @@ export function openReport() {
 }
 
 $("open-tests").onclick = openTests;
-$("last-report").onclick = openReport;

@@ -20,17 +20,18 @@ export function renderStage() {
   // The picture is of what the wearer should do, whatever grip the gesture has been given.
   const poses = asked.map((part) => (Object.hasOwn(setup.poses, part) ? setup.poses[part] : handPoses().get(part)));
   const example = Object.assign({}, setup.neutral, ...poses);
-  let [words, tone] = handState(hand, joints);
+  let words = "";
   if (steering) {
     view?.show(test.positions, test.targets);
-    words = tone === "bad" || hand?.real ? `Test hand · ${words}` : "Test hand";
+    words = "Test hand";
   } else if (prompt?.recording && (!hand?.enabled || state.grip || state.standby || (hand.real && !prompt.demonstrate))) {
     view?.show(example, null);
-    words = `Example · ${hand?.enabled ? "The hand holds still" : words}`;
+    words = "Example · The hand holds still";
   } else if (joints || !view?.posture) {
     view?.show(joints ?? {}, null);
   }
-  set($("hand-state"), { textContent: words, className: `pill ${tone}` });
+  say("drawn-hand", words);
+  show("drawn-hand", words);
   const gauging = steering && view && !state.fitts;
   show("gauge", gauging);
   if (gauging) renderGauge(test, setup.tolerance);
@@ -55,16 +56,6 @@ function load() {
     (robot) => (view = new HandView($("hand"), robot)),
     () => setTimeout(() => (loading = false), 1000),
   );
-}
-
-function handState(hand, joints) {
-  if (!hand) return [joints ? "Hand driven elsewhere" : "No hand", ""];
-  if (!hand.connected) return ["Hand not connected", "bad"];
-  if (hand.releasing) return ["Opening", ""];
-  if (state.hand_device?.jogging) return ["Jogging the servos", "asleep"];
-  if (!hand.enabled) return ["Stopped", "bad"];
-  if (state.standby) return ["Standby", "asleep"];
-  return [hand.real ? "Real hand enabled" : "Virtual hand", "good"];
 }
 
 // Five degrees are hard to judge on a drawing. The gauge follows the joint with furthest to go.

@@ -1,4 +1,4 @@
-// The gestures with their verdicts and teach keys, and the offers above them.
+// The gestures with their verdicts and teach keys.
 
 import { $, fill, make, percent, say, set, show } from "../common/dom.js";
 import { send, state } from "../common/link.js";
@@ -21,23 +21,12 @@ export function renderGestures(news) {
   say("teach-hint", !trainer ? "The trainer is not running, so nothing can be taught."
     : calibrated ? "Wrong? Hold the gesture and press Teach."
     : "Calibrate first. It takes about a minute.");
-  renderOffers(news, names);
-  for (const id of ["realign", "realign-row"]) show(id, trainer?.ring);
+  show("open-coach", names.some((name) => verdictOn(name)?.tone === "warn"));
+  $("open-calibrate").classList.toggle("primary", !calibrated);
+  $("touch-up").classList.toggle("primary", calibrated);
   const settled = trainer && (news.trainer || news.notice?.success === false);
   if (settled && !$("sensitivity").matches(":active")) $("sensitivity").value = trainer.sensitivity;
   say("sensitivity-text", percent(calibrated ? trainer.sensitivity : null));
-}
-
-function renderOffers(news, names) {
-  const learning = state.trainer && state.learning;
-  show("open-coach", names.some((name) => verdictOn(name)?.tone === "warn"));
-  show("touch-up-offer", learning?.touch_up_suggested);
-  show("confirm-offer", learning?.unconfirmed);
-  show("earlier-offer", learning?.earlier_profile);
-  if (!learning) return;
-  say("confirm-text", `That looked like ${spoken(learning.looked_like)}. Was it really ${spoken(learning.unconfirmed)}?`);
-  say("earlier-text", `This start used the model file afresh. What you taught before is in the profile ${learning.earlier_profile}.`);
-  if (news.learning || news.notice) $("keep-up").checked = learning.keeping_up;
 }
 
 // A tap on the row only opens it. Teaching changes the model, so it has a button of its own.

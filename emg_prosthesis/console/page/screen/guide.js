@@ -21,9 +21,8 @@ export function renderGuide(news) {
   show("guide", prompt);
   const now = prompt ? `${prompt.phase} ${prompt.trial}` : "";
   if (now !== asked) {
-    // On a phone, the button that started this may lie far below the hand.
-    if (prompt) $("stage").scrollIntoView({ block: "nearest" });
-    else forgetEfforts();
+    if (prompt && !asked) $("main").scrollTop = 0;
+    if (!prompt) forgetEfforts();
     cue(prompt?.phase ?? "relax");
     asked = now;
   }

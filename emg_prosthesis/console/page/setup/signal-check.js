@@ -2,7 +2,7 @@
 
 import { $, fill, make, quantile, say, set, show } from "../common/dom.js";
 import { send, state } from "../common/link.js";
-import { capital } from "../common/names.js";
+import { capital, listed } from "../common/names.js";
 import { cue } from "../common/sounds.js";
 
 // Each has its seconds, of which the first is left to the wearer to react.
@@ -14,10 +14,11 @@ const PHASES = [
 // Multiples of the level at rest.
 const [STRONG, FAINT] = [3, 1.5];
 let check = null;
-let gains = [];
+// By the input's name, so that unticking one keeps the others' results.
+let gains = new Map();
 let loudest = 0;
 
-function advance(levels) {
+function advance(levels, names) {
   const seconds = (performance.now() - check.since) / 1000;
   if (levels && seconds > 1) check.heard[check.phase].push(levels);
   if (seconds < PHASES[check.phase].seconds) return;
@@ -26,8 +27,8 @@ function advance(levels) {
   if (check.phase < PHASES.length) return;
   const { heard } = check;
   const level = (rows, index, share) => quantile(rows.map((row) => row[index]), share);
-  gains = heard.some((rows) => !rows.length) ? [] : heard[0][0].map((_, index) =>
-    Math.max(...heard.slice(1).map((rows) => level(rows, index, 0.75))) / (level(heard[0], index, 0.5) || 1e-12));
+  gains = new Map(heard.some((rows) => !rows.length) ? [] : names.map((name, index) =>
+    [name, Math.max(...heard.slice(1).map((rows) => level(rows, index, 0.75))) / (level(heard[0], index, 0.5) || 1e-12)]));
   check = null;
 }
 
@@ -37,53 +38,48 @@ function verdict(condition, gain) {
   return gain >= STRONG ? ["Strong", "good"] : [gain >= FAINT ? "Weak" : "No response", "warn"];
 }
 
-function summary(states) {
-  if (!state.signal) return state.problems?.emg_driver ?? "Waiting for the sensor…";
+function summary(states, names) {
+  if (!state.signal) return `Waiting for the sensor. ${state.problems?.emg_driver ?? ""}`;
   if (check) return PHASES[check.phase].words;
-  if (states.some((condition) => condition !== "good")) {
-    return `${state.problems?.feature_extractor ?? "An electrode has a bad signal."} Untick any that is not on your arm.`;
-  }
-  if (!gains.length) return "Put the electrodes on, and press Check. You will be asked to relax, and then to contract.";
-  const poor = gains.flatMap((gain, index) => (gain >= STRONG ? [] : [index + 1]));
-  return poor.length
-    ? `Move electrode ${poor.join(", ")} onto a muscle that bulges when you contract, and check again. Untick any that is not on your arm.`
-    : "Every electrode responds well.";
+  const bad = names.filter((_, index) => (states[index] ?? "good") !== "good");
+  const poor = names.filter((name) => gains.get(name) < STRONG);
+  if (bad.length) return `Electrode ${listed(bad)} has a bad signal. Press it on, or untick it if it is not on your arm.`;
+  if (!gains.size) return "Put the electrodes on, and press Check. You will relax, and then contract.";
+  return poor.length ? `Move electrode ${listed(poor)} onto a muscle that bulges when you contract, or untick it.` : "Every electrode responds well.";
 }
 
-function render(news) {
-  const { states = [], levels = [] } = (state.signal && state.electrodes) || {};
-  if (gains.length !== states.length) gains = [];
-  if (check) advance(news.electrodes?.levels);
+function row(name) {
+  const box = make("input", { type: "checkbox", onchange: () => send("use_electrode", { name, used: box.checked }) });
+  return make("li", { className: "slider" }, make("label", {}, box, `Electrode ${name}`), make("progress", { ariaHidden: "true" }), make("span", {}));
+}
+
+function render(inputs, news) {
+  const names = inputs.filter(({ used }) => used).map(({ name }) => name);
+  const fits = state.signal && state.electrodes?.states.length === names.length;
+  const { states = [], levels = [] } = fits ? state.electrodes : {};
+  if (!fits) check = null;
+  if (check) advance(news.electrodes?.levels, names);
   loudest = Math.max(0.999 * loudest, ...levels);
-  fill($("check-list"), states.map((_, index) => [index + 1, state.sensor?.channels]), ([number]) =>
-    make("li", { className: "slider" },
-      make("label", {}, make("input", { type: "checkbox", checked: true }), `Electrode ${number}`),
-      make("progress", { ariaHidden: "true" }), make("span", {})));
-  states.forEach((condition, index) => {
-    const [, bar, words] = $("check-list").children[index].children;
-    const [textContent, className] = verdict(condition, gains[index]);
-    set(bar, { value: levels[index] / loudest || 0 });
+  fill($("check-list"), inputs.map(({ name }) => name), row);
+  inputs.forEach(({ name, used }, index) => {
+    const [label, bar, words] = $("check-list").children[index].children;
+    const at = names.indexOf(name);
+    const [textContent, className] = !used ? ["Not used", ""] : fits ? verdict(states[at], gains.get(name)) : ["", ""];
+    if (!state.running.includes("use_electrode")) set(label.firstChild, { checked: used });
+    set(bar, { value: levels[at] / loudest || 0 });
     set(words, { textContent, className });
   });
-  say("check-text", summary(states));
+  say("check-text", summary(states, names));
   $("check-text").classList.toggle("headline", Boolean(check));
-  set($("start-check"), { ariaBusy: `${Boolean(check)}`, disabled: !state.signal });
+  set($("start-check"), { ariaBusy: `${Boolean(check)}`, disabled: !fits });
   show("all-electrodes", state.sensor?.channels);
 }
 
-async function finish() {
-  const ticks = [...$("check-list").querySelectorAll("input")].map((box) => box.checked);
-  if (ticks.every(Boolean) || !ticks.some(Boolean)) return true;
-  const before = state.sensor?.channels.split(",") ?? [];
-  const names = ticks.map((_, index) => (before.length === ticks.length && before[index]) || `${index + 1}`);
-  return send("use_sensor", { channels: names.filter((_, index) => ticks[index]).join(",") });
-}
-
-const forget = () => ([check, gains, loudest] = [null, [], 0]);
-export const signalCheck = { title: "Check the signal", enter: forget, render, finish };
+const forget = () => ([check, gains, loudest] = [null, new Map(), 0]);
+export const signalCheck = { title: "Check the signal", enter: forget, render };
 
 $("start-check").onclick = () => {
-  [check, gains] = [{ phase: 0, since: performance.now(), heard: PHASES.map(() => []) }, []];
+  [check, gains] = [{ phase: 0, since: performance.now(), heard: PHASES.map(() => []) }, new Map()];
   cue(PHASES[0].cue);
 };
-$("all-electrodes").onclick = () => send("use_sensor", { channels: "" });
+$("all-electrodes").onclick = () => send("use_electrode");

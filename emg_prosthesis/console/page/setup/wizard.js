@@ -1,62 +1,59 @@
-// The set-up, one step at a time. Its last step is the dialog that starts a calibration.
+// Shows the step of the set-up that the console is at. The page keeps none of the set-up's state.
 
 import { $, say, set, show } from "../common/dom.js";
 import { send, state } from "../common/link.js";
-import { openCalibration, suggestedGestures } from "../dialogs/calibration.js";
-import { close, open, openDialog } from "../dialogs/frame.js";
+import { openCalibration } from "../dialogs/calibration.js";
+import { closeNamed, isOpen, open, openDialog } from "../dialogs/frame.js";
 import { devices } from "./devices.js";
 import { servos } from "./servos.js";
 import { signalCheck } from "./signal-check.js";
 
-// A step has a title, and a `render`. It may have `enter`, and for its end `finish` after Next or else `leave`.
+// A step has a title and a `render`. It may have `enter`, and a `finish` that gets the way on to call.
+// The last step, "gestures", is the dialog that starts a calibration.
 const STEPS = { devices, signal: signalCheck, servos };
-const NAMES = Object.keys(STEPS);
-let present = "devices";
-let [finishing, finished] = [false, false];
+const dialogOf = (step) => (step in STEPS ? "wizard" : "calibrate");
+let shown = "";
 
-const isNeeded = (name) => name !== "servos" || state.hand_device?.servos.length > 0;
+export const goTo = (step) => send("setup_step", { step });
 
-function go(name) {
-  [present, finished] = [name, false];
-  for (const other of NAMES) show(`step-${other}`, other === name);
-  say("wizard-title", STEPS[name].title);
-  say("wizard-place", `Set-up, step ${NAMES.indexOf(name) + 1}`);
-  STEPS[name].enter?.();
-  render({});
-  $("wizard-title").focus();
+function neighbour(offset) {
+  const { step, steps } = state.wizard;
+  return steps[steps.indexOf(step) + offset] ?? "";
 }
+
+const place = () => `Set-up, step ${state.wizard.steps.indexOf(state.wizard.step) + 1} of ${state.wizard.steps.length}`;
+const isWaiting = () => !state.online || ["setup_step", "find_devices", "use_sensor", "use_hand"].some((name) => state.running.includes(name));
 
 function render(news) {
-  STEPS[present].render(news);
-  set($("wizard-next"), { disabled: finishing || !state.online || state.running.includes("find_devices") });
-  say("wizard-back", present === NAMES[0] ? "Close" : "Back");
+  STEPS[shown].render(state.wizard.state, news);
+  say("wizard-place", place());
+  say("wizard-back", neighbour(-1) ? "Back" : "Close");
+  set($("wizard-next"), { ariaBusy: `${isWaiting()}`, ariaDisabled: `${isWaiting()}` });
 }
 
-async function next() {
-  finishing = true;
-  const done = (await STEPS[present].finish?.()) ?? true;
-  finishing = false;
-  if (!done || openDialog() !== $("wizard-dialog")) return;
-  finished = true;
-  const following = NAMES.slice(NAMES.indexOf(present) + 1).find(isNeeded);
-  if (following) go(following);
-  else if (state.trainer) openCalibration(state.trainer.gestures.length && !state.review?.synthetic ? undefined : suggestedGestures());
-  else close();
+export function followSetup() {
+  // While a calibration runs, the guide has the screen. If it fails, the step comes back as it was.
+  const step = state.prompt || state.running.includes("calibrate") ? "" : state.wizard.step;
+  if (step === shown && (!step || openDialog())) return;
+  if (shown && (!step || dialogOf(step) !== dialogOf(shown))) closeNamed(dialogOf(shown));
+  shown = step;
+  const dismiss = () => goTo("");
+  if (step === "gestures") {
+    openCalibration({ place: place(), back: () => goTo(neighbour(-1)), dismiss });
+  } else if (step) {
+    for (const other of Object.keys(STEPS)) show(`step-${other}`, other === step);
+    say("wizard-title", STEPS[step].title);
+    STEPS[step].enter?.();
+    closeNamed("question");
+    if (!isOpen("wizard")) open("wizard", { render, dismiss, live: true });
+    $("wizard-dialog").scrollTop = 0;
+    $("wizard-title").focus();
+  }
 }
 
-export function openWizard(name = NAMES[0]) {
-  const closed = () => {
-    if (!finished) STEPS[present].leave?.();
-    send("finish_setup");
-  };
-  open("wizard", { render, closed });
-  go(name);
-}
-
-$("open-wizard").onclick = () => openWizard();
-$("wizard-next").onclick = next;
-$("wizard-back").onclick = () => {
-  if (present === NAMES[0]) return close();
-  STEPS[present].leave?.();
-  go(NAMES[NAMES.indexOf(present) - 1]);
+$("open-wizard").onclick = () => goTo("devices");
+$("wizard-back").onclick = () => goTo(neighbour(-1));
+$("wizard-next").onclick = () => {
+  const next = neighbour(1);
+  if (!isWaiting()) (STEPS[shown].finish ?? ((goOn) => goOn()))(() => goTo(next));
 };

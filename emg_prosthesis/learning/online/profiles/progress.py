@@ -12,17 +12,19 @@ from pathlib import Path
 
 from emg_prosthesis._support.files import write_atomically
 from emg_prosthesis._support.spreadsheet import cell_text, text_cell
+from emg_prosthesis.control.reasons import FAULTS, kind_of
 from emg_prosthesis.gestures import MAX_NAME_LENGTH, REST, parts_of
 
 #: A day, a measure, and the gesture, reason or test that it is about.
 Key = tuple[str, str, str]
 WEARING, USES, HOLDS = "wearing_seconds", "uses", "holds"
 TOUCH_UPS, CALIBRATIONS = "touch_ups", "calibrations"
-#: These two keep the day's last value. All the others add up.
+#: These two keep the day's last value, and NaN takes an earlier one away. All the others add up.
 TEST_RATE, TEST_TIME = "test_completion_rate", "test_completion_time"
 MEASURES = (WEARING, TOUCH_UPS, CALIBRATIONS, TEST_RATE, TEST_TIME, USES, HOLDS)
 COLUMNS = ("day", "measure", "name", "value")
 MOST_DAYS, MOST_ROWS_A_DAY = 366, 100
+MOST_LINES = MOST_DAYS * MOST_ROWS_A_DAY + 1
 MAX_BYTES = 12 * 2**20
 ELECTRODE_FAULT = "bad signal"
 _UNREAD = ".unread.csv"
@@ -56,8 +58,8 @@ class Tally:
         elif counted and reason:
             if not self._reasons:
                 self._holding_since = now
-            # A fault's reason is a whole sentence, and there are many of those.
-            self._reasons[ELECTRODE_FAULT if reason.endswith(".") else reason] += 1
+            kind = kind_of(reason)
+            self._reasons[ELECTRODE_FAULT if kind in FAULTS else kind.value.rstrip(": ")] += 1
 
     def add(self, measure: str, name: str = "", value: float = 1.0) -> None:
         _add(self._counts, (measure, name), measure, value)
@@ -76,7 +78,7 @@ def add_progress(path: Path, new: Mapping[Key, float]) -> None:
     """A file with lines that cannot be read, as after a spreadsheet saved it, is kept aside."""
     text = _text_of(path)
     rows = parse_progress(text)
-    if len(text.strip().splitlines()) > len(rows) + 1:
+    if len(_lines(text)) > len(rows) + 1:
         path.replace(path.with_suffix(_UNREAD))
     for key, value in new.items():
         _add(rows, key, key[1], value)
@@ -95,7 +97,7 @@ def erase_progress(path: Path) -> None:
 def parse_progress(text: str) -> dict[Key, float]:
     """Lines that make no sense are left out, so one of them does not cost the others."""
     rows = {}
-    for line in text.splitlines():
+    for line in _lines(text)[:MOST_LINES]:
         try:
             day, measure, name, value = next(csv.reader([line]))
             name, number = cell_text(name), float(value)
@@ -110,7 +112,8 @@ def parse_progress(text: str) -> dict[Key, float]:
 
 def progress_text(rows: Mapping[Key, float]) -> str:
     """Only the newest days are kept."""
-    keys = sorted(rows, key=lambda key: (key[0], MEASURES.index(key[1]), key[2]))
+    known = (key for key, value in rows.items() if math.isfinite(value))
+    keys = sorted(known, key=lambda key: (key[0], MEASURES.index(key[1]), key[2]))
     days = [list(own)[:MOST_ROWS_A_DAY] for _, own in groupby(keys, key=lambda key: key[0])]
     text = io.StringIO()
     table = csv.writer(text)
@@ -118,6 +121,11 @@ def progress_text(rows: Mapping[Key, float]) -> str:
     for key in (key for day in days[-MOST_DAYS:] for key in day):
         table.writerow([*key[:2], text_cell(key[2]), f"{round(rows[key], 2):.10g}"])
     return text.getvalue()
+
+
+def _lines(text: str) -> list[str]:
+    """Split off no more lines than a whole file can have. Any rest stays in the last."""
+    return re.split(r"[\r\n]+", text.strip(), maxsplit=MOST_LINES)
 
 
 def _text_of(path: Path) -> str:

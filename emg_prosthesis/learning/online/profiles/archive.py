@@ -9,13 +9,19 @@ from pathlib import Path
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.learning.coaching.patterns import rules_in_electrodes
 from emg_prosthesis.learning.coaching.verdicts import verdicts
-from emg_prosthesis.learning.model_file import MALFORMED, parse_model
-from emg_prosthesis.learning.online.progress import parse_progress, progress_text
+from emg_prosthesis.learning.model_file import MALFORMED, load_model, model_bytes, parse_model
+from emg_prosthesis.learning.online.profiles.progress import (
+    MOST_LINES,
+    parse_progress,
+    progress_text,
+)
 
 MODEL, PROGRESS = "model.emg", "progress.csv"
 _CALIBRATION = re.compile(r"calibration-\d{8}-\d{6}(-\d{1,4})?\.csv", re.ASCII)
 MAX_FILE_BYTES, MAX_UNPACKED_BYTES = 16 * 2**20, 48 * 2**20
 _MOST_MEMBERS = 3
+# How each entry of a zip's directory begins. Packed data can hold these bytes too, by chance.
+_ENTRY, _MOST_ENTRIES = b"PK\x01\x02", 100
 _ADVICE = "Choose a file that Export made."
 
 
@@ -28,7 +34,10 @@ def packed_profile(folder: Path) -> bytes:
             data = io.BytesIO()
             with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as file:
                 for path in paths:
-                    file.write(path, path.name)
+                    if path.name == MODEL:  # with the wearer's newest choices inside it
+                        file.writestr(MODEL, model_bytes(load_model(path)))
+                    else:
+                        file.write(path, path.name)
             if data.tell() <= MAX_FILE_BYTES:
                 return data.getvalue()
     raise EmgError(f"This profile is too large for one file. Copy the folder {folder} instead.")
@@ -38,6 +47,8 @@ def unpacked_profile(data: bytes) -> dict[str, bytes]:
     """The files of a profile by their names, once each has been checked."""
     if len(data) > MAX_FILE_BYTES:
         raise EmgError(f"A profile's file has at most {MAX_FILE_BYTES >> 20} MB. {_ADVICE}")
+    if data.count(_ENTRY) > _MOST_ENTRIES:
+        raise EmgError(f"That file holds other things than a profile. {_ADVICE}")
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as file:
             _check_members(file.infolist())
@@ -48,6 +59,8 @@ def unpacked_profile(data: bytes) -> dict[str, bytes]:
         raise EmgError(f"That file is not a profile, or it is damaged. {_ADVICE}") from error
     _check_model(files[MODEL])
     if PROGRESS in files:
+        if max(map(files[PROGRESS].count, b"\r\n")) > MOST_LINES:
+            raise EmgError(f"That file's progress has more than {MOST_LINES:,} lines. {_ADVICE}")
         rows = parse_progress(files[PROGRESS].decode(errors="replace"))
         files[PROGRESS] = progress_text(rows).encode()
     return files
