@@ -54,8 +54,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    from emg_prosthesis.evaluation.outcomes import pose_advice, without_pose
     from emg_prosthesis.learning.model_file import save_model
-    from emg_prosthesis.learning.review import alike_advice, reviewed
+    from emg_prosthesis.learning.review import alike_advice, held_out, is_near_chance
     from emg_prosthesis.learning.training import choose_rules, train
     from emg_prosthesis.recordings import read_recording
     from emg_prosthesis.recordings.bursts import with_bursts
@@ -86,7 +87,8 @@ def run(arguments: argparse.Namespace) -> None:
             ignore=ignore,
             bursts=False,
         )
-        model = reviewed(model)
+        review, recalls = held_out(model)
+        model = model.with_memory(review=review)
     save_model(model, arguments.output)
     recipe = model.recipe
     kind = f"notch at {recipe.mains:g} Hz" if recipe.band else "an envelope"
@@ -96,6 +98,8 @@ def run(arguments: argparse.Namespace) -> None:
         f"{', synthetic signal' if model.setup.synthetic else ''}.\n"
         f"Gestures: {', '.join(model.gestures)}"
     )
+    if model.memory.examples is not None:
+        print(_quality(recalls, model.gestures))
     if rules:
         print(f"Flexor: {model.channels[0]}. Extensor: {model.channels[1]}.")
         print(f"Grips: {', '.join(rules.grips)}")
@@ -110,7 +114,24 @@ def run(arguments: argparse.Namespace) -> None:
         and model.memory.examples is not None
         and "No gesture is named rest, so only low effort holds the hand. Add a recording "
         "of rest, or say when the arm rested with --events or --schedule.",
+        is_near_chance(recalls, model.gestures)
+        and "The model does little better than chance, so do not use it. Check the labels, --rate "
+        "and the electrodes with inspect --plot.",
         alike_advice(model.memory.review),
+        pose_advice(without_pose(model)),
     ):
         if warning:
             print(f"warning: {warning}", file=sys.stderr)
+
+
+def _quality(recalls: dict[str, float], gestures: tuple[str, ...]) -> str:
+    once = ", ".join(name for name in gestures if name not in recalls)
+    untested = f"Not tested, for want of a second repetition: {once}." if once else ""
+    if not recalls:
+        return untested
+    weakest = min(recalls, key=recalls.__getitem__)
+    return (
+        f"On held-out repetitions it recognised {100 * sum(recalls.values()) / len(recalls):.1f} % "
+        f"of the windows, where chance gives {100 / len(gestures):.0f} %. "
+        f"The weakest is {weakest}, at {100 * recalls[weakest]:.0f} %. {untested}"
+    ).strip()

@@ -1,13 +1,16 @@
 """Scores on repetitions that were left out of training, each in turn."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.errors import EmgError
+from emg_prosthesis.evaluation.outcomes import without_pose
 from emg_prosthesis.evaluation.scores import Scores, score
 from emg_prosthesis.evaluation.timeline import Timeline, labelled, replay, rows_within, suited
 from emg_prosthesis.learning.examples import Examples, healthy, join_examples
@@ -62,6 +65,7 @@ def cross_validate(
     features: Sequence[str] = (),
     progress: Progress = lambda samples: None,
     bursts: bool = True,
+    poses: str | Path = "",
 ) -> Scores:
     """The scores of all folds together. No repetition is split between training and test.
 
@@ -85,14 +89,16 @@ def cross_validate(
         for recording, own in zip(recordings, assigned, strict=True)
         if (batches := list(extracted(recording, setup.recipe, progress)))
     ]
-    known, timelines = dict[str, None](), list[Timeline]()
+    known, timelines, each_fold = dict[str, None](), list[Timeline](), list[Scores]()
     for fold in range(count):
         if rules:
             model = fit_unlabelled(setup, (_without(part, fold, setup) for part in parts), rules)
         else:
             model = _fit(setup, _examples(parts, fold, setup), classifier)
+        if isinstance(classifier, Model):
+            model = replace(model, choices=classifier.choices)
         known.update(dict.fromkeys(model.gestures))
-        spares = Spares(model)
+        spares, first, poseless = Spares(model), len(timelines), without_pose(model, poses)
         for part in parts:
             if held := part.labels(fold, held=True):
                 batches = [
@@ -101,8 +107,11 @@ def cross_validate(
                 timelines.append(
                     replay(model, spares, replace(part.recording, contractions=held), batches)
                 )
+        # A fold may hold only contractions that are too short to score.
+        with suppress(EmgError):
+            each_fold.append(score(model.gestures, timelines[first:], setup.recipe, poseless))
         progress(sum(len(recording.samples) for recording in recordings) // count)
-    return score(tuple(known), timelines, setup.recipe)
+    return replace(score(tuple(known), timelines, setup.recipe, poseless), folds=tuple(each_fold))
 
 
 def repetition_folds(recordings: Sequence[Recording], count: int) -> list[list[int]]:

@@ -1,12 +1,19 @@
 """How well a model recognises labelled recordings."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
 
 import numpy as np
 
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.errors import EmgError
+from emg_prosthesis.evaluation.outcomes import (
+    GestureOutcome,
+    gesture_outcomes,
+    signal_to_noise,
+    without_pose,
+)
 from emg_prosthesis.evaluation.timeline import Timeline, labelled, replay_all, suited
 from emg_prosthesis.gestures import REST, parts_of
 from emg_prosthesis.learning.extraction import Progress
@@ -35,6 +42,12 @@ class Scores:
     faulty_windows: int
     #: Contractions without one whole window, which cannot be scored.
     short_contractions: int
+    #: For each label, what the hand made of its contractions.
+    outcomes: dict[str, GestureOutcome] = field(default_factory=dict)
+    #: For each electrode, its signal-to-noise ratio.
+    snr_db: dict[str, float | None] = field(default_factory=dict)
+    #: After a cross-validation, the scores of each fold.
+    folds: tuple["Scores", ...] = ()
 
     @property
     def windows(self) -> int:
@@ -87,6 +100,13 @@ class Scores:
         }
         return {key: float(part / whole) if whole else None for key, (part, whole) in parts.items()}
 
+    @property
+    def carried_out(self) -> float | None:
+        """The share of the movements' contractions that the hand carried out."""
+        movements = [own for name, own in self.outcomes.items() if name != REST]
+        count = sum(own.contractions for own in movements)
+        return sum(own.carried_out for own in movements) / count if count else None
+
     def _shares(self, parts: Array, wholes: Array) -> dict[str, float]:
         rows = zip(self.gestures, parts.tolist(), wholes.tolist(), strict=True)
         return {gesture: part / whole for gesture, part, whole in rows if whole}
@@ -98,13 +118,24 @@ def evaluate(
     *,
     progress: Progress = lambda samples: None,
     bursts: bool = True,
+    poses: str | Path = "",
 ) -> Scores:
-    """The model's scores on every window that lies wholly within a labelled contraction."""
+    """The model's scores on every window that lies wholly within a labelled contraction.
+
+    `poses` is a file of the poses that the hand has beyond the built-in ones.
+    """
+    if not isinstance(model, Model):
+        raise EmgError(
+            f"evaluate takes a model, and not {model!r:.60}. Make one with train or load_model, "
+            "or score a classifier or a preset with cross_validate."
+        )
     timelines = replay_all(model, suited(model, labelled(recordings, bursts)), progress)
-    return score(model.gestures, timelines, model.recipe)
+    return score(model.gestures, timelines, model.recipe, without_pose(model, poses))
 
 
-def score(known: Sequence[str], timelines: Sequence[Timeline], recipe: Recipe) -> Scores:
+def score(
+    known: Sequence[str], timelines: Sequence[Timeline], recipe: Recipe, poseless: Collection[str]
+) -> Scores:
     labels = [label for timeline in timelines for label in timeline.recording.gestures]
     # Rest is always there, because it is the answer when the hand holds.
     acted = [name for timeline in timelines for name in np.unique(timeline.action).tolist()]
@@ -139,7 +170,10 @@ def score(known: Sequence[str], timelines: Sequence[Timeline], recipe: Recipe) -
             "decision needs. Check the labels and --rate."
         )
     unknown = tuple(dict.fromkeys(label for label in labels if label not in known))
-    return Scores(gestures, unknown, windows, contractions, actions, faulty, short)
+    found = gesture_outcomes(timelines, poseless)
+    outcomes = {name: found[name] for name in gestures if name in found}
+    counts = (windows, contractions, actions, faulty, short)
+    return Scores(gestures, unknown, *counts, outcomes, signal_to_noise(timelines))
 
 
 def _part_as_hold(actions: Array, label: str) -> Array:

@@ -1,9 +1,11 @@
 """Scores as JSON and in words."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import asdict
 from typing import Any
 
 from emg_prosthesis.evaluation.scores import Scores
+from emg_prosthesis.gestures import REST
 
 SYNTHETIC = "Synthetic data from the simulator: these scores say nothing about a real arm."
 TRAINED_ON = (
@@ -11,22 +13,24 @@ TRAINED_ON = (
     "Give other recordings, or add --cross-validate."
 )
 ACTION_WORDS = {
-    "right": "did the labelled movement",
+    "right": "was told the labelled movement",
     "held": "held still during a movement",
-    "wrong": "did another movement",
+    "wrong": "was told another movement",
     "moved_at_rest": "moved during rest",
 }
 _FIELDS = (
     *("accuracy", "balanced_accuracy", "contraction_accuracy", "windows", "contractions"),
     *("sensitivity", "specificity", "actions", "unknown", "faulty_windows", "short_contractions"),
-    "gestures",
+    *("gestures", "carried_out", "snr_db"),
 )
 _MATRICES = ("confusion", "contraction_confusion", "action_confusion")
 
 
 def as_json(scores: Scores) -> dict[str, Any]:
-    return {name: getattr(scores, name) for name in _FIELDS} | {
-        name: getattr(scores, name).tolist() for name in _MATRICES
+    return {
+        **{name: getattr(scores, name) for name in _FIELDS},
+        **{name: getattr(scores, name).tolist() for name in _MATRICES},
+        "outcomes": {name: asdict(own) for name, own in scores.outcomes.items()},
     }
 
 
@@ -52,7 +56,9 @@ def cautions(scores: Scores, crossed: Scores | None = None) -> list[str]:
 
 def headlines(scores: Scores) -> list[tuple[str, str, str]]:
     """Each figure's name, its value, and what it counts."""
+    movements = sum(own.contractions for name, own in scores.outcomes.items() if name != REST)
     return [
+        ("Carried out by the hand", percent(scores.carried_out), f"of {movements} movements"),
         ("Balanced accuracy", percent(scores.balanced_accuracy), "each gesture counts alike"),
         ("Accuracy per window", percent(scores.accuracy), f"of {scores.windows} windows"),
         (
@@ -71,6 +77,31 @@ def gesture_rows(scores: Scores) -> list[tuple[str, str, str, str]]:
     ]
 
 
+def outcome_rows(scores: Scores) -> Sequence[tuple[str, ...]]:
+    windows = dict(zip(scores.gestures, scores.confusion.sum(axis=1).tolist(), strict=True))
+    return [("gesture", "carried out", "delay", "missed", "held, % of windows")] + [
+        (
+            name,
+            f"{own.carried_out} of {own.contractions}",
+            "-" if own.delay_ms is None else f"{own.delay_ms:.0f} ms",
+            ", ".join(f"{count} {why}" for why, count in own.missed.items()) or "-",
+            ", ".join(
+                f"{why} {share:.0f}"
+                for why, count in own.holds.items()
+                if (share := 100 * count / windows[name]) >= 0.5
+            )
+            or "-",
+        )
+        for name, own in scores.outcomes.items()
+    ]
+
+
+def noise_rows(scores: Scores) -> list[tuple[str, str]]:
+    ratios = scores.snr_db.items()
+    cells = [(name, "-" if ratio is None else f"{ratio:.1f} dB") for name, ratio in ratios]
+    return [("electrode", "signal to noise"), *cells]
+
+
 def as_text(scores: Scores) -> str:
     numbers = [str(number) for number in range(1, len(scores.gestures) + 1)]
     confusion = [("", *numbers)] + [
@@ -80,17 +111,24 @@ def as_text(scores: Scores) -> str:
     actions = [(f"  {ACTION_WORDS[key]}", percent(share)) for key, share in scores.actions.items()]
     blocks = (
         [f"{name:26}{value:>7}  {counted}" for name, value, counted in headlines(scores)],
-        _aligned(gesture_rows(scores)),
-        ["Windows by label (rows) and by the classifier's choice (columns):", *_aligned(confusion)],
-        ["After the gates, the hand", *_aligned(actions)],
+        aligned(outcome_rows(scores), worded=(0, 3, 4)),
+        aligned(gesture_rows(scores)),
+        ["Windows by label (rows) and by the classifier's choice (columns):", *aligned(confusion)],
+        ["After the gates, the hand", *aligned(actions)],
+        aligned(noise_rows(scores)),
     )
     return "\n\n".join("\n".join(block) for block in blocks)
 
 
-def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+def aligned(rows: Sequence[Sequence[str]], worded: Sequence[int] = (0,)) -> list[str]:
+    """Sets the `worded` columns to the left, and the figures to the right."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return [
-        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in rows
+        "  ".join(
+            (cell.ljust if index in worded else cell.rjust)(widths[index])
+            for index, cell in enumerate(row)
+        ).rstrip()
+        for row in rows
     ]
 
 

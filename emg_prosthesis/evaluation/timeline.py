@@ -36,6 +36,8 @@ class Timeline:
     gesture: Array
     action: Array
     state: Array
+    #: Why the hand holds, in the words that are published.
+    reason: Array
     levels: Array
     #: An electrode in use was bad.
     faulty: Array
@@ -105,8 +107,8 @@ def replay(
     parts: list[tuple[Any, ...]] = [empty]
     for frames in batches:
         rows += [
-            (each.sample, each.gesture, names.get(each.action, each.action), each.contraction_state)
-            for each in core.run(frames)
+            (d.sample, d.gesture, names.get(d.action, d.action), d.contraction_state, str(d.reason))
+            for d in core.run(frames)
         ]
         kept = (frames.sample // recipe.step % max(keep_every, 1) == 0) & bool(keep_every)
         faulty = frames.electrodes[:, in_use].any(axis=1)
@@ -117,7 +119,7 @@ def replay(
         recipe.window,
         *(
             np.array([row[at] for row in rows], kind)
-            for at, kind in enumerate((int, str, str, str))
+            for at, kind in enumerate((int, str, str, str, object))
         ),
         *map(np.concatenate, zip(*parts, strict=True)),
     )

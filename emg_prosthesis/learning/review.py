@@ -1,13 +1,25 @@
 """Checking a model on contractions that it has not learned from."""
 
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
 from emg_prosthesis._support.types import Array
+from emg_prosthesis.gestures import REST
 from emg_prosthesis.learning.model import Model, Review, unseen_scores
 
 _ALIKE_SHARE = 0.15
+# A model is near chance unless it gets this share of the way from chance to all right.
+_NEAR_CHANCE = 0.25
+
+
+class HeldOut(NamedTuple):
+    """How a model did on contractions that were left out of its training, each in turn."""
+
+    review: Review
+    #: For each gesture that has several contractions, the share of its windows recognised.
+    recalls: dict[str, float]
 
 
 def rms_error(scores: Array, label: int) -> float:
@@ -17,8 +29,12 @@ def rms_error(scores: Array, label: int) -> float:
 
 def reviewed(model: Model) -> Model:
     """The model with a review of each gesture that has more than one contraction."""
+    return model.with_memory(review=held_out(model).review)
+
+
+def held_out(model: Model) -> HeldOut:
     if (examples := model.memory.examples) is None:
-        return model
+        return HeldOut(model.memory.review, {})
     labels, count = examples.indices(model.gestures), len(model.gestures)
     scores, checked = unseen_scores(model.setup, examples, model.gestures)
     errors, taken_for = [], np.zeros((count, count))
@@ -31,7 +47,19 @@ def reviewed(model: Model) -> Model:
         for first, second in combinations(range(count), 2)
         if max(taken_for[first, second], taken_for[second, first]) > _ALIKE_SHARE
     ]
-    return model.with_memory(review=Review(tuple(errors), tuple(alike)))
+    recalls = {model.gestures[k]: float(taken_for[k, k]) for k in np.unique(labels[checked])}
+    return HeldOut(Review(tuple(errors), tuple(alike)), recalls)
+
+
+def is_near_chance(recalls: dict[str, float], gestures: tuple[str, ...]) -> bool:
+    """Rest is easy to tell, so the movements must also beat chance among themselves."""
+    movements = [recall for name, recall in recalls.items() if name != REST]
+    cases = [(list(recalls.values()), len(gestures)), (movements, len(set(gestures) - {REST}))]
+    return any(
+        np.mean(own) < 1 / count + _NEAR_CHANCE * (1 - 1 / count)
+        for own, count in cases
+        if own and count > 1
+    )
 
 
 def alike_advice(review: Review) -> str:

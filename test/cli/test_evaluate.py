@@ -1,13 +1,19 @@
+import csv
 import json
 import re
 import shlex
 import shutil
 from dataclasses import replace
+from datetime import datetime
+from itertools import cycle
 from pathlib import Path
 from types import SimpleNamespace
+from xml.etree import ElementTree
 
 import pytest
 
+from emg_prosthesis.evaluation.usability.results_csv import results_dir, save_trials
+from emg_prosthesis.evaluation.usability.trials import Trial
 from emg_prosthesis.learning.model_file import save_model
 from emg_prosthesis.learning.training import train
 from emg_prosthesis.recordings import read_recording, write_recording
@@ -123,3 +129,57 @@ def test_the_docs_examples_run_and_their_tables_are_whole(cli, files, tmp_path, 
     for name in FEATURES:
         assert re.search(f"`{name}[`(]", papers)
     exec(code, {})
+
+
+def test_a_gesture_with_no_pose_is_not_carried_out(cli, files, tmp_path):
+    _, out, err = cli("evaluate", files.model, files.new, "--json")
+    outcomes = json.loads(out)["outcomes"]
+    assert f"no pose for {AWKWARD}" in err
+    assert (outcomes["open"]["carried_out"], outcomes[AWKWARD]["missed"]) == (2, {"no pose": 2})
+    (tmp_path / "poses.yaml").write_text(f"'{AWKWARD}': {{wrist_rotation: 0.1}}")
+    poses = ("--poses", tmp_path / "poses.yaml")
+    assert (
+        json.loads(cli("evaluate", files.model, files.new, "--json", *poses)[1])["carried_out"] == 1
+    )
+
+
+def test_models_and_presets_are_compared_fold_by_fold(cli, files, tmp_path):
+    other, table = shutil.copy(files.model, tmp_path / "other"), tmp_path / "folds.csv"
+    systems = ("--compare", "lda", "--compare", other)
+    assert "as saved" in cli("evaluate", files.model, files.new, *systems, "--csv", table)[1]
+    rows = list(csv.DictReader(table.read_text().splitlines()))
+    assert [row["fold"] for row in rows if row["system"] == "lda"] == ["1", "2", "all"]
+    first, second = ([*row.values()][1:] for row in rows if row["fold"] == "as saved")
+    assert first == second
+    assert "none of the presets" in cli("evaluate", files.model, files.new, "--compare", "ida")[2]
+
+
+def test_the_report_names_its_wearer_and_its_figures_stand_alone(cli, files, tmp_path):
+    trials = [Trial("open", True, 0.2, 1.5), Trial("close", False)]
+    for profile in ("anna", "someone else"):
+        save_trials("motion", trials, profile, False, datetime(2026, 3, 4, 5, 6))
+    (results_dir() / "torn.csv").write_text("test,profile\nmotion,anna")
+    about = ("--name", "A & B", "--notes", "left <arm>", "--profile", "anna")
+    command = ("evaluate", files.model, files.new, "--figures", tmp_path / "svg", "--report")
+    assert "not .pdf" in cli(*command, tmp_path / "a.pdf")[2]
+    assert cli(*command, tmp_path / "a.html", *about)[0] == 0
+    page = (tmp_path / "a.html").read_text()
+    for words in ("for A &amp; B", "left &lt;arm&gt;", "2026-03-04 05:06", "1.5 s", "every 25 ms"):
+        assert words in page
+    assert page.count("2026-03-04") == 1
+    for name in ("confusion", "clusters", "decisions", "memberships"):
+        assert AWKWARD in ElementTree.parse(tmp_path / "svg" / f"{name}.svg").getroot().itertext()
+
+
+def test_train_says_how_good_the_model_is(cli, files, tmp_path):
+    _, out, err = cli("train", files.known, "-o", tmp_path / "good")
+    assert float(re.search(r"held-out repetitions it recognised ([\d.]+) %", out)[1]) > 95
+    assert "no pose" in err
+    assert "chance" not in err
+    alike = simulated_recording(("rest", "open"), (0.5,) * 6, channels=2)
+    names = cycle(("rest", "open", "rest", "close"))
+    labels = tuple(replace(label, gesture=next(names)) for label in alike.contractions)
+    write_recording(tmp_path / "alike.csv", replace(alike, contractions=labels))
+    assert (
+        "little better than chance" in cli("train", tmp_path / "alike.csv", "-o", tmp_path / "b")[2]
+    )

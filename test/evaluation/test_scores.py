@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -161,3 +162,31 @@ def test_cross_validation_refuses_what_it_cannot_do():
 def test_importing_the_package_loads_no_learning_code():
     code = "import sys, emg_prosthesis.evaluation; print(*sys.modules)"
     assert "learning" not in subprocess.check_output([sys.executable, "-c", code], text=True)
+
+
+def test_contractions_that_the_gates_ignore_are_missed_although_recognised(model):
+    recording = simulated_recording(THREE, (0.5, 0.5), channels=4, seed=1)
+    label = next(label for label in recording.contractions if label.gesture == "close")
+    recording.samples[label.start : label.stop, 0] *= 4
+    scores = evaluate(model, recording)
+    held = Counter(
+        str(decision.reason)
+        for decision in Pipeline(model).push(recording.samples, recording.breaks)
+        if label.start + 200 <= decision.sample <= label.stop and decision.action == "rest"
+    )
+    close = scores.outcomes["close"]
+    assert scores.sensitivity["close"] > 0.95
+    assert (close.contractions, close.carried_out, close.missed) == (2, 1, {"unfamiliar": 1})
+    assert close.holds["unfamiliar"] >= held["unfamiliar"] > 50
+    assert 0 < close.delay_ms < 400
+    assert scores.carried_out == 0.75
+
+
+def test_signal_to_noise_is_the_strongest_gesture_over_rest(model):
+    gains = np.repeat([[1, 1, 1, 1], [10, 2, 1, 1], [3, 100, 1, 1]], 2000, axis=0)
+    labels = tuple(Contraction(2000 * i, 2000 * i + 2000, name, 1) for i, name in enumerate(THREE))
+    samples = np.random.default_rng(0).normal(size=gains.shape) * gains
+    scores = evaluate(model, Recording(samples, 1000, model.channels, labels))
+    assert list(scores.snr_db.values()) == pytest.approx([20, 40, 0, 0], abs=1)
+    with pytest.raises(EmgError, match="cross_validate"):
+        evaluate(SVC(), session())

@@ -17,28 +17,36 @@ _MOST_INPUTS = 12
 
 
 def memberships(model: Model, colours: dict[str, str]) -> list[Markup]:
-    recognizer = model.recognizer
-    rules = recognizer.rules(model.gestures)
-    if isinstance(recognizer, ContractionStates):
-        words = "The calibration placed each input's sets. The last panel is the output."
-        key, panels = STATE_COLOURS, _triangles(recognizer)
-    elif isinstance(system := getattr(recognizer, "system", None), Sugeno):
-        words = (
-            "Each rule has one bell on each input, in the colour of the gesture that it answers."
-        )
+    if not (panels := membership_panels(model, colours)):
+        return [tag("p", f"The preset {model.setup.preset} is not a fuzzy system, so it has none.")]
+    words = "The calibration placed each input's sets. The last panel is the output."
+    if isinstance(system := getattr(model.recognizer, "system", None), Sugeno):
+        words = "Each rule has one bell on each input, in the colour of its gesture."
         if (inputs := system.centres.shape[1]) > _MOST_INPUTS:
             words += f" These are the first {_MOST_INPUTS} of {inputs} inputs."
-        key = {rule.gesture: colours[rule.gesture] for rule in rules}
-        panels = _bells(system, [key[rule.gesture] for rule in rules])
-    else:
-        return [tag("p", f"The preset {model.setup.preset} is not a fuzzy system, so it has none.")]
+    rules = model.recognizer.rules(model.gestures)
     listed = tag("ol", (tag("li", rule.text) for rule in rules))
     return [
         tag("p", words),
-        legend(key),
+        legend(membership_key(model, colours)),
         tag("div", panels, class_="panels"),
-        tag("details", tag("summary", f"The {len(rules)} rules in words"), listed),
+        tag("details", tag("summary", f"The {len(rules)} rules on these inputs"), listed),
     ]
+
+
+def membership_panels(model: Model, colours: dict[str, str]) -> list[Markup]:
+    recognizer = model.recognizer
+    if isinstance(recognizer, ContractionStates):
+        return _triangles(recognizer)
+    if isinstance(system := getattr(recognizer, "system", None), Sugeno):
+        return _bells(system, [colours[rule.gesture] for rule in recognizer.rules(model.gestures)])
+    return []
+
+
+def membership_key(model: Model, colours: dict[str, str]) -> dict[str, str]:
+    if isinstance(model.recognizer, ContractionStates):
+        return STATE_COLOURS
+    return {rule.gesture: colours[rule.gesture] for rule in model.recognizer.rules(model.gestures)}
 
 
 def _bells(system: Sugeno, colours: list[str]) -> list[Markup]:

@@ -15,10 +15,23 @@ _COLOURS = (
     *("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#6a3d9a"),
     *("#c5b800", "#7f4f24", "#1b2a41", "#8fd694"),
 )
+STYLE = """
+svg { font: 12px system-ui, sans-serif }
+text { fill: #1b2530 } .tick { fill: #667482; font-size: 11px } .light { fill: #fff }
+.frame { fill: none; stroke: #cfd6dd } path { fill: none; stroke-width: 1.4 }
+"""
+_SHEET_WIDTH, _MARGIN, _LINE, _LETTER = 1050, 12, 20, 7
 
 
 class Markup(str):
     """Text that is already escaped."""
+
+
+class Drawing(Markup):
+    """An `svg` element, which knows its size."""
+
+    width: float
+    height: float
 
 
 def tag(name: str, /, *content: str | Iterable[str], **attributes: object) -> Markup:
@@ -26,6 +39,7 @@ def tag(name: str, /, *content: str | Iterable[str], **attributes: object) -> Ma
     written = "".join(
         f' {key.strip("_").replace("_", "-")}="{escape(_short(value))}"'
         for key, value in attributes.items()
+        if value != ""
     )
     pieces = (piece for part in content for piece in ([part] if isinstance(part, str) else part))
     inner = "".join(piece if isinstance(piece, Markup) else escape(piece) for piece in pieces)
@@ -36,9 +50,33 @@ def _short(value: object) -> str:
     return f"{round(value, 2):g}" if isinstance(value, float) else str(value)
 
 
-def drawing(label: str, width: float, height: float, *content: str | Iterable[str]) -> Markup:
+def drawing(label: str, width: float, height: float, *content: str | Iterable[str]) -> Drawing:
     box = f"0 0 {width:g} {height:g}"
-    return tag("svg", *content, viewBox=box, width=width, role="img", aria_label=label)
+    drawn = Drawing(tag("svg", *content, viewBox=box, width=width, role="img", aria_label=label))
+    drawn.width, drawn.height = width, height
+    return drawn
+
+
+def standalone(drawings: Sequence[Drawing], colours: dict[str, str]) -> str:
+    """Makes one SVG document of some drawings of one size, with a legend below them."""
+    width, height = drawings[0].width, drawings[0].height
+    across = min(len(drawings), max(1, int(_SHEET_WIDTH // width)))
+    shapes = []
+    for index, each in enumerate(drawings):
+        row, column = divmod(index, across)
+        inner = Markup(each[each.index(">") + 1 :].removesuffix("</svg>"))
+        shapes.append(tag("g", inner, transform=f"translate({column * width:g} {row * height:g})"))
+    x, y = 0.0, (row + 1) * height + _MARGIN
+    for name, colour in colours.items():
+        length = 30 + _LETTER * len(name := clipped(name))
+        x, y = (0.0, y + _LINE) if x and x + length > across * width else (x, y)
+        shapes.append(tag("rect", x=x, y=y - 10, width=10, height=10, fill=colour))
+        shapes.append(text(name, x + 15, y, "start"))
+        x += length
+    size = {"width": across * width + 2 * _MARGIN, "height": y + 2 * _MARGIN}
+    box = f"{-_MARGIN} {-_MARGIN} {size['width']:g} {size['height']:g}"
+    space = "http://www.w3.org/2000/svg"
+    return tag("svg", tag("style", Markup(STYLE)), shapes, xmlns=space, viewBox=box, **size)
 
 
 def text(words: str, x: float, y: float, anchor: str = "middle", **attributes: object) -> Markup:

@@ -122,7 +122,8 @@ class AnfisClassifier(ClassifierMixin, BaseEstimator):
         # So that squares neither overflow nor vanish, whatever the scale.
         self._unit = np.where(values.any(axis=0), np.abs(values).max(axis=0), 1)
         scaled, weights = values / self._unit, balanced(indices, np.ones(len(indices)))
-        settings = AnfisSettings(**{k: v for k, v in self.get_params().items() if k != "memory"})
+        chosen = {name: value for name, value in self.get_params().items() if name != "memory"}
+        settings = AnfisSettings(**chosen, frugal=False)
         self._rule_base, self.loss_curve_ = fit_rule_base(
             scaled, indices, weights, inverse_spread(scaled, indices, weights), settings
         )

@@ -1,7 +1,7 @@
 """An ANFIS classifier: a projection, and a Sugeno system with one output per class."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,11 +9,21 @@ from emg_prosthesis._support.types import Array
 from emg_prosthesis.learning.anfis.clustering import squared_distances, subtractive_clustering
 from emg_prosthesis.learning.anfis.sugeno import Sugeno, hybrid_learning
 from emg_prosthesis.learning.recognizer import Rule, as_scores
-from emg_prosthesis.learning.reduction.projection import Projection, discriminant_projection
+from emg_prosthesis.learning.reduction.projection import (
+    Projection,
+    balanced,
+    discriminant_projection,
+)
 
 SET_WORDS = ("low", "middle-low", "average-low", "average-high", "middle-high", "high")
+# The words span at least this many of an input's standard deviations.
+_LEAST_RANGE = 4.0
 _CLUSTERED_WINDOWS = 150
 _SMALLEST_CLUSTER = 5
+# Least squares costs its rows times the square of its unknowns, and both the rules and the inputs
+# grow with the classes. Beyond so many, each class gets one rule, and its sets are not tuned.
+_MANY_CLASSES = 16
+_MOST_DISCRIMINANTS, _MOST_PRODUCTS, _FEWEST_ROWS_A_CLASS = 31, 6e9, 100
 
 
 @dataclass(frozen=True)
@@ -27,6 +37,8 @@ class AnfisSettings:
     context_inputs: int = 3
     ridge: float = 0.03
     epochs: int = 3
+    #: With many classes, the rules and the epochs give way so that fitting stays quick.
+    frugal: bool = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +61,9 @@ class RuleBase:
 
 
 def premises_in_words(centres: Array) -> list[str]:
-    place = (centres - centres.min(axis=0)) / (np.ptp(centres, axis=0) + 1e-12)
+    """Names each set by its place among the others. Sets that nearly coincide are all average."""
+    middle = (centres.min(axis=0) + centres.max(axis=0)) / 2
+    place = 0.5 + (centres - middle) / np.maximum(np.ptp(centres, axis=0), _LEAST_RANGE)
     words = np.minimum(place * len(SET_WORDS), len(SET_WORDS) - 1).astype(int)
     return [
         " AND ".join(f"x{number} is {SET_WORDS[word]}" for number, word in enumerate(row, start=1))
@@ -64,7 +78,12 @@ def fit_rule_base(
     projection = discriminant_projection(
         values, labels, weights, scale, settings.shrinkage, settings.context_inputs
     )
-    inputs, one_hot = projection(values), np.eye(labels.max() + 1)
+    one_hot = np.eye(labels.max() + 1)
+    if is_large := settings.frugal and len(one_hot) > _MANY_CLASSES:
+        settings = replace(settings, rules_per_class=1, epochs=0)
+        weakest = slice(_MOST_DISCRIMINANTS, min(len(one_hot) - 1, values.shape[1]))
+        projection = replace(projection, matrix=np.delete(projection.matrix, weakest, axis=1))
+    inputs = projection(values)
     rules = [
         (centre, spread, one_hot[label])
         for label in range(len(one_hot))
@@ -72,6 +91,10 @@ def fit_rule_base(
     ]
     centres, spreads, prior = map(np.array, zip(*rules, strict=True))
     start = Sugeno(centres, settings.width * spreads, np.ones_like(centres), np.empty(0))
+    if is_large:
+        most = max(int(_MOST_PRODUCTS / centres.size**2), _FEWEST_ROWS_A_CLASS * len(one_hot))
+        rows = np.random.default_rng(0).permutation(len(labels))[:most]
+        inputs, labels, weights = inputs[rows], labels[rows], balanced(labels[rows], weights[rows])
     ridge = settings.ridge / len(one_hot)
     system, errors = hybrid_learning(
         start, inputs, one_hot[labels], weights, ridge, prior, settings.epochs

@@ -12,6 +12,8 @@ _FIRST_STEP = 0.1
 # Squared distances in widths are kept in this range, where their logarithms and powers are finite.
 _NEAREST, _FARTHEST = 1e-30, 1e30
 _LARGEST_PRODUCT = 1e300
+# Windows are inferred in batches that make about this many values, so that memory stays small.
+_BATCH_VALUES = 1 << 19
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +33,10 @@ class Sugeno:
 
     def infer(self, inputs: Array) -> tuple[Array, Array]:
         """The (windows, outputs) weighted average, and the strengths."""
+        if len(inputs) > (size := _BATCH_VALUES // self.centres.size + 1):
+            parts = [self.infer(inputs[at : at + size]) for at in range(0, len(inputs), size)]
+            outputs, strengths = map(np.concatenate, zip(*parts, strict=True))
+            return outputs, strengths
         strengths = self.strengths(inputs)
         return (strengths[:, None] @ self._rule_outputs(inputs))[:, 0], strengths
 
