@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
+from emg_prosthesis._support.controls import is_plain_text
 from emg_prosthesis.errors import EmgError
 
 __all__ = ["BUILT_IN", "REST", "gesture_name"]
@@ -37,7 +38,7 @@ def gesture_name(text: str) -> str:
     """The one spelling of a gesture: `Wrist Flexion` becomes `wrist_flexion`."""
     name = unicodedata.normalize("NFC", text).strip().lower()
     name = re.sub(r"\s+|(?<=[^\W\d_])-(?=[^\W\d_])", "_", name)
-    if not name or len(name) > MAX_NAME_LENGTH or not name.isprintable():
+    if not name or len(name) > MAX_NAME_LENGTH or not is_plain_text(name):
         raise EmgError(
             f"{text[:80]!r} cannot be a gesture's name. "
             f"Use 1 to {MAX_NAME_LENGTH} printable characters."

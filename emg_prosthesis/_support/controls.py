@@ -1,6 +1,7 @@
 """The kinds of setting that a wearer can change. Each checks a value, and the page draws it."""
 
 import dataclasses
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -9,6 +10,7 @@ from emg_prosthesis._support.settings import suggestion
 from emg_prosthesis.errors import EmgError
 
 T = TypeVar("T")
+_EMOJI_PARTS = re.compile(r"(?<=[^\0-\u2000])[\u200d\U000e0020-\U000e007f]|[\U0001f000-\U0001faff]")
 
 
 @dataclass(frozen=True)
@@ -114,8 +116,8 @@ class Several(Control):
 
 
 def is_plain_text(text: str) -> bool:
-    """Tell whether text is printable. The joiner that many emoji contain counts as such."""
-    return text.replace("\u200d", "").isprintable()
+    """Tell whether text is printable. So are emoji that are joined, or newer than Python."""
+    return _EMOJI_PARTS.sub("", text).isprintable()
 
 
 def choice(default: T, control: Control) -> T:

@@ -9,6 +9,7 @@ from emg_prosthesis.learning.model_file import save_model
 from emg_prosthesis.learning.online.profiles import Profiles
 from emg_prosthesis.learning.training import train
 from emg_prosthesis.recordings import read_recording
+from emg_prosthesis.sources.stand_ins.simulator import simulated_recording
 from support.needs import need_module
 from support.subjects import biopatrec_parts, repetitions, write_plain
 
@@ -145,3 +146,24 @@ def test_keeping_up_pauses_while_the_model_does_not_fit(ros, wearer, data):
     count, start = len(learning), chunks[-1].first_sample
     ros.wait_for(lambda: chunks[-1].first_sample > start + 6 * model.rate)
     assert len(learning) == count
+
+
+def test_first_lessons_stay_in_their_profile_and_a_setting_keeps_the_offer_of_a_touch_up(ros):
+    learning = ros.collect(LearningStatus, "trainer/learning", LATCHED)
+    decisions = ros.node.create_publisher(Gesture, "gesture", 10)
+    Profiles().save("carl", train(simulated_recording(("rest", "close")), "lda"))
+    ros.start_command("run", "--profile=anna", "--nodes=trainer,emg_driver")
+    assert "Teach a movement next" in ros.call(Teach, "trainer/teach", gesture="rest").message
+    assert ros.call(Named, "trainer/load_profile", name="ben").success
+    assert "Teach rest next" in ros.call(Teach, "trainer/teach", gesture="close").message
+
+    assert ros.call(Named, "trainer/load_profile", name="carl").success
+    unfamiliar = Gesture(gesture="close", action="rest", reason="unfamiliar")
+    timer = ros.node.create_timer(0.005, lambda: decisions.publish(unfamiliar))
+    ros.wait_for(lambda: learning[-1].touch_up_suggested)
+    timer.cancel()
+    statuses = ros.collect(TrainerStatus, "trainer/status", LATCHED)
+    assert ros.call(SetLevel, "trainer/set_sensitivity", level=0.75).success
+    ros.wait_for(lambda: statuses and statuses[-1].sensitivity == 0.75)
+    ros.wait_for(lambda: learning[-1].header.stamp == statuses[-1].header.stamp)
+    assert learning[-1].touch_up_suggested

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from emg_prosthesis.bringup.recognition import Device, evident_devices
+from emg_prosthesis.console.setup.bench import Bench
 from emg_prosthesis.console.setup.search import search, usb_ports
 from emg_prosthesis.console.setup.slots import (
     HandSlot,
@@ -14,6 +15,7 @@ from emg_prosthesis.console.setup.slots import (
     same_device,
     same_port,
 )
+from emg_prosthesis.console.wording import for_the_page
 from emg_prosthesis.errors import EmgError
 
 _STAND_INS = {
@@ -25,8 +27,10 @@ _STAND_INS = {
 class Devices:
     """`ports` are searched in place of the USB serial ports."""
 
-    def __init__(self, sensor: SensorSlot, hand: HandSlot, ports: Sequence[str]) -> None:
-        self._sensor, self._hand, self._ports = sensor, hand, ports
+    def __init__(
+        self, bench: Bench, sensor: SensorSlot, hand: HandSlot, ports: Sequence[str]
+    ) -> None:
+        self._bench, self._sensor, self._hand, self._ports = bench, sensor, hand, ports
         self._found: list[Device] = []
         self._problems: list[str] = []
         self._searched = False
@@ -37,7 +41,7 @@ class Devices:
             "hands": self._offered(self._hand),
             "problems": self._problems,
             "searched": self._searched,
-            "saved": bool(self._sensor.saved or self._hand.saved),
+            "saved": self._bench.saved.path.exists(),
         }
 
     async def find(self, port: str = "") -> None:
@@ -51,7 +55,8 @@ class Devices:
                 ports = [each for each in ports if not same_port(each, own)]
             elif any(same_port(each, own) for each in ports):  # another may be there now
                 await slot.connect({"name": slot.stand_in})
-        devices, self._problems = await search(ports)
+        devices, problems = await search(ports)
+        self._problems = list(map(for_the_page, problems))
         devices += [] if self._ports or port else [d for d in evident_devices([]) if not d.port]
         earlier = [each for each in self._found if not any(same_port(each.port, p) for p in ports)]
         self._found, self._searched = list(dict.fromkeys([*earlier, *devices])), True

@@ -29,7 +29,7 @@ class Wizard:
         self._bench = bench = Bench(graph, saved)
         self.profile, self.close = graph.profile, graph.close
         self._slots = sensor, hand = SensorSlot(bench), HandSlot(bench)
-        self._devices, self._servos = Devices(sensor, hand, ports), Servos(bench, hand)
+        self._devices, self._servos = Devices(bench, sensor, hand, ports), Servos(bench, hand)
         self._electrodes = Electrodes(bench, sensor)
         #: Empty while the set-up is closed.
         self._step = DEVICES if wanted else ""

@@ -8,7 +8,7 @@ from typing import Any
 
 from emg_prosthesis.console.backend import Answer, Backend
 from emg_prosthesis.console.commands import COMMANDS, checked_fields
-from emg_prosthesis.console.wording import for_the_page
+from emg_prosthesis.console.wording import for_the_page, parts_for_the_page
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.learning.online.profiles import Profiles
 
@@ -161,8 +161,8 @@ class Feed:
 
     def _tick(self) -> None:
         try:
-            parts = {**self._backend.snapshot(), **self._outcomes, "setup": self._setup}
-            parts["running"] = self._running.copy()
+            parts = {**parts_for_the_page(self._backend.snapshot()), **self._outcomes}
+            parts.update(setup=self._setup, running=self._running.copy())
             for page in self._pages:
                 if page.ready:
                     page.offer(parts)

@@ -44,7 +44,8 @@ class ArduinoBus(Bus):
         if pulses is None:
             raise LinkError(
                 f"The Arduino on {self.port.name} does not answer. "
-                "Check the cable, and that it runs firmware/servo_hand."
+                "Check that this is the hand's port and not the sensor's. Then check the cable, "
+                "and that it runs firmware/servo_hand."
             )
         return Feedback(np.array([pulses[pin - FIRST_PIN] or np.nan for pin in self.ids], float))
 

@@ -10,7 +10,6 @@ from std_msgs.msg import Bool, String
 
 from emg_prosthesis import action, msg  # type: ignore[attr-defined]
 from emg_prosthesis.console.hold_reasons import explain_hold
-from emg_prosthesis.console.wording import for_the_page
 from emg_prosthesis.recordings.guided.prompts import IDLE
 from emg_prosthesis.signal.quality import NOT_FINITE, STATE_NAMES
 
@@ -59,8 +58,7 @@ def decision(message: msg.Gesture) -> Part:
 
 
 def hand(status: msg.HandStatus) -> Part:
-    facts = _copied(status, "hand real connected enabled releasing")
-    return {**facts, "problem": for_the_page(status.problem)}
+    return _copied(status, "hand real connected enabled releasing problem")
 
 
 def shown(poses: msg.HandPoses) -> Part:
@@ -111,8 +109,7 @@ def hand_device(device: msg.HandDevice) -> Part:
 
 def trainer(status: msg.TrainerStatus) -> Part:
     return {
-        **_copied(status, "state profile profiles gestures rule_gestures"),
-        "message": for_the_page(status.message),
+        **_copied(status, "state message profile profiles gestures rule_gestures"),
         **_copied(status, "can_undo ring realign_suggested revision"),
         "errors": [number(error) for error in status.rms_errors],
         "alike": list(zip(status.alike_first, status.alike_second, strict=False)),

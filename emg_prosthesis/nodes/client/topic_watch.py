@@ -13,7 +13,6 @@ from std_msgs.msg import Bool, String
 
 from emg_prosthesis import action, msg  # type: ignore[attr-defined]
 from emg_prosthesis.console.web.trace import Trace
-from emg_prosthesis.console.wording import for_the_page
 from emg_prosthesis.nodes.client import plain_values
 from emg_prosthesis.nodes.common import qos
 from emg_prosthesis.nodes.common.frames import samples_from
@@ -120,9 +119,7 @@ class TopicWatch:
         for report in _take_all(self._health):
             for status in report.status:
                 if status.hardware_id == self._node.get_namespace():
-                    text = (
-                        "" if status.level == DiagnosticStatus.OK else for_the_page(status.message)
-                    )
+                    text = "" if status.level == DiagnosticStatus.OK else status.message
                     self._problems[status.name.rpartition("/")[2]] = (text, now)
         self._parts["problems"] = {
             node: text

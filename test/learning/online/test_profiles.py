@@ -71,6 +71,12 @@ def test_deleting_and_restoring_never_overwrite(profiles):
         profiles.restore("anna-2")
 
 
+def test_a_long_name_comes_back_whole(profiles):
+    profiles.rename("anna", name := "a" * 60)
+    profiles.delete(name)
+    assert profiles.restore(name) == name
+
+
 def test_an_export_comes_back_whole_beside_the_original(profiles):
     (profiles.folder / "anna" / "calibration-20270114-093000.csv").write_text("emg1\n1\n")
     assert profiles.take_in("anna", profiles.export("anna")) == "anna-2"

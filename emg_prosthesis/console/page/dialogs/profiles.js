@@ -49,7 +49,7 @@ async function importFile({ target }) {
   if (file.size > state.setup.largest_import) {
     notify(`That file is too large to be a profile. The most is ${state.setup.largest_import >> 20} MB.`, false);
   } else {
-    const answer = await fetch(address(file.name.replace(/\.zip$/iu, "").slice(0, 60)), { method: "POST", body: file }).catch(() => null);
+    const answer = await fetch(address(file.name.replace(/\.zip$/iu, "")), { method: "POST", body: file }).catch(() => null);
     notify(answer ? await answer.text() : "The file did not reach the console. Try again.", Boolean(answer?.ok));
   }
   target.value = "";

@@ -245,10 +245,11 @@ class Profiles:
 
     def _numbered(self, wish: str) -> Iterator[str]:
         try:
-            wish = profile_name(wish[: _MAX_NAME_LENGTH - 5])
+            wish = profile_name(wish[:_MAX_NAME_LENGTH])
         except EmgError:
             wish = self.default
-        return (wish if number == 1 else f"{wish}-{number}" for number in count(1))
+        stem = wish[: _MAX_NAME_LENGTH - 5]
+        return (wish if number == 1 else f"{stem}-{number}" for number in count(1))
 
     def _check_free(self, name: str) -> None:
         if self.model_path(name).exists():

@@ -10,6 +10,7 @@ from datetime import date
 from itertools import groupby
 from pathlib import Path
 
+from emg_prosthesis._support.controls import is_plain_text
 from emg_prosthesis._support.files import write_atomically
 from emg_prosthesis._support.spreadsheet import cell_text, text_cell
 from emg_prosthesis.control.reasons import FAULTS, kind_of
@@ -104,7 +105,7 @@ def parse_progress(text: str) -> dict[Key, float]:
             date.fromisoformat(day)
         except (ValueError, csv.Error):
             continue
-        plain = len(name) <= MAX_NAME_LENGTH and name.isprintable()
+        plain = len(name) <= MAX_NAME_LENGTH and is_plain_text(name)
         if plain and measure in MEASURES and 0 <= number < 1e9 and re.fullmatch(r".{4}-..-..", day):
             rows[day, measure, name] = number
     return rows
