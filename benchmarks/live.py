@@ -122,6 +122,11 @@ class Graph:
     def megabytes(self) -> float:
         return sum(map(megabytes, self.pids()))
 
+    def shared_out_megabytes(self) -> float:
+        """Give the memory with each shared page divided among its users, as Linux's PSS does."""
+        texts = (Path(f"/proc/{pid}/smaps_rollup").read_text() for pid in self.pids())
+        return sum(int(text.partition("Pss:")[2].split()[0]) for text in texts) * 1024 / 1e6
+
     def close(self) -> None:
         for process in self.processes:
             process.send_signal(signal.SIGINT)

@@ -134,6 +134,7 @@ def _measured(running: live.Graph, seconds: float, teaching: bool) -> dict[str, 
         **({"Control, % of a core": load[0]} if len(running.processes) == 1 else {}),
         "All, % of a core": load.sum(),
         "MB": running.megabytes(),
+        "MB, libraries shared": running.shared_out_megabytes(),
         "Missed decisions": (samples[-1] - samples[0]) // 25 + 1 - len(samples),
     }
 

@@ -34,4 +34,11 @@
       </builtin>
     </rtps>
   </participant>
+  <!-- Room for messages is taken when it is needed. Most of our topics and services are idle. -->
+  <data_writer profile_name="writer" is_default_profile="true">
+    <topic><resourceLimitsQos><allocated_samples>1</allocated_samples></resourceLimitsQos></topic>
+  </data_writer>
+  <data_reader profile_name="reader" is_default_profile="true">
+    <topic><resourceLimitsQos><allocated_samples>1</allocated_samples></resourceLimitsQos></topic>
+  </data_reader>
 </profiles>

@@ -1,7 +1,6 @@
 """Reading and writing small files so that nothing is lost."""
 
 import os
-import secrets
 from pathlib import Path
 
 from emg_prosthesis.errors import EmgError
@@ -22,7 +21,7 @@ def refuse_overwrite(path: Path, force: bool) -> None:
 
 def write_atomically(path: Path, data: bytes) -> None:
     """After a kill or a power cut, `path` holds either the old bytes or the new ones."""
-    partial = path.with_name(f".{secrets.token_hex(6)}.partial")
+    partial = path.with_name(f".{os.urandom(6).hex()}.partial")
     try:
         with partial.open("xb") as file:
             file.write(data)

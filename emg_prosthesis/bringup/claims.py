@@ -1,10 +1,10 @@
 """Keeps a second copy of a node from starting, because two would spoil each other's streams."""
 
 import errno
-import hashlib
 import socket
 import sys
 import time
+import zlib
 
 from emg_prosthesis.errors import EmgError
 
@@ -20,7 +20,8 @@ def claim_name(domain: int, full_name: str) -> socket.socket:
     claim = socket.socket(socket.AF_UNIX)
     if sys.platform != "linux":  # only Linux has socket names that need no file
         return claim
-    digest = hashlib.sha256(f"{domain}{full_name}".encode()).hexdigest()
+    # A socket's name is short, and a namespace need not be.
+    digest = f"{domain}/{zlib.crc32(full_name.encode())}{full_name[-60:]}"
     deadline = time.monotonic() + PATIENCE_SECONDS
     while True:
         try:

@@ -175,7 +175,7 @@ class Classifier(ProsthesisNode):
             self._parts.publish(PartSpeeds(header=features.header, parts=parts, speeds=speeds))
         self._gestures.publish(message)
         stamp = features.header.stamp
-        age = self.get_clock().now().nanoseconds - stamp.sec * 10**9 - stamp.nanosec
+        age = self.ros_nanoseconds() - stamp.sec * 10**9 - stamp.nanosec
         self._latencies.append(age * 1e-6)
         self._heard, self._count = self.now(), self._count + 1
 

@@ -84,12 +84,12 @@ class EmgDriver(ProsthesisNode):
             self._started = self._chunks.subscribers() > 0 and time.monotonic() > self._held_until
             self._alarm.set(self._chunker.wait)
             return
-        now, stamp = self.now(), self.stamp()
+        now, received = self.now(), None if self._source.paced else self.stamp()
         chunks = self._chunker.poll(now)
-        if self._source.paced:  # its samples did not exist until it had made them
-            stamp = self.stamp()
         for chunk in chunks:
-            self._chunks.publish(_message(chunk, stamp))
+            # A paced source's samples did not exist until it had made them.
+            received = received or self.stamp()
+            self._chunks.publish(_message(chunk, received))
             self._published = now
         if (problem := self._chunker.problem(now)) != self._problem:
             self._problem = problem

@@ -32,7 +32,7 @@ from emg_prosthesis.nodes.common.part_speeds import PartSpeedWatch
 from emg_prosthesis.nodes.common.personal_settings import switched_off_in
 from emg_prosthesis.nodes.common.prompts import prompt_from
 from emg_prosthesis.nodes.common.qos import COMMAND, LATCHED, WATCH
-from emg_prosthesis.nodes.common.shortcut import Inlet
+from emg_prosthesis.nodes.common.shortcut import Inlet, Outlet
 from emg_prosthesis.nodes.requests.stop_switch import StopWithoutHand
 
 TICK = 0.025
@@ -62,7 +62,10 @@ class HandController(ProsthesisNode):
         self._point = JointTrajectoryPoint(time_from_start=Duration(nanosec=round(HORIZON * 1e9)))
         # The zero stamp means "start on receipt", whatever the receiver's clock says.
         self._trajectory = JointTrajectory(joint_names=self._names, points=[self._point])
-        self._commands = self.create_publisher(JointTrajectory, "hand/joint_trajectory", COMMAND)
+        # A hand that another process drives must not wait for ours.
+        self._commands = Outlet(
+            self, JointTrajectory, "hand/joint_trajectory", COMMAND, others_first=True
+        )
         self._timer = self.every(TICK, self._tick)
         self._timer.cancel()
         self._repertoires = self.create_publisher(msg.HandPoses, "hand/poses", LATCHED)
@@ -106,7 +109,7 @@ class HandController(ProsthesisNode):
 
     def _on_gesture(self, message: Any) -> None:
         stamp = message.header.stamp.sec + message.header.stamp.nanosec * 1e-9
-        delay = self.get_clock().now().nanoseconds * 1e-9 - stamp if stamp else None
+        delay = self.ros_nanoseconds() * 1e-9 - stamp if stamp else None
         # The two-electrode presets, which give a contraction state, open with the extensor.
         gestures = [OPEN] if message.contraction_state else message.classes
         can_open = any(

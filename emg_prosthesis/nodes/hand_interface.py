@@ -17,7 +17,7 @@ from emg_prosthesis.nodes.common.alarm import Alarm
 from emg_prosthesis.nodes.common.base import ERROR, OK, WARN, Health, ProsthesisNode
 from emg_prosthesis.nodes.common.bridged_hand import BridgedHand
 from emg_prosthesis.nodes.common.hand_poses import poses_message
-from emg_prosthesis.nodes.common.shortcut import Outlet
+from emg_prosthesis.nodes.common.shortcut import Inlet, Outlet
 from emg_prosthesis.nodes.requests.hand_setup import HandSetup
 from emg_prosthesis.nodes.requests.stop_switch import STATUS_SECONDS, StopSwitch
 
@@ -39,9 +39,7 @@ class HandInterface(ProsthesisNode):
         self._statuses = self.create_publisher(HandStatus, "hand/status", qos.LATCHED)
         self._poses = self.create_publisher(HandPoses, "hand/own_poses", qos.LATCHED)
         self._poses.publish(poses_message(self.hand.repertoire, self.stamp()))
-        self.create_subscription(
-            JointTrajectory, "hand/joint_trajectory", self._follow, qos.COMMAND
-        )
+        Inlet(self, JointTrajectory, "hand/joint_trajectory", self._follow, qos.COMMAND)
         if StopSwitch(self, self._switch).found_stopped:
             self._supervisor.stop()
         self.create_service(Trigger, "hand/release", self._release)

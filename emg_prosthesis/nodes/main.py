@@ -76,6 +76,8 @@ def ros_context(ros_arguments: Sequence[str] = ()) -> Iterator[None]:
     os.environ.update(discovery_environment())
     avoid_shared_memory()
     rclpy = require("rclpy", "ros", "Running nodes without a sourced ROS 2")
+    # Loading any message would load their generator too, which takes 7 MB. It may be absent.
+    sys.modules.setdefault("rosidl_generator_py.generate_py_impl", None)  # type: ignore[arg-type]
     require("emg_prosthesis.msg", "ros", "Running nodes")
     from rclpy.signals import SignalHandlerOptions
 
@@ -142,11 +144,10 @@ def _spin(
         _warn_if_exposed(nodes[plans[0].name])
         begin(nodes)
         gc.freeze()  # a full collection of all that was imported would stall a decision for 30 ms
+        never = importlib.import_module("rclpy.task").Future()
         end = float("inf") if duration is None else time.monotonic() + duration
         while not signals and time.monotonic() < end and not until(nodes):
-            next_check = min(time.monotonic() + _CHECK_SECONDS, end)
-            while not signals and time.monotonic() < next_check:
-                executor.spin_once(timeout_sec=_CHECK_SECONDS)
+            executor.spin_until_future_complete(never, timeout_sec=_CHECK_SECONDS)
             for node in nodes.values():
                 if node.failure:
                     raise node.failure

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+from builtin_interfaces.msg import Time
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rcl_interfaces.msg import (
     FloatingPointRange,
@@ -108,8 +109,13 @@ class ProsthesisNode(Node):
             return self.get_clock().now().nanoseconds * 1e-9
         return time.monotonic()
 
+    def ros_nanoseconds(self) -> int:
+        """Return the time of stamps. ROS's clock is the system's, and slow to ask."""
+        return self.get_clock().now().nanoseconds if self._simulated_time else time.time_ns()
+
     def stamp(self) -> Any:
-        return self.get_clock().now().to_msg()
+        seconds, nanoseconds = divmod(self.ros_nanoseconds(), 10**9)
+        return Time(sec=seconds, nanosec=nanoseconds)
 
     def create_timer(self, seconds: float, callback: Callable[[], Any], **options: Any) -> Any:
         def tick() -> None:

@@ -4,17 +4,28 @@ rclpy has no intra-process delivery, and its three trips through DDS would doubl
 latency. The topics are still there: DDS carries a message as soon as anyone else takes part.
 """
 
+from collections import deque
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Any
 from weakref import WeakKeyDictionary
 
+from rclpy.serialization import deserialize_message, serialize_message
+
 from emg_prosthesis.nodes.common import qos
 
-_inlets: WeakKeyDictionary[Any, dict[str, list["Inlet"]]] = WeakKeyDictionary()
+
+@dataclass
+class _Topic:
+    inlets: list["Inlet"] = field(default_factory=list)
+    has_outlet: bool = False
 
 
-def _inlets_of(node: Any, topic: str) -> list["Inlet"]:
-    return _inlets.setdefault(node.context, {}).setdefault(node.resolve_topic_name(topic), [])
+_topics: WeakKeyDictionary[Any, dict[str, _Topic]] = WeakKeyDictionary()
+
+
+def _topic(node: Any, name: str) -> _Topic:
+    return _topics.setdefault(node.context, {}).setdefault(node.resolve_topic_name(name), _Topic())
 
 
 def publisher_count(node: Any, subscription: Any) -> int:
@@ -35,40 +46,63 @@ class Inlet:
         callback: Callable[[Any], None],
         quality: Any = qos.STREAM,
     ) -> None:
-        self.deliver, self._depth, self._echoes = callback, quality.depth, 0
+        self.deliver, self._kind = callback, kind
+        #: These have been delivered already, and DDS will bring them once more.
+        self.echoes: deque[bytes] = deque(maxlen=quality.depth + 1)
         self._subscription = node.create_subscription(kind, topic, self._receive, quality)
-        _inlets_of(node, topic).append(self)
-        self._node = node
+        (shared := _topic(node, topic)).inlets.append(self)
+        if shared.has_outlet:
+            self.expect_echoes()
 
-    def has_one_publisher(self) -> bool:
-        """With more, an echo could not be told from another publisher's message."""
-        return publisher_count(self._node, self._subscription) == 1
-
-    def expect_echo(self) -> None:
-        self._echoes = min(self._echoes + 1, self._depth)
+    def expect_echoes(self) -> None:
+        """Take messages as bytes from now on, since an echo is not worth decoding."""
+        self._subscription.raw = True
 
     def _receive(self, message: Any) -> None:
-        if self._echoes:
-            self._echoes -= 1
-        else:
+        if not isinstance(message, bytes):
             self.deliver(message)
+            return
+        for count, echo in enumerate(self.echoes, 1):
+            if message.startswith(echo):  # DDS may pad it
+                for _ in range(count):
+                    self.echoes.popleft()
+                return
+        self.deliver(deserialize_message(message, self._kind))
 
 
 class Outlet:
-    """A publisher that serves the nodes of this process first."""
+    """A publisher that serves the nodes of this process first, unless told `others_first`."""
 
-    def __init__(self, node: Any, kind: Any, topic: str) -> None:
-        self._publisher = node.create_publisher(kind, topic, qos.STREAM)
-        self._inlets = _inlets_of(node, topic)
+    def __init__(
+        self,
+        node: Any,
+        kind: Any,
+        topic: str,
+        quality: Any = qos.STREAM,
+        others_first: bool = False,
+    ) -> None:
+        self._publisher = node.create_publisher(kind, topic, quality)
+        shared = _topic(node, topic)
+        self._inlets, self._others_first, shared.has_outlet = shared.inlets, others_first, True
+        for inlet in self._inlets:
+            inlet.expect_echoes()
 
     def subscribers(self) -> int:
         return int(self._publisher.get_subscription_count())
 
     def publish(self, message: Any) -> None:
-        near = [inlet for inlet in self._inlets if inlet.has_one_publisher()]
-        for inlet in near:
+        if self._others_first:
+            self._send_to_others(message)
+        for inlet in self._inlets:
             inlet.deliver(message)
-        if not near or self.subscribers() > len(near):
-            for inlet in near:
-                inlet.expect_echo()
+        if not self._others_first:
+            self._send_to_others(message)
+
+    def _send_to_others(self, message: Any) -> None:
+        if not self._inlets:
             self._publisher.publish(message)
+        elif self.subscribers() > len(self._inlets):
+            data = serialize_message(message)
+            for inlet in self._inlets:
+                inlet.echoes.append(data)
+            self._publisher.publish(data)
