@@ -61,5 +61,6 @@ def audit(page, name):
     assert not broken, broken
     expect(page.locator("#stop")).to_be_in_viewport(ratio=1)
     if page.viewport_size == PHONE:
+        assert page.locator("#stop").bounding_box()["x"] > PHONE["width"] / 2
         assert not (awkward := page.evaluate(AWKWARD)), awkward
         assert page.evaluate("main.scrollWidth <= main.clientWidth")

@@ -36,7 +36,9 @@ const isSearching = () => state.running.includes("find_devices");
 export const devices = { title: "Find the sensor and the hand", render };
 
 async function search(command, fields) {
-  if (!isSearching() && (await send(command, fields))) $("wizard-dialog").scrollTop = 0;
+  if (isSearching() || !(await send(command, fields))) return;
+  $("wizard-dialog").scrollTop = 0;
+  if (!$("search-problems").hidden) $("search-problems").scrollIntoView({ block: "nearest" });
 }
 
 $("search").onclick = () => search("find_devices");
