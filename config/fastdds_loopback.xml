@@ -9,6 +9,8 @@
       <transport_id>loopback</transport_id>
       <type>UDPv4</type>
       <interfaceWhiteList><address>127.0.0.1</address></interfaceWhiteList>
+      <!-- A model comes as one burst, and a lost part waits 3 s. The system may grant less. -->
+      <receiveBufferSize>4194304</receiveBufferSize>
       <!-- The number of local processes that are looked for, as with LOCALHOST. -->
       <maxInitialPeersRange>32</maxInitialPeersRange>
     </transport_descriptor>

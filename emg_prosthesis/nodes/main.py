@@ -147,10 +147,16 @@ def _spin(
         never = importlib.import_module("rclpy.task").Future()
         end = float("inf") if duration is None else time.monotonic() + duration
         while not signals and time.monotonic() < end and not until(nodes):
-            executor.spin_until_future_complete(never, timeout_sec=_CHECK_SECONDS)
-            for node in nodes.values():
-                if node.failure:
-                    raise node.failure
+            try:
+                executor.spin_until_future_complete(never, timeout_sec=_CHECK_SECONDS)
+                for node in nodes.values():
+                    if node.failure:
+                        raise node.failure
+            except EmgError as error:
+                # Refused input ends a whole graph, which no trouble in learning may do by now.
+                if set(nodes) <= set(COMPANIONS):
+                    raise SystemExit(f"error: {reworded(str(error))}") from error
+                raise
         _forget_the_stop_at_the_end(nodes)
 
 

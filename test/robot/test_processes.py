@@ -69,7 +69,8 @@ def test_the_control_process_imports_nothing_that_trains_or_serves(ros, wearer):
     )
     process = ros.start(sys.executable, "-c", code)
     assert process.popen.wait(120) == 0
-    unwanted = ("sklearn", "aiohttp", "emg_prosthesis.learning.online", "emg_prosthesis.console")
+    ours = ("learning.training", "learning.online", "learning.adaptation", "console")
+    unwanted = ("sklearn", "aiohttp", *(f"emg_prosthesis.{name}" for name in ours))
     assert "emg_prosthesis.nodes.classifier" in process.output
     assert [name for name in process.output.split() if name.startswith(unwanted)] == []
 
@@ -87,3 +88,21 @@ def test_a_clock_that_never_comes_and_a_second_source_are_named(ros):
         return " ".join(line.message for line in lines if line.level == DiagnosticStatus.ERROR)
 
     ros.wait_for(lambda: "/clock" in errors() and "Two sources" in errors())
+
+
+FAILING_LATER = """
+from emg_prosthesis.errors import EmgError
+from emg_prosthesis.nodes import main, markers
+
+def fail(node):
+    raise EmgError("The disk is full.")
+
+markers.Markers._draw = fail
+main.main("markers")
+"""
+
+
+def test_a_companions_later_error_is_a_death_and_not_a_refusal_that_ends_the_graph(ros):
+    process = ros.start(sys.executable, "-c", FAILING_LATER)
+    assert process.popen.wait(60) == 1
+    assert process.output.strip() == "error: The disk is full."
