@@ -12,6 +12,7 @@ from emg_prosthesis._support.paths import data_dir
 from emg_prosthesis.control.motion.joints import load_joints
 from emg_prosthesis.control.motion.poses import load_poses
 from emg_prosthesis.errors import EmgError
+from emg_prosthesis.evaluation.usability.fitts_trial import Field, FittsAttempt, plan_moves
 from emg_prosthesis.evaluation.usability.motion_trial import MotionAttempt
 from emg_prosthesis.evaluation.usability.results_csv import results_dir, save_trials
 from emg_prosthesis.evaluation.usability.runner import UsabilityRun
@@ -169,3 +170,10 @@ def test_a_gesture_that_is_switched_off_is_never_asked_for():
     assert {trial.gesture for trial in take(run)} == set(BUILT_IN) - {"rest", "close"}
     with pytest.raises(EmgError, match="Close is switched off"):
         UsabilityRun("motion", known, POSES, 0.0, ["pronation+close"], switched_off={"close"})
+
+
+def test_a_failed_fitts_trial_keeps_its_difficulty():
+    attempt = FittsAttempt(Field.of(POSES), (), *plan_moves(1)[0])
+    attempt.decide("rest", 0.0, attempt.time_limit + 1)
+    assert not attempt.outcome.completed and math.isnan(attempt.outcome.throughput)
+    assert attempt.outcome.difficulty == pytest.approx(math.log2(math.sin(0.4 * math.pi) / 0.5 + 1))

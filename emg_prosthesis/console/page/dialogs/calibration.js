@@ -71,7 +71,7 @@ export function openCalibration(step) {
     const facts = JSON.stringify([plan, [...handPoses().keys()]]);
     if (facts !== drawn && !unanswered) {
       drawn = facts;
-      fill($("calibrate-gestures"), [...new Set([...handPoses().keys(), ...usual.filter((name) => !isPair(name))])], (name) => boxes("gesture", [name], [])[0]);
+      fill($("calibrate-gestures"), [...new Set([...(isFirst && step ? suggestedGestures() : usual.filter((name) => !isPair(name))), ...handPoses().keys()])], (name) => boxes("gesture", [name], [])[0]);
       for (const box of $("calibrate-gestures").querySelectorAll("input")) box.checked = plan.gestures.includes(box.value);
       if (!form.contains(document.activeElement) || !sameSet(plan.gestures, chosen().gestures)) offerPairs(plan.gestures);
       form.elements.repetitions.value = plan.repetitions;
