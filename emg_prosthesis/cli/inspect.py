@@ -24,6 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", type=Path, metavar="FILE", help="a model, or a recording: a file or a folder")
     add("--json", action="store_true", help="print JSON")
+    add("--exact", action="store_true", help="a model's own rules, and with --json their numbers")
     add("--plot", type=Path, metavar="OUT", help="draw the recording in a .png, .svg or .pdf file")
     add("--force", action="store_true", help="replace OUT if it exists")
     add_bursts_argument(parser)
@@ -38,7 +39,7 @@ def run(arguments: argparse.Namespace) -> None:
             raise EmgError(
                 f"{arguments.file} is a model, and --plot draws recordings. Leave it out."
             )
-        show_model(arguments.file, arguments.json)
+        show_model(arguments.file, arguments.json, arguments.exact)
         return
     overview = None
     if arguments.plot:

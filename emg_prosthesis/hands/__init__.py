@@ -4,10 +4,15 @@ import importlib
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from emg_prosthesis._support.exports import lazy_exports
+from emg_prosthesis._support.plugins import load_plugin, plugins
 from emg_prosthesis._support.settings import setting
 
 if TYPE_CHECKING:
-    from emg_prosthesis.hands.base import Hand
+    from emg_prosthesis.hands.base import Hand, Reading
+
+__all__ = ["Hand", "HandSettings", "Reading"]
+__getattr__ = lazy_exports(__name__, {"Hand": "base", "Reading": "base"})
 
 # Name: module and class. Each class takes a HandSettings.
 HANDS = {
@@ -29,7 +34,11 @@ BRIDGED = "gazebo_bridge"
 
 @dataclass(frozen=True)
 class HandSettings:
-    hand: str = setting("virtual", "The hand to drive.", choices=(*HANDS, BRIDGED))
+    hand: str = setting(
+        "virtual",
+        "The hand to drive.",
+        choices=tuple(dict.fromkeys([*HANDS, BRIDGED, *plugins("hands")])),
+    )
     port: str = setting("", "A real hand's serial port.")
     profile: str = setting("", "A real hand's profile: a YAML file, or a name in config/hands.")
     enable: bool = setting(False, "Let a real hand move without a call to hand/enable.")
@@ -41,6 +50,8 @@ class HandSettings:
 
 
 def hand_class(name: str) -> "type[Hand]":
+    if name not in HANDS:
+        return load_plugin("hands", name)
     module, kind = HANDS[name]
     return getattr(importlib.import_module(f"{__name__}.{module}"), kind)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
+from pathlib import PurePath
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from emg_prosthesis.signal.recipe import Recipe
 
 #: Windows overlap so much that more of one gesture adds time and memory, but no accuracy.
 MAX_PER_GESTURE = 600
+_LONGEST_NAME = 32
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,10 +30,14 @@ class Examples:
     weight: Array
     #: The label is the model's own guess, from ordinary use. None means that none is.
     guessed: Array = None  # type: ignore[assignment]
+    #: Where each was recorded, in words. None means that this is not known.
+    origin: Array = None  # type: ignore[assignment]
 
     def __post_init__(self) -> None:
         if self.guessed is None:  # as in format 1
             object.__setattr__(self, "guessed", np.zeros(len(self.gesture), dtype=bool))
+        if self.origin is None:  # as in formats 1 and 2
+            object.__setattr__(self, "origin", np.full(len(self.gesture), ""))
 
     def __len__(self) -> int:
         return len(self.gesture)
@@ -82,7 +88,7 @@ class Examples:
         return replace(self, weight=weight)[weight > 0]
 
     @classmethod
-    def of(cls, frames: Frames, gesture: str) -> "Examples":
+    def of(cls, frames: Frames, gesture: str, origin: str = "") -> "Examples":
         """One contraction. Single precision halves the size of a model."""
         count = len(frames)
         return cls(
@@ -91,6 +97,7 @@ class Examples:
             np.full(count, gesture),
             np.zeros(count, dtype=np.int32),
             np.ones(count, dtype=np.float32),
+            origin=np.full(count, origin),
         )
 
 
@@ -114,6 +121,12 @@ def join_examples(parts: Iterable[Examples]) -> Examples:
     return Examples(
         *(np.concatenate([getattr(part, f.name) for part in numbered]) for f in fields(Examples))
     )
+
+
+def origin_of(recording: Recording, label: Contraction) -> str:
+    """Says where a contraction was recorded. The folders of a file's path are not stored."""
+    name = PurePath(recording.name).name.encode(errors="replace").decode()
+    return f"{name[:_LONGEST_NAME]}, {label.posture or f'repetition {label.repetition}'}"
 
 
 def labelled_frames(recording: Recording, recipe: Recipe) -> Iterator[tuple[Contraction, Frames]]:

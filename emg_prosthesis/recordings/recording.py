@@ -1,6 +1,6 @@
 """A recording in memory, whatever file it came from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from emg_prosthesis._support.types import Array
 
@@ -13,6 +13,8 @@ class Contraction:
     stop: int
     gesture: str
     repetition: int
+    #: How the arm was held, if a guide asked for that.
+    posture: str = field(default="", compare=False, repr=False)
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,10 +4,15 @@ import importlib
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from emg_prosthesis._support.exports import lazy_exports
+from emg_prosthesis._support.plugins import load_plugin, plugins
 from emg_prosthesis._support.settings import setting
 
 if TYPE_CHECKING:
-    from emg_prosthesis.sources.base import Source
+    from emg_prosthesis.sources.base import Block, Source, StreamInfo
+
+__all__ = ["Block", "Source", "SourceSettings", "StreamInfo"]
+__getattr__ = lazy_exports(__name__, dict.fromkeys(("Block", "Source", "StreamInfo"), "base"))
 
 # Name: module and class. Each class takes a SourceSettings.
 SOURCES = {
@@ -30,7 +35,11 @@ _BANDS = ("myo", "mindrove")
 
 @dataclass(frozen=True)
 class SourceSettings:
-    source: str = setting("simulator", "Where the EMG comes from.", choices=tuple(SOURCES))
+    source: str = setting(
+        "simulator",
+        "Where the EMG comes from.",
+        choices=tuple(dict.fromkeys([*SOURCES, *plugins("sources")])),
+    )
     rate: float = setting(0.0, "Samples a second. 0 takes the source's own.", 0, 20_000)
     channels: str = setting("", "The channels to use, by name or number, with commas between.")
     file: str = setting("", "replay: the recording.")
@@ -63,5 +72,7 @@ def is_band(source: str, channels: str) -> bool:
 
 
 def open_source(settings: SourceSettings) -> "Source":
+    if settings.source not in SOURCES:
+        return load_plugin("sources", settings.source)(settings)
     module, name = SOURCES[settings.source]
     return getattr(importlib.import_module(f"{__name__}.{module}"), name)(settings)

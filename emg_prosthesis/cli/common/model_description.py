@@ -1,9 +1,13 @@
 """What `inspect` shows of a model."""
 
 import json
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from emg_prosthesis.learning.coaching.patterns import CAVEAT, rule_meanings
 from emg_prosthesis.learning.model import Model
 from emg_prosthesis.learning.model_file import load_model
 
@@ -27,20 +31,46 @@ def describe_model(model: Model) -> dict[str, Any]:
         "sensitivity": model.choices.sensitivity,
         "alike": [list(pair) for pair in model.memory.review.alike],
         "rules": [rule.text for rule in model.recognizer.rules(model.gestures)],
+        "rule_meanings": [
+            {
+                "sentence": each.sentence,
+                "gesture": each.gesture,
+                "electrodes": dict(zip(model.channels, each.shares.round(2).tolist(), strict=True)),
+                "effort": each.effort and round(each.effort, 2),
+                "origin": each.origin,
+            }
+            for each in rule_meanings(model)
+        ],
     }
 
 
-def show_model(path: str | Path, as_json: bool) -> None:
-    facts = describe_model(load_model(path))
+def show_model(path: str | Path, as_json: bool, exact: bool) -> None:
+    model = load_model(path)
+    facts = describe_model(model)
     if as_json:
-        print(json.dumps(facts, indent=2))
+        facts |= {"parameters": _parameters(model)} if exact else {}
+        print(json.dumps(facts, indent=2, default=np.ndarray.tolist))
         return
-    rules = facts.pop("rules")
+    rules, described = facts.pop("rules"), facts.pop("rule_meanings")
     facts["alike"] = [" and ".join(pair) for pair in facts["alike"]]
     for key, value in facts.items():
         print(f"{key + ':':17}{_in_words(value)}")
-    if rules:
+    if described and not exact:
+        print(f"\n{CAVEAT}")
+        for number, each in enumerate(rule_meanings(model), 1):
+            print(
+                f"{number:4}. {each.sentence}"
+                + f" ({each.circumstances})" * bool(each.circumstances)
+            )
+        print(f"\n--exact gives the rules on their own inputs, such as rule 1: {rules[0]}")
+    elif rules:
         print("rules:", *(f"{number:4}. {rule}" for number, rule in enumerate(rules, 1)), sep="\n")
+
+
+def _parameters(model: Model) -> dict[str, Any]:
+    """Gives the numbers of a fuzzy system, and of the projection that makes its inputs."""
+    parts = {name: getattr(model.recognizer, name, None) for name in ("projection", "system")}
+    return {name: asdict(part) for name, part in parts.items() if part is not None}
 
 
 def _in_words(value: Any) -> str:

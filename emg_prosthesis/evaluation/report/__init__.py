@@ -14,6 +14,7 @@ from emg_prosthesis.evaluation.report.memberships import (
     memberships,
 )
 from emg_prosthesis.evaluation.report.page import page, pair, section, table
+from emg_prosthesis.evaluation.report.rules import rules_section
 from emg_prosthesis.evaluation.report.svg import Drawing, Markup, legend, palette, standalone, tag
 from emg_prosthesis.evaluation.scores import Scores
 from emg_prosthesis.evaluation.timeline import Timeline
@@ -85,6 +86,7 @@ class Report:
                 *decisions(self.timelines, self.model.recipe.step, self._colours),
                 long=True,
             ),
+            *rules_section(self.model, self.timelines, self._colours),
             tag(
                 "section", tag("h2", "Membership functions"), memberships(self.model, self._colours)
             ),

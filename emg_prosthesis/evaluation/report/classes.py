@@ -47,7 +47,7 @@ def confusion_matrix(scores: Scores) -> Markup:
 
 
 def clusters(model: Model, timelines: Sequence[Timeline], colours: dict[str, str]) -> Markup:
-    values, labels = _some_windows(timelines)
+    values, labels = labelled_windows(timelines)
     if not len(labels):
         return tag("p", "There are too few windows with good signal to draw.")
     points, names = _plane(model, values)
@@ -71,8 +71,8 @@ def clusters(model: Model, timelines: Sequence[Timeline], colours: dict[str, str
     )
 
 
-def _some_windows(timelines: Sequence[Timeline]) -> tuple[Array, Array]:
-    """Shuffled, so that no gesture is drawn over the others."""
+def labelled_windows(timelines: Sequence[Timeline]) -> tuple[Array, Array]:
+    """Returns the features and labels of some windows, shuffled so that none hides the others."""
     values, labels = [], []
     for timeline in timelines:
         label = np.full(len(timeline.sample), "", dtype=object)

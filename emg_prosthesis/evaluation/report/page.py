@@ -34,6 +34,7 @@ th { font-weight: 600 } tr { break-inside: avoid } tr > :first-child { padding-l
   list-style: none; font-size: 13px }
 .legend i { display: inline-block; width: 10px; height: 10px; margin-right: 5px;
   border-radius: 2px }
+td svg { max-width: none; margin: 0 }
 svg { display: block; max-width: 100%; margin: 0 auto; overflow: visible; break-inside: avoid }
 details { margin-top: 8px; font-size: 13px } summary { cursor: pointer; font-size: 15px }
 @page { margin: 14mm }

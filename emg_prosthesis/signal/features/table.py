@@ -2,9 +2,11 @@
 
 import inspect
 import re
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
+from emg_prosthesis._support.plugins import load_plugin, plugins
 from emg_prosthesis._support.settings import suggestion
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.errors import EmgError
@@ -18,6 +20,7 @@ from emg_prosthesis.signal.features import (
     wavelets,
 )
 from emg_prosthesis.signal.features.base import Feature, Kind, Windows
+from emg_prosthesis.signal.features.foreign import as_feature
 from emg_prosthesis.signal.features.views import newest, shared, split
 
 FEATURES = {
@@ -57,6 +60,39 @@ FEATURES = {
 }
 #: Settings that every feature takes, in the order that they apply, and the values that are off.
 _VIEWS = {"last_ms": 0.0, "denoise": 0.0, "parts": 1}
+NameOrFunction = str | Callable[..., Any]
+# The functions that callers have given as features, by the names that this process knows them by.
+_given: dict[str, Callable[..., Any]] = {}
+
+
+def feature_names(features: Sequence[NameOrFunction]) -> tuple[str, ...]:
+    """Returns a name for each feature. A function's name holds only within this process."""
+    return tuple(each if isinstance(each, str) else _name_for(each) for each in features)
+
+
+def _name_for(function: Callable[..., Any]) -> str:
+    if not callable(function):
+        raise EmgError(f"{function!r:.60} is no feature. Give its name, or a function.")
+    name = re.sub(r"\W", "", getattr(function, "__name__", "function"))
+    while (
+        name in FEATURES
+        or name in plugins("features")
+        or _given.get(name, function) is not function
+    ):
+        name += "_"
+    _given[name] = function
+    return name
+
+
+def _named(name: str) -> Feature:
+    if name in FEATURES:
+        return FEATURES[name]
+    if name in _given:
+        return as_feature(_given[name], name)
+    if name in plugins("features"):
+        return as_feature(load_plugin("features", name), name)
+    hint = suggestion(name, sorted({*FEATURES, *plugins("features")}))
+    raise EmgError(f"There is no feature {name!r}, in this package or an installed one. {hint}")
 
 
 def split_names(text: str) -> tuple[str, ...]:
@@ -68,9 +104,7 @@ def find_feature(text: str) -> Feature:
     """The feature for a name with optional settings, such as "ar(order=6)"."""
     name, _, rest = text.partition("(")
     name = name.strip()
-    if name not in FEATURES:
-        raise EmgError(f"There is no feature {name!r}. {suggestion(name, sorted(FEATURES))}")
-    feature = FEATURES[name]
+    feature = _named(name)
     parameters = list(inspect.signature(feature.compute).parameters.values())[1:]
     known = {parameter.name: parameter.default for parameter in parameters} | _VIEWS
     settings = {}

@@ -55,7 +55,8 @@ def test_brainflows_own_file(tmp_path, board):
     rows[about["package_num_channel"]], rows[about["marker_channel"]] = count % 256, 0
     rows[about["timestamp_channel"]] = 1.7e9 + count / about["sampling_rate"]
     brainflow.DataFilter.write_file(rows, str(tmp_path / "a.csv"), "w")
-    recording = read_recording(tmp_path / "a.csv")
+    text = (tmp_path / "a.csv").read_text().replace("\n", "\t\n") + "\n\n"
+    recording = read_text(tmp_path, text)
     assert (recording.rate, recording.breaks) == (about["sampling_rate"], ())
     np.testing.assert_allclose(recording.samples, rows[about["emg_channels"]].T)
 

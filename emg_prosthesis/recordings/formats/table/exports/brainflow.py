@@ -3,7 +3,7 @@
 import numpy as np
 
 from emg_prosthesis.recordings.assembly.signal_names import Role
-from emg_prosthesis.recordings.formats.table.cells import number, split
+from emg_prosthesis.recordings.formats.table.cells import number, split, trimmed
 from emg_prosthesis.recordings.formats.table.layout import Layout
 
 # By the column of the time: how many electrodes follow the packet's number, and the boards' rates.
@@ -26,9 +26,9 @@ def describe(layout: Layout, lines: list[str]) -> None:
     first = layout.names.index("0") if "0" in layout.names[:2] else 0
     if layout.roles or not all(name.isdigit() or not name for name in layout.names):
         return
-    body = lines[layout.start :][:4000]
-    rows = [split(line, layout.separator)[first:] for line in (*body[:1], *body[-2:-1])]
-    if len(body) < 16 or {len(row) for row in rows} != {layout.width - first}:
+    body = [line for line in lines[layout.start :][:4000] if line.strip(" ,;\t")]
+    rows = [trimmed(split(line, layout.separator))[first:] for line in (*body[:1], *body[-2:-1])]
+    if len(body) < 16 or len(rows[0]) != len(rows[1]) or not rows[0]:
         return
     start, end = ([number(cell) for cell in row] for row in rows)
     time = next((i for i in _BOARDS if len(start) - i in (1, 2) and 1e9 < start[i] < 4e9), None)
