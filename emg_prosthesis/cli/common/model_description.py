@@ -58,10 +58,7 @@ def show_model(path: str | Path, as_json: bool, exact: bool) -> None:
     if described and not exact:
         print(f"\n{CAVEAT}")
         for number, each in enumerate(rule_meanings(model), 1):
-            print(
-                f"{number:4}. {each.sentence}"
-                + f" ({each.circumstances})" * bool(each.circumstances)
-            )
+            print(f"{number:4}. {each.sentence}{each.circumstances}")
         print(f"\n--exact gives the rules on their own inputs, such as rule 1: {rules[0]}")
     elif rules:
         print("rules:", *(f"{number:4}. {rule}" for number, rule in enumerate(rules, 1)), sep="\n")

@@ -35,7 +35,7 @@ def rules_section(
             str(index + 1),
             _bars("Electrodes", each.shares, model.channels, [colours.get(each.gesture, GREY)]),
             each.sentence,
-            each.circumstances,
+            each.circumstances[2:-1],
             _bars("Firing", firing[index], names, [colours[name] for name in names]),
         )
         for index, each in enumerate(meanings)

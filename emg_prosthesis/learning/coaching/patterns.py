@@ -17,7 +17,7 @@ from emg_prosthesis.learning.model import Model
 
 CAVEAT = "Each sentence describes the examples on which its rule fires most. It is not the rule."
 #: These are shares of the most that any gesture raises an electrode.
-STRONG, QUIET, _LEEWAY = 0.66, 0.2, 0.1
+STRONG, QUIET, _LEEWAY = 0.66, 0.2, 0.15
 _SIZES = ("quiet", "medium", "strong")
 # These are shares of a gesture's usual effort.
 _LIGHT, _HARD = 0.8, 1.2
@@ -42,12 +42,13 @@ class RuleMeaning:
 
     @property
     def circumstances(self) -> str:
-        """Gives the effort and the origin in words."""
+        """Gives the effort and the origin in brackets, to follow the sentence, or nothing."""
         words = []
         if self.effort is not None:
             size = "light" if self.effort < _LIGHT else "strong" if self.effort > _HARD else "usual"
             words.append(f"{size} effort")
-        return ", ".join(words + [f"mostly from {self.origin}"] * bool(self.origin))
+        words += [f"mostly from {self.origin}"] * bool(self.origin)
+        return f" ({'; '.join(words)})" if words else ""
 
 
 def usual_levels(examples: Examples) -> dict[str, Array]:
@@ -90,12 +91,12 @@ def rule_meanings(model: Model) -> list[RuleMeaning]:
 def rules_in_electrodes(model: Model) -> list[str]:
     """Says for each rule when it fires, for a place that shows its gesture anyway."""
     if meanings := rule_meanings(model):
-        return ["; ".join(filter(None, (each.pattern, each.circumstances))) for each in meanings]
+        return [each.pattern + each.circumstances for each in meanings]
     return [rule.text for rule in model.recognizer.rules(model.gestures)]
 
 
 def in_electrodes(shares: Array, names: Sequence[str]) -> str:
-    """Words (windows, channels) shares, as in "ch3 strong, ch7 quiet, the others medium".
+    """Words (windows, channels) shares, as in "ch3 strong; ch7 quiet; the others medium".
 
     An electrode on which the windows clearly differ gets a range, such as "medium to strong".
     """
@@ -113,7 +114,7 @@ def in_electrodes(shares: Array, names: Sequence[str]) -> str:
         return f"all {largest}"
     crowd = largest if len(groups[largest]) > _MOST_LISTED else ""
     phrases = [f"{_listed(own)} {size}" for size, own in groups.items() if size != crowd]
-    joint = " and " if len(names) == 2 else ", "
+    joint = " and " if len(names) == 2 else "; "
     return joint.join(phrases + [f"the others {crowd}"] * bool(crowd))
 
 

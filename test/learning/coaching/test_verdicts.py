@@ -66,10 +66,10 @@ def test_rules_are_worded_in_electrodes(signals):
     model = train(list(signals.values()))
     rules = model.recognizer.rules(model.gestures)
     words = list(zip(rules, rules_in_electrodes(model), strict=True))
-    assert {text.split(";")[0] for rule, text in words if rule.gesture == "rest"} == {"all quiet"}
+    assert {text.split(" (")[0] for rule, text in words if rule.gesture == "rest"} == {"all quiet"}
     assert any("strong" in text for rule, text in words if rule.gesture == "close")
     shares, names = np.array([[0.4, 0.5, 0.9, 1.0, 0.4, 0.3, 0.1, 0.5]]), "abcdefgh"
-    assert in_electrodes(shares, names) == "c and d strong, g quiet, the others medium"
+    assert in_electrodes(shares, names) == "c and d strong; g quiet; the others medium"
     assert (
         in_electrodes(shares[:, [2, 6]], ["flexor", "extensor"])
         == "flexor strong and extensor quiet"
