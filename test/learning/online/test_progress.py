@@ -88,3 +88,10 @@ def test_a_days_last_test_leaves_nothing_of_the_one_before(tmp_path):
     add_progress(tmp_path / "progress.csv", {rate: 1.0, time: 2.5})
     add_progress(tmp_path / "progress.csv", {rate: 0.0, time: float("nan")})
     assert read_progress(tmp_path / "progress.csv") == {rate: 0.0}
+
+
+def test_a_stop_is_no_refusal_to_follow():
+    tally = Tally()
+    for step, reason in enumerate(["stopped"] * 40 + ["unsure"] * 40 + [""]):
+        tally.decision("rest", reason, step / 40)
+    assert [key[1:] for key in tally.take(date.today())][1:] == [("holds", "unsure")]

@@ -35,7 +35,7 @@ export function renderNotice() {
   const movedOn = shown && actedAt > shown.since;
   const isWhole = $("notices").classList.contains("whole");
   const isRead = !shown || (shown.over ? shown.over() : movedOn || (age > readingTime && !isWhole));
-  const isStale = shown?.over || ((shown?.success ? !isWhole : movedOn) && age > LINGER_MS);
+  const isStale = shown?.over || (shown?.success ? !isWhole && age > LINGER_MS : movedOn && age > readingTime);
   if (isRead && (waiting.length || isStale)) display(waiting.shift() ?? null);
   set($("notice"), { textContent: shown?.text ?? "" });
   $("notices").classList.toggle("bad", shown?.success === false);

@@ -13,7 +13,7 @@ from pathlib import Path
 from emg_prosthesis._support.controls import is_plain_text
 from emg_prosthesis._support.files import write_atomically
 from emg_prosthesis._support.spreadsheet import cell_text, text_cell
-from emg_prosthesis.control.reasons import FAULTS, kind_of
+from emg_prosthesis.control.reasons import FAULTS, Reason, kind_of
 from emg_prosthesis.gestures import MAX_NAME_LENGTH, REST, parts_of
 
 #: A day, a measure, and the gesture, reason or test that it is about.
@@ -28,6 +28,8 @@ MOST_DAYS, MOST_ROWS_A_DAY = 366, 100
 MOST_LINES = MOST_DAYS * MOST_ROWS_A_DAY + 1
 MAX_BYTES = 12 * 2**20
 ELECTRODE_FAULT = "bad signal"
+# The wearer wanted the hand to hold, so these are no refusals to follow.
+_ASKED_FOR = (Reason.STANDBY, Reason.STOPPED, Reason.RELEASING, Reason.CALIBRATING)
 _UNREAD = ".unread.csv"
 # Seconds. A shorter pause is within one use, and a shorter hold is only the start of a movement.
 _PAUSE, _HOLD = 0.3, 0.5
@@ -46,6 +48,7 @@ class Tally:
 
     def decision(self, action: str, reason: str, now: float, counted: bool = True) -> None:
         """One that is not `counted`, as in a calibration, only adds to the wearing time."""
+        counted = counted and kind_of(reason) not in _ASKED_FOR
         if 0 <= now - self._last < _GAP:
             self.add(WEARING, "", now - self._last)
         if self._reasons and not (reason and counted and now - self._last < _GAP):
