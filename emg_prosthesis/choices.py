@@ -9,13 +9,42 @@ import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from emg_prosthesis._support.controls import Pick, Slider, Switch, Words, check_choices, choice
+from emg_prosthesis._support.controls import (
+    Pick,
+    Several,
+    Slider,
+    Switch,
+    Words,
+    check_choices,
+    choice,
+)
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.gestures import MAX_NAME_LENGTH, REST, gesture_name, parts_of, spoken
+from emg_prosthesis.gestures import MAX_NAME_LENGTH, OPEN, REST, gesture_name, parts_of, spoken
 
 MOST_POSES = 64
 DEFAULT_SENSITIVITY = 0.5
-_MAMDANI = ("ulkir", "apen")
+#: A trigger with this effect is switched off, even where the preset has it.
+NO_EFFECT = "none"
+MOST_GRIPS = 8
+TRIGGERS = ("double_pulse", "triple_pulse", "hold_open", "co_contraction")
+_MAMDANI, _SITES = ("ulkir", "apen"), ("one-site", "two-site")
+_EFFECTS = {
+    "": "As usual",
+    NO_EFFECT: "Nothing",
+    "next_grip": "The next grip",
+    "wrist": "Switch between hand and wrist",
+    "standby": "Standby, and back",
+}
+_SCHEMES = {
+    "alternate": "Contractions close and open in turn",
+    "rise": "A slow rise closes, and a fast one opens",
+    "relax": "A contraction closes, and relaxing opens",
+}
+
+
+def _trigger(title: str, hint: str, not_for: tuple[str, ...] = ()) -> str:
+    """Declare what a trigger does: one of the effects, or choosing a grip by its name."""
+    return choice("", Pick(title, _EFFECTS, grips=True, hint=hint, not_for=not_for))
 
 
 @dataclass(frozen=True)
@@ -33,6 +62,16 @@ class GestureSettings:
     )
     #: The pose that it moves the hand to. Empty means the pose of its own name.
     grip: str = choice("", Pick("Grip", {"": "Its own"}, grips=True))
+    #: The share of the hand's strength with which it may grip.
+    ceiling: float = choice(1.0, Slider("Strongest grip", 0.2, 1.0))
+    pulses: bool = choice(
+        False, Switch("Make pulse triggers with this gesture", hint="Otherwise Open makes them.")
+    )
+    #: The effort at which its site moves the hand. None leaves that to the calibration.
+    threshold: float | None = choice(
+        None, Slider("Threshold", 0.05, 1.0, 0.01, optional="Set it myself", presets=_SITES)
+    )
+    gain: float = choice(1.0, Slider("Gain", 0.25, 4.0, presets=_SITES))
 
     def __post_init__(self) -> None:
         check_choices(self)
@@ -70,9 +109,27 @@ class Choices:
         False,
         Switch("Keep up with me", hint="Follow changes of the signal during ordinary use."),
     )
+    one_site: str = choice("alternate", Pick("One muscle", _SCHEMES, presets=("one-site",)))
+    double_pulse: str = _trigger("Two pulses", "With two sites, they usually choose the next grip.")
+    triple_pulse: str = _trigger("Three pulses", "Two pulses then take a moment longer to count.")
+    hold_open: str = _trigger("Holding open", "Go on opening an empty hand for 1.5 seconds.")
+    co_contraction: str = _trigger(
+        "Both muscles at once",
+        "With taught gestures, add one that is called co_contraction.",
+        not_for=("one-site",),
+    )
+    #: The grips that a trigger steps through. Empty leaves them to the preset.
+    grip_list: tuple[str, ...] = choice(
+        (), Several("My grips", Pick("Grip", {}, grips=True), 0, MOST_GRIPS)
+    )
+    return_after: float | None = choice(
+        None, Slider("After", 1, 60, 1, unit="s", optional="Return to the first grip by itself")
+    )
 
     def __post_init__(self) -> None:
         check_choices(self)
+        if {REST, OPEN} & {*self.grip_list, *(getattr(self, name) for name in TRIGGERS)}:
+            raise EmgError("Rest and open are not grips. Choose a pose that closes the hand.")
         if len(self.poses) > MOST_POSES:
             raise EmgError(f"A profile holds {MOST_POSES} poses at most. Remove one first.")
 

@@ -55,7 +55,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from emg_prosthesis.evaluation.outcomes import pose_advice, without_pose
+    from emg_prosthesis.learning.compiling import compile_plan
     from emg_prosthesis.learning.model_file import save_model
+    from emg_prosthesis.learning.recognizer import SelfGating
     from emg_prosthesis.learning.review import alike_advice, held_out, is_near_chance
     from emg_prosthesis.learning.training import choose_rules, train
     from emg_prosthesis.recordings import read_recording
@@ -100,16 +102,19 @@ def run(arguments: argparse.Namespace) -> None:
     )
     if model.memory.examples is not None:
         print(_quality(recalls, model.gestures))
-    if rules:
-        print(f"Flexor: {model.channels[0]}. Extensor: {model.channels[1]}.")
-        print(f"Grips: {', '.join(rules.grips)}")
+    by_muscles = model.thresholds is None
+    if isinstance(model.recognizer, SelfGating):
+        leads = zip(("Flexor", "Extensor"), model.recognizer.electrodes, strict=False)
+        print(*(f"{muscle}: {model.channels[index]}." for muscle, index in leads))
+        if grips := compile_plan(model).triggers.grips:
+            print(f"Grips: {', '.join(grips)}")
     unused = ", ".join(model.channels[index] for index in recipe.unused)
     for warning in (
         unused
-        and not rules
+        and not by_muscles
         and f"No signal on {unused}, so the model does without. "
         "If it is no electrode, choose the others with --channels.",
-        unused and rules and f"{unused} will not be used. Choose another two with --channels.",
+        unused and by_muscles and f"{unused} will not be used. Choose others with --channels.",
         "rest" not in model.gestures
         and model.memory.examples is not None
         and "No gesture is named rest, so only low effort holds the hand. Add a recording "

@@ -13,8 +13,8 @@ from emg_prosthesis.control.plan import Plan
 from emg_prosthesis.control.reasons import AnyReason, Detailed, Reason
 from emg_prosthesis.control.state import Situation, State
 from emg_prosthesis.control.step import Window, step
+from emg_prosthesis.signal.electrodes.states import describe_faults
 from emg_prosthesis.signal.extractor import Frames
-from emg_prosthesis.signal.quality import describe_faults
 from emg_prosthesis.signal.windows import ticks_in
 
 #: When another electrode fails, the hand holds for so many seconds while the fault shows itself.

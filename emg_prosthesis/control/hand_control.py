@@ -42,6 +42,8 @@ class HandState:
     ready: bool = True
     releasing: bool = False
     measured: bool = True
+    #: It measures its own load, and so needs no limit on how deep it squeezes.
+    limits_force: bool = False
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,8 @@ class Wish:
     held_back: bool = False
     #: The model has a gesture that opens the hand.
     can_open: bool = True
+    #: The fingers may grip with this share of their strength.
+    strength: float = 1.0
 
 
 class HandControl:
@@ -70,9 +74,12 @@ class HandControl:
         self.stale = False
         #: These are the movements that the latest decision may make, with their speeds.
         self.intent: dict[str, float] = {}
+        #: This is the share of its strength with which the latest step may grip.
+        self.strength = 1.0
         self.standby = False
         self.grips: Mapping[str, str] = {}
         self._fingers, self._policy = Fingers(poses), GripPolicy()
+        self._was_relaxed = False
         self._neutral = neutral_pose(poses)
         self._freshness = Freshness()
         self._hand = HandState()
@@ -134,7 +141,7 @@ class HandControl:
             return None
         if not self.intent or not self.motion.knows_position(now):
             return self.motion.hold(now)
-        return self._move(self.intent, now)
+        return self._move(self.intent, now, wish.strength)
 
     def request(self, name: str, now: float) -> str:
         """Start toward a pose for another node, or raise EmgError. `rest` takes a request back."""
@@ -208,12 +215,13 @@ class HandControl:
         seconds, self._decided_at = now - self._decided_at, now
         holding, policy = bool(self.held_grip(now)), self._policy
         if not 0 <= seconds < RESTART_SILENCE:
-            policy.disturb()
             seconds = 0.0
+            if not self._was_relaxed:
+                policy.disturb()
         if self._hand.releasing:
             policy.release()
         in_lesson = self._prompt.teaching and now - self._prompted_at < PROMPT_LIFE
-        relaxed = wish.action == REST and not wish.held_back
+        relaxed = self._was_relaxed = wish.action == REST and not wish.held_back
         policy.watch(holding, relaxed, seconds, in_lesson or self._recording(now))
         # With no way to open, a simulated hand's first grip would be its last, to no purpose.
         policy.locks = wish.can_open or self._hand.real or (policy.locks and holding)
@@ -239,10 +247,11 @@ class HandControl:
         move, holding = self._fingers.move_of(name), bool(self._fingers.held)
         return not self._policy.refusal(asker, move, holding, name in self.intent)
 
-    def _move(self, speeds: Mapping[str, float], now: float) -> Array:
+    def _move(self, speeds: Mapping[str, float], now: float, strength: float = 1.0) -> Array:
+        self.strength = strength
         self._shown_at = -math.inf
         goals = [(self._fingers.goal(name), speed) for name, speed in speeds.items()]
-        return self.motion.move_together(goals, now)
+        return self.motion.move_together(goals, now, 1.0 if self._hand.limits_force else strength)
 
     def _is_at(self, pose: Array, now: float) -> bool:
         return not np.any(np.abs(pose - self.motion.position(now)) > 1e-3)

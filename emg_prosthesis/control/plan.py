@@ -9,6 +9,7 @@ from functools import cached_property
 
 from emg_prosthesis.control.decisions.evidence import Recogniser
 from emg_prosthesis.control.decisions.gating.gates import Limits
+from emg_prosthesis.control.decisions.one_site import Scheme
 from emg_prosthesis.control.decisions.phases import Trend
 from emg_prosthesis.control.decisions.triggers.table import TriggerTable
 from emg_prosthesis.signal.recipe import Recipe
@@ -29,6 +30,10 @@ class Plan:
     vote: int = 1
     #: How a Mamdani system tells the start of a contraction from its end.
     trend: Trend | None = None
+    #: How a single muscle both closes and opens the hand.
+    scheme: Scheme | None = None
+    #: The gestures that may not grip with the hand's whole strength.
+    ceilings: Mapping[str, float] = field(default_factory=dict)
 
     @cached_property
     def tick(self) -> float:

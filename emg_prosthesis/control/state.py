@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from emg_prosthesis.control.decisions.gating.gates import Gates, Vote
+from emg_prosthesis.control.decisions.one_site import OneSite
 from emg_prosthesis.control.decisions.phases import MuscleTrend
 from emg_prosthesis.control.decisions.speed import VelocityRamp
 from emg_prosthesis.control.decisions.triggers.listener import Heard, Listener
@@ -34,8 +35,10 @@ class State:
         self.policy = GripPolicy(locks=False)
         #: These are the poses toward which the last decision moved.
         self.under_way: dict[str, float] = {}
-        #: This is the wearer's latest attempt at a trigger, until someone takes it.
+        #: This is the wearer's latest attempt at a trigger.
         self.heard: Heard | None = None
+        #: These count the attempts, and those of them that had no flaw.
+        self.attempts = self.triggered = 0
         self._plan = plan
         self._start()
 
@@ -43,6 +46,7 @@ class State:
         """Go on with another plan. A movement is not interrupted if the gestures are the same."""
         old, self._plan = self._plan, plan
         self.policy.disturb()
+        self.one_site.interrupt()
         if old.triggers.grips != plan.triggers.grips:
             self.modes.reset_grip()
         alike = (old.gestures, old.tick, old.trend) == (plan.gestures, plan.tick, plan.trend)
@@ -56,6 +60,7 @@ class State:
         plan = self._plan
         self.gates.interrupt()
         self.listener.interrupt()
+        self.one_site.interrupt()
         self.vote, self.ramp, self.under_way = Vote(), VelocityRamp(plan.tick), {}
         self.trend = MuscleTrend(plan.trend, plan.tick) if plan.trend else None
 
@@ -63,4 +68,5 @@ class State:
         plan = self._plan
         self.gates: Gates = plan.limits.new_gates(plan.gestures, plan.tick)
         self.listener = Listener(plan.triggers.triggers, plan.gestures, plan.tick)
+        self.one_site: OneSite = OneSite(plan.tick)
         self.interrupt()

@@ -1,6 +1,6 @@
 """The one step from a window to a decision, live and offline, for every preset.
 
-It goes: recognise, gate, triggers, grip policy, speed.
+It goes: recognise, gate, triggers, grip policy, speed and strength.
 """
 
 import math
@@ -10,8 +10,8 @@ from emg_prosthesis.control.decisions.decision import Decision, hold
 from emg_prosthesis.control.decisions.evidence import Evidence
 from emg_prosthesis.control.decisions.gating.gates import Movements
 from emg_prosthesis.control.decisions.gating.sites import BOTH, FLEXING
-from emg_prosthesis.control.decisions.speed import proportional_speed
-from emg_prosthesis.control.decisions.triggers.pulses import Flaw
+from emg_prosthesis.control.decisions.speed import grip_strength, proportional_speed
+from emg_prosthesis.control.decisions.triggers.pulses import UNHURRIED, Flaw
 from emg_prosthesis.control.decisions.triggers.table import Effect, Kind
 from emg_prosthesis.control.grip.followed import move_of
 from emg_prosthesis.control.grip.policy import Asker, Move
@@ -34,6 +34,7 @@ def step(plan: Plan, state: State, window: Window, situation: Situation) -> Deci
     held = state.fingers.held(situation.held)
     if situation.halt is Reason.RELEASING:
         state.policy.release()
+        state.one_site.begin()
     if after_gap:
         state.interrupt()
 
@@ -54,14 +55,30 @@ def step(plan: Plan, state: State, window: Window, situation: Situation) -> Deci
         movements, reason = _listen(plan, state, evidence, choice, movements, reason, bool(held))
     if situation.halt or state.modes.asleep:
         movements, reason = {}, situation.halt or Reason.STANDBY
+        state.one_site.interrupt()
+    elif plan.scheme:
+        effort = evidence.recent_efforts[FLEXING]
+        movements, waiting = state.one_site.steer(plan.scheme, movements, effort, relaxed)
+        reason = waiting or reason
 
     if movements:
         speeds, reason = _allowed_speeds(plan, state, gesture, movements, held)
     else:
         speeds = state.under_way = state.ramp.gains(())
+    if speeds and plan.scheme:
+        state.one_site.moved()
     state.modes.wait(plan.triggers, bool(speeds), bool(held), plan.tick)
     details = (evidence.score_array, evidence.rule_strengths, phase)
-    return Decision.of(sample, gesture, evidence.scores[choice], speeds, reason, *details)
+    decision = Decision.of(sample, gesture, evidence.scores[choice], speeds, reason, *details)
+    decision.efforts = evidence.efforts
+    if speeds:
+        ceiling = (
+            min(plan.ceilings.get(part, 1.0) for part in (*movements, *speeds))
+            if plan.ceilings
+            else 1.0
+        )
+        decision.strength = grip_strength(evidence.efforts[choice], ceiling)
+    return decision
 
 
 def _choose(evidence: Evidence) -> int | None:
@@ -107,13 +124,14 @@ def _listen(
 
     resting = plan.gestures[choice] == REST
 
-    def looks_like(label: int) -> bool:
+    def looks_like(label: int, closely: bool) -> bool:
         is_chosen = label == choice and reason is not Reason.IGNORED
-        return is_chosen and state.gates.resembles(plan.limits, evidence, label)
+        return is_chosen and (not closely or state.gates.resembles(plan.limits, evidence, label))
 
     if heard := state.listener.hear(evidence, looks_like, movements, holding, resting):
-        state.heard = heard
+        state.heard, state.attempts = heard, state.attempts + 1
         if heard.flaw is Flaw.NONE:
+            state.triggered += 1
             state.modes.switch(table, heard.trigger)
     for trigger in table.triggers:
         if trigger.kind is Kind.CO_CONTRACTION and trigger.gesture in movements:
@@ -133,7 +151,7 @@ def _allowed_speeds(
         asked = plan.poses.get(part, part)
         pose = state.modes.movement(plan.triggers, asked)
         move, pace = move_of(pose, held), whole * factor(part, 1.0)
-        asker = _asker(plan, state, move, bool(held))
+        asker = _asker(plan, state, gesture, bool(held)) if move is Move.OPENS else Asker.WEARER
         refusal = state.policy.refusal(asker, move, bool(held), pose in state.under_way)
         if refusal or not pace:
             reason = refusal if pace else Reason.SWITCHED_OFF
@@ -145,13 +163,13 @@ def _allowed_speeds(
     return {allowed[pose][0]: speed for pose, speed in state.under_way.items()}, reason
 
 
-def _asker(plan: Plan, state: State, move: Move, holding: bool) -> Asker:
+def _asker(plan: Plan, state: State, gesture: str, holding: bool) -> Asker:
     """Tell the wearer's own opening from what may yet be the pulses of a trigger."""
-    if move is not Move.OPENS:
-        return Asker.WEARER
-    for gesture, counter in state.listener.counters.items():
-        opens = any(plan.poses.get(part, part) == OPEN for part in parts_of(gesture))
-        # A later pulse may be taken for `open` even where the first was not.
-        if counter.possible if opens else counter.begun:
-            return Asker.TRIGGER
+    for pulsed, counter in state.listener.counters.items():
+        # Quick pulses may open an empty hand, which loses nothing and keeps opening quick.
+        if holding or counter.rhythm is UNHURRIED:
+            opens = any(plan.poses.get(part, part) == OPEN for part in parts_of(pulsed))
+            # A later pulse may be taken for `open` even where the first was not.
+            if counter.possible if opens or pulsed == gesture else counter.begun:
+                return Asker.TRIGGER
     return Asker.WEARER

@@ -15,11 +15,14 @@ from emg_prosthesis.evaluation.scores import Scores, score
 from emg_prosthesis.evaluation.timeline import Timeline, labelled, replay, rows_within, suited
 from emg_prosthesis.learning.examples import Examples, healthy, join_examples
 from emg_prosthesis.learning.extraction import Progress, extracted
+from emg_prosthesis.learning.mamdani.electrodes import with_best_electrodes
 from emg_prosthesis.learning.mamdani.rule_file import FuzzyRules
 from emg_prosthesis.learning.model import Model, Setup, fit_model
+from emg_prosthesis.learning.presets import find_preset
+from emg_prosthesis.learning.presets.two_electrode import for_rules
 from emg_prosthesis.learning.recognizer import Rule
 from emg_prosthesis.learning.training import choose_rules, matching, plan_setup, respelled
-from emg_prosthesis.learning.unlabelled import fit_unlabelled, rules_of
+from emg_prosthesis.learning.unlabelled import fit_sites, fit_unlabelled, rules_of
 from emg_prosthesis.recordings.recording import Contraction, Recording
 from emg_prosthesis.running.spares import Spares
 from emg_prosthesis.signal.extractor import Frames, join_frames
@@ -93,6 +96,9 @@ def cross_validate(
     for fold in range(count):
         if rules:
             model = fit_unlabelled(setup, (_without(part, fold, setup) for part in parts), rules)
+        elif sites := find_preset(setup.preset).sites:
+            taught = [replace(p.recording, contractions=p.labels(fold, held=False)) for p in parts]
+            model = fit_sites(setup, taught, sites)
         else:
             model = _fit(setup, _examples(parts, fold, setup), classifier)
         if isinstance(classifier, Model):
@@ -145,7 +151,11 @@ def _plan(
     # The quickest preset lends a scikit-learn classifier its features and its gates.
     preset = classifier if isinstance(classifier, str) else "lda"
     rules, recordings = choose_rules(preset, None, features), matching(recordings)
-    return recordings, plan_setup(recordings, preset, features=features), rules
+    setup = plan_setup(recordings, preset, features=features)
+    if rules:
+        rules = with_best_electrodes(rules, recordings, setup.recipe)
+        setup = replace(setup, recipe=for_rules(setup.recipe, rules))
+    return recordings, setup, rules
 
 
 def _is_estimator(classifier: Any) -> bool:

@@ -15,7 +15,6 @@ from emg_prosthesis.learning.extraction import Progress, extracted
 from emg_prosthesis.learning.mamdani.flexor_extensor import same_as
 from emg_prosthesis.learning.model import Model
 from emg_prosthesis.learning.training import in_order, respelled
-from emg_prosthesis.learning.unlabelled import rules_of
 from emg_prosthesis.recordings.bursts import with_bursts
 from emg_prosthesis.recordings.recording import Contraction, Recording
 from emg_prosthesis.recordings.resample import at_rate
@@ -96,12 +95,13 @@ def replay(
     keep_every: int = 0,
 ) -> Timeline:
     """Return the very decisions that `predict` and the live nodes make."""
-    recipe, rules = model.recipe, rules_of(model)
+    recipe = model.recipe
     # Two electrodes cannot tell a fist from a grip or from wrist flexion, and are not meant to.
-    names = same_as(rules.grips) if rules else {}
+    plan = compile_plan(model)
+    names = same_as(plan.triggers.grips) if model.thresholds is None else {}
     in_use = ~np.isin(np.arange(recipe.channels), recipe.unused)
     none = np.zeros(0, dtype=bool)
-    core = Core(compile_plan(model), spares, Modes())
+    core = Core(plan, spares, Modes())
     rows = []
     empty = (np.zeros((0, recipe.channels)), none, none, np.zeros((0, len(recipe.layout))))
     parts: list[tuple[Any, ...]] = [empty]

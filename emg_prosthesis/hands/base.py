@@ -17,7 +17,7 @@ class Reading:
     position: Array
     #: Each joint's load as a share of what is allowed. From a size of 1 it pushes no further.
     load: Array | None = None
-    #: Newton metres, for joint_states, where the hand knows them.
+    #: Newton metres, for joint_states, where the hand measures a force or a load.
     effort: Array | None = None
     #: Which joints are too hot to push.
     hot: Array | None = None
@@ -39,6 +39,8 @@ class Hand(ABC):
     measured: bool = False
     #: What is wrong now and how to mend it. Empty when all is well.
     problem: str = ""
+    #: A hand with a force limit of its own should use this share of it.
+    strength: float = 1.0
 
     def __init__(self, settings: HandSettings) -> None:
         #: The limits that are enforced. A hand may narrow them.

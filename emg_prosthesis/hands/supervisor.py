@@ -21,6 +21,8 @@ MAX_AGE_SECONDS = 0.25
 MAX_DELAY_SECONDS = 10.0
 RELEASE_SPEED = 0.5  # radians a second
 _REFUSAL_SHOWN_SECONDS = 3.0
+# These are radians: of a command that moves a finger, and over all the fingers of one that opens.
+_STILL, _OPENING = 1e-3, 0.1
 
 
 class Supervisor:
@@ -48,7 +50,7 @@ class Supervisor:
         self._patience = (
             float(((hand.joints.upper - hand.joints.lower) / hand.joints.speed).max()) + 1
         )
-        self._fingers = np.array([not name.startswith("wrist") for name in hand.joints.names])
+        self._fingers, self._is_closing = hand.joints.fingers, False
 
     @property
     def moving(self) -> bool:
@@ -70,9 +72,17 @@ class Supervisor:
         return refusal if self._stepped < until else ""
 
     def follow(
-        self, names: Sequence[str], points: Sequence[Point], now: float, delay: float = 0.0
+        self,
+        names: Sequence[str],
+        points: Sequence[Point],
+        now: float,
+        delay: float = 0.0,
+        strength: float = 1.0,
     ) -> None:
-        """Replace the motion with one that starts `delay` from now. No points means stop."""
+        """Replace the motion with one that starts `delay` from now. No points means stop.
+
+        Fingers that it closes push with at most the share `strength` of their load limit.
+        """
         if not self.enabled or self.releasing or self.reading is None:
             return
         if not points:
@@ -91,6 +101,7 @@ class Supervisor:
             self._hold()
             return
         streamed, asked = 0 < duration <= STREAM_SECONDS, trajectory.positions[-1].copy()
+        self._choose_strength(asked, strength)
         if streamed and self._asked is not None:
             # A sender that takes back part of its last step is stopping. A slow hand that is
             # still far behind stops too, instead of catching up.
@@ -120,6 +131,7 @@ class Supervisor:
         self._trajectory = Trajectory([now, now + seconds], np.array([self._goal, opened]))
         self._lapse = now + seconds + self._patience
         self.releasing = True
+        self._choose_strength(opened, 1.0)
         return True
 
     def step(self, now: float) -> None:
@@ -166,10 +178,19 @@ class Supervisor:
             if self.releasing:
                 self.releasing, self._lapse = False, math.inf
 
+    def _choose_strength(self, asked: Array, wanted: float) -> None:
+        """Let a grip grow firmer and never weaker, until the fingers open."""
+        change = (asked - self._goal)[self._fingers]
+        if change.max() > max(-change.min(), _STILL):
+            self.hand.strength = max(self.hand.strength * self._is_closing, wanted)
+            self._is_closing = True
+        elif (asked - self.position)[self._fingers].sum() < -_OPENING:
+            self.hand.strength, self._is_closing = 1.0, False
+
     def _loaded(self) -> Array:
         if self.reading is None or self.reading.load is None:
             return np.zeros(len(self.names), dtype=bool)
-        return ~(np.abs(self.reading.load) < 1)
+        return ~(np.abs(self.reading.load) < np.where(self._fingers, self.hand.strength, 1.0))
 
     def _hold(self) -> None:
         """Stop here. A joint that trails its goal is stopped too, but one that grips keeps on."""

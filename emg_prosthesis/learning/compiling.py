@@ -6,18 +6,28 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from emg_prosthesis._support.settings import suggestion
+from emg_prosthesis.choices import NO_EFFECT, Choices
 from emg_prosthesis.control.decisions.evidence import PatternRecogniser
 from emg_prosthesis.control.decisions.gating.patterns import PatternLimits
 from emg_prosthesis.control.decisions.gating.start_test import load_start_test
-from emg_prosthesis.control.decisions.triggers.table import Effect, Kind, Trigger, TriggerTable
+from emg_prosthesis.control.decisions.triggers.table import (
+    PULSES,
+    Effect,
+    Kind,
+    Trigger,
+    TriggerTable,
+)
 from emg_prosthesis.control.plan import Plan
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.gestures import REST, gesture_name, spelled_as
+from emg_prosthesis.gestures import CLOSE, CO_CONTRACTION, OPEN, REST, gesture_name, spelled_as
 from emg_prosthesis.learning.model import Model
 from emg_prosthesis.learning.recognizer import SelfGating
 from emg_prosthesis.learning.thresholds import Thresholds
 
 MAX_VOTE = 40
+#: A trigger steps through these, unless the wearer has a list of their own.
+USUAL_GRIPS = (CLOSE, "pinch", "tripod", "key")
+_EFFECTS = {effect.value: effect for effect in Effect if effect is not Effect.NAMED_GRIP}
 # These are factors on what the calibration gave. A window beyond any of them stops the hand.
 _EFFORT, _CONFIDENCE, _DISTANCE = 0.35, 0.6, 6.5
 # This is what a sensitivity of 1 adds to the start test's answer, over one of 0.
@@ -67,7 +77,7 @@ def compile_plan(model: Model, overrides: Overrides = NO_OVERRIDES) -> Plan:
     sensitivities = [choices.sensitivities.get(name, common) for name in model.gestures]
     if model.thresholds is None:
         assert isinstance(model.recognizer, SelfGating)
-        plan = model.recognizer.plan(model.recipe, sensitivities)
+        plan = model.recognizer.plan(model.recipe, choices, sensitivities)
     else:
         recogniser = _recogniser(model, model.thresholds)
         plan = Plan(
@@ -75,9 +85,10 @@ def compile_plan(model: Model, overrides: Overrides = NO_OVERRIDES) -> Plan:
         )
     return replace(
         plan,
-        triggers=_triggers(plan.triggers, model, overrides),
+        triggers=_triggers(plan, choices, overrides),
         poses=choices.grips,
         speed_factors={own.gesture: own.speed * own.enabled for own in choices.gestures},
+        ceilings={own.gesture: own.ceiling for own in choices.gestures if own.ceiling < 1},
         vote=overrides.vote,
     )
 
@@ -118,9 +129,35 @@ def _limits(thresholds: Thresholds, sensitivities: Sequence[float]) -> PatternLi
     )
 
 
-def _triggers(table: TriggerTable, model: Model, overrides: Overrides) -> TriggerTable:
-    """Return the preset's triggers and the run's wake gesture, which replaces its like."""
-    triggers = {(each.kind, each.gesture): each for each in table.triggers}
-    if wake := overrides.wake_gesture(model.gestures):
+def _triggers(plan: Plan, choices: Choices, overrides: Overrides) -> TriggerTable:
+    """Return the preset's triggers, then the wearer's, then the run's. Each replaces its like."""
+    triggers = {(each.kind, each.gesture): each for each in plan.triggers.triggers}
+    for kind in Kind:
+        if chosen := getattr(choices, kind.value):
+            triggers = {key: each for key, each in triggers.items() if each.kind is not kind}
+            if chosen != NO_EFFECT and (gesture := trigger_gesture(kind, plan, choices)):
+                effect = _EFFECTS.get(chosen, Effect.NAMED_GRIP)
+                grip = chosen if effect is Effect.NAMED_GRIP else ""
+                triggers[kind, gesture] = Trigger(kind, gesture, effect, grip)
+    if wake := overrides.wake_gesture(plan.gestures):
         triggers[Kind.DOUBLE_PULSE, wake] = Trigger(Kind.DOUBLE_PULSE, wake, Effect.STANDBY)
-    return replace(table, triggers=tuple(triggers.values()), standby_after=overrides.standby_after)
+    steps = any(each.effect is Effect.NEXT_GRIP for each in triggers.values())
+    grips = (
+        tuple(dict.fromkeys(choices.grip_list))
+        or plan.triggers.grips
+        or (USUAL_GRIPS if steps else ())
+    )
+    timers = (choices.return_after or 0.0, overrides.standby_after)
+    return TriggerTable(tuple(triggers.values()), grips, *timers)
+
+
+def trigger_gesture(kind: Kind, plan: Plan, choices: Choices) -> str:
+    """Return the gesture with which this wearer makes a trigger, or "" if they have none."""
+    if kind is Kind.CO_CONTRACTION:
+        return CO_CONTRACTION if CO_CONTRACTION in plan.gestures else ""
+    movements = [name for name in plan.gestures if name != REST]
+    wanted = [name for name in movements if choices.grips.get(name, name) == OPEN]
+    if kind in PULSES:
+        wanted = [name for name in movements if choices.of(name).pulses] + wanted
+    # A single muscle makes every trigger.
+    return next(iter(wanted), CLOSE if plan.scheme else "")

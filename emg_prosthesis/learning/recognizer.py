@@ -7,6 +7,7 @@ from typing import NamedTuple, Protocol, runtime_checkable
 import numpy as np
 
 from emg_prosthesis._support.types import Array
+from emg_prosthesis.choices import Choices
 from emg_prosthesis.control.plan import Plan
 from emg_prosthesis.signal.recipe import Recipe
 
@@ -52,7 +53,11 @@ class Recognizer(Protocol):
 class SelfGating(Protocol):
     """A recognizer of single muscles has no thresholds, and makes its own plan."""
 
-    def plan(self, recipe: Recipe, sensitivities: Sequence[float]) -> Plan:
+    @property
+    def electrodes(self) -> tuple[int, ...]:
+        """Return the flexor's channel, and the extensor's if there is one."""
+
+    def plan(self, recipe: Recipe, choices: Choices, sensitivities: Sequence[float]) -> Plan:
         """Return the plan, given each gesture's sensitivity."""
 
 

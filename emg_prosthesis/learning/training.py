@@ -12,16 +12,19 @@ from emg_prosthesis.gestures import REST, check_combination, spelled_as
 from emg_prosthesis.learning.examples import Examples, healthy, join_examples, labelled_frames
 from emg_prosthesis.learning.extraction import extracted
 from emg_prosthesis.learning.ignoring import MOST_IGNORED
+from emg_prosthesis.learning.mamdani.electrodes import with_best_electrodes
 from emg_prosthesis.learning.mamdani.rule_file import FuzzyRules, load_rules
 from emg_prosthesis.learning.model import Model, Setup, fit_model
 from emg_prosthesis.learning.presets import find_preset
 from emg_prosthesis.learning.presets.base import Signal
 from emg_prosthesis.learning.presets.two_electrode import for_rules, own_rules
-from emg_prosthesis.learning.unlabelled import fit_unlabelled
+from emg_prosthesis.learning.unlabelled import fit_sites, fit_unlabelled
 from emg_prosthesis.recordings.bursts import with_bursts
 from emg_prosthesis.recordings.recording import Recording
 from emg_prosthesis.recordings.resample import at_rate, trainable_rate
 from emg_prosthesis.recordings.spool import excerpts
+from emg_prosthesis.signal.electrodes.envelopes import is_noise
+from emg_prosthesis.signal.electrodes.states import ADVICE, NOISY
 from emg_prosthesis.signal.envelope import looks_like_envelope
 from emg_prosthesis.signal.filters import MAINS_FREQUENCIES, find_mains
 from emg_prosthesis.signal.quality import ElectrodeMonitor
@@ -58,11 +61,15 @@ def train(
     if definition is None:
         recordings = respelled(recordings, check=True)
     setup = plan_setup(recordings, preset, ring, mains, features, envelope)
-    if definition is None:
+    sites = find_preset(preset).sites
+    if definition is None and not sites:
         model = fit_model(setup, collect_examples(recordings, setup.recipe, progress))
         return with_ignored(model, ignore) if ignore else model
     if ignore:
         raise EmgError(f"The preset {preset} cannot learn what to ignore. Use the preset default.")
+    if definition is None:
+        return fit_sites(setup, recordings, sites)
+    definition = with_best_electrodes(definition, recordings, setup.recipe)
     setup = replace(setup, recipe=for_rules(setup.recipe, definition))
     batches = (frames for each in recordings for frames in extracted(each, setup.recipe, progress))
     return fit_unlabelled(setup, batches, definition)
@@ -116,6 +123,8 @@ def choose_rules(
 ) -> FuzzyRules | None:
     """The rules that a Mamdani preset is to use. None for any other."""
     rule_file = find_preset(preset).rule_file
+    if features and find_preset(preset).sites:
+        raise EmgError(f"The preset {preset} goes by each site's level. Leave out --features.")
     if not rule_file:
         if rules is not None:
             raise EmgError(
@@ -180,6 +189,12 @@ def plan_setup(
         envelope = looks_like_envelope(np.concatenate([s[:share] for s in signals]), first.rate)
     mains = mains or (MAINS_FREQUENCIES[0] if envelope else find_mains(signals, first.rate))
     level = _contraction_level(signals) if envelope else 1.0
+    for index, name in enumerate(first.channels if envelope else ()):
+        if is_noise(np.concatenate([samples[:20_000, index] for samples in signals])):
+            raise EmgError(
+                f"{name} gives only noise, and no muscle's envelope. {ADVICE[NOISY]}\n"
+                "If it is no electrode, choose the others with --channels."
+            )
     recipe = find_preset(preset).recipe(
         Signal(float(first.rate), len(first.channels), float(mains), envelope, level)
     )

@@ -1,6 +1,7 @@
-"""A Mamdani model from a signal with rest and effort in it, and no labels."""
+"""Models that go by single muscles. They keep no examples, and a Mamdani one needs no labels."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,12 +11,22 @@ from emg_prosthesis.learning.mamdani.contraction_states import ContractionStates
 from emg_prosthesis.learning.mamdani.flexor_extensor import CLOSE, GESTURES, OPEN
 from emg_prosthesis.learning.mamdani.rule_file import MUSCLES, FuzzyRules
 from emg_prosthesis.learning.model import Memory, Model, Review, Setup
+from emg_prosthesis.learning.sites.fitting import find_sites
+from emg_prosthesis.recordings.recording import Recording
 from emg_prosthesis.signal.extractor import Frames, join_frames
 
 
 def rules_of(model: Model) -> FuzzyRules | None:
     """What a Mamdani model was made with, for making another like it."""
     return model.recognizer.definition if isinstance(model.recognizer, ContractionStates) else None
+
+
+def fit_sites(setup: Setup, recordings: Sequence[Recording], count: int) -> Model:
+    """Return the model of `count` sites, which does without all other channels."""
+    sites = find_sites(setup.recipe, recordings, count)
+    unused = tuple(set(range(setup.recipe.channels)) - set(sites.electrodes))
+    recipe = replace(setup.recipe, unused=tuple(sorted(unused)))
+    return Model(replace(setup, recipe=recipe), sites.gestures, sites, None)
 
 
 def fit_unlabelled(setup: Setup, batches: Iterable[Frames], rules: FuzzyRules) -> Model:

@@ -24,6 +24,7 @@ from emg_prosthesis.learning.model_file import load_starting_model, parse_model
 from emg_prosthesis.msg import FeatureVector, Gesture, HandStatus, ModelUpdate, PartSpeeds, Prompt
 from emg_prosthesis.nodes.common import qos
 from emg_prosthesis.nodes.common.base import ERROR, OK, WARN, Health, ProsthesisNode
+from emg_prosthesis.nodes.common.efforts import EffortOutlet
 from emg_prosthesis.nodes.common.frames import frames_from
 from emg_prosthesis.nodes.common.shortcut import Inlet, Outlet
 from emg_prosthesis.running.live import LiveCore
@@ -85,6 +86,7 @@ class Classifier(ProsthesisNode):
         self._gestures = Outlet(self, Gesture, "gesture")
         self.create_subscription(ModelUpdate, "trainer/model", self._take_model, qos.LATCHED)
         self._parts = Outlet(self, PartSpeeds, "gesture/parts")
+        self._efforts = EffortOutlet(self)
         self._standbys = self.create_publisher(Bool, "standby", qos.LATCHED)
         self._told_asleep: bool | None = None
         self._tell_standby()
@@ -154,7 +156,7 @@ class Classifier(ProsthesisNode):
             missed = (features.sample - self._last.sample) // model.recipe.step - 1
             gap, self._missed = missed != 0, self._missed + max(missed, 0)
         decision = self._live.run(features.recipe_id, frames_from(features, gap), self._situation())
-        model = self._live.model
+        core = self._live.core if self._live.model else None
         self._last = message = Gesture(
             header=features.header,
             sample=features.sample,
@@ -163,13 +165,15 @@ class Classifier(ProsthesisNode):
             confidence=decision.confidence,
             speed=decision.speed,
             reason=str(decision.reason),
-            classes=model.gestures if model else [REST],
+            classes=core.plan.gestures if core else [REST],
             scores=array("f", decision.scores.tolist()),
             rule_strengths=array("f", decision.rule_strengths.tolist()),
             contraction_state=decision.contraction_state,
             synthetic=features.synthetic,
         )
         self._tell_standby()
+        if core:
+            self._efforts.tell(core, decision, features.header)
         if decision.part_speeds:
             parts, speeds = list(decision.speeds), array("d", decision.part_speeds)
             self._parts.publish(PartSpeeds(header=features.header, parts=parts, speeds=speeds))

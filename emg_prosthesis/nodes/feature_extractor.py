@@ -18,9 +18,9 @@ from emg_prosthesis.nodes.common import qos
 from emg_prosthesis.nodes.common.base import ERROR, OK, WARN, Health, ProsthesisNode
 from emg_prosthesis.nodes.common.frames import feature_message, samples_from
 from emg_prosthesis.nodes.common.shortcut import Inlet, Outlet
+from emg_prosthesis.signal.electrodes.states import STATE_NAMES, describe_faults
 from emg_prosthesis.signal.filters import MAINS_FREQUENCIES
 from emg_prosthesis.signal.live import LiveExtractor
-from emg_prosthesis.signal.quality import STATE_NAMES, describe_faults
 from emg_prosthesis.signal.recipe import Recipe
 
 SILENT_SECONDS = 1.0

@@ -25,8 +25,9 @@ from emg_prosthesis.control.motion.repertoire import Repertoire
 from emg_prosthesis.control.motion.steps import HORIZON
 from emg_prosthesis.control.reasons import is_relaxed, kind_of
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.gestures import OPEN, REST, parts_of, spelled_as
+from emg_prosthesis.gestures import CLOSE, OPEN, REST, parts_of, spelled_as
 from emg_prosthesis.nodes.common.base import OK, WARN, Health, ProsthesisNode
+from emg_prosthesis.nodes.common.efforts import StrengthWatch
 from emg_prosthesis.nodes.common.hand_poses import poses_message, repertoire_from
 from emg_prosthesis.nodes.common.part_speeds import PartSpeedWatch
 from emg_prosthesis.nodes.common.personal_settings import switched_off_in
@@ -80,7 +81,7 @@ class HandController(ProsthesisNode):
         Inlet(self, JointState, "joint_states", self._on_joints, WATCH)
         self.create_subscription(msg.HandStatus, "hand/status", self._on_status, LATCHED)
         self.create_subscription(msg.Prompt, "trainer/prompt", self._on_prompt, LATCHED)
-        self._part_speeds = PartSpeedWatch(self)
+        self._part_speeds, self._grip = PartSpeedWatch(self), StrengthWatch(self)
         self._grips = self.create_publisher(String, "hand/held_grip", LATCHED)
         self._held: str | None = None
         self._intents = self.create_publisher(Joy, "intent", 10)
@@ -110,16 +111,18 @@ class HandController(ProsthesisNode):
     def _on_gesture(self, message: Any) -> None:
         stamp = message.header.stamp.sec + message.header.stamp.nanosec * 1e-9
         delay = self.ros_nanoseconds() * 1e-9 - stamp if stamp else None
-        # The two-electrode presets, which give a contraction state, open with the extensor.
-        gestures = [OPEN] if message.contraction_state else message.classes
-        can_open = any(
+        gestures = message.classes
+        # A single muscle, which has only rest and close, opens the hand too.
+        can_open = list(gestures) == [REST, CLOSE] or any(
             self._control.pose_name(name) == OPEN and name not in self._switched_off
             for name in gestures
         )
         action = message.action
         now, speeds = self.now(), self._part_speeds.of(message)
         held_back = not is_relaxed(message.gesture, kind_of(message.reason))
-        wish = Wish(action, message.speed, speeds, message.gesture, held_back, can_open)
+        wish = Wish(
+            action, message.speed, speeds, message.gesture, held_back, can_open, self._grip.strength
+        )
         self._send(self._control.act(wish, now, delay))
         self._decided_at = now
         self._tell_grip(now)
@@ -198,7 +201,8 @@ class HandController(ProsthesisNode):
 
     def _on_status(self, message: Any) -> None:
         ready = message.connected and message.enabled
-        hand = HandState(message.real, ready, message.releasing, message.measured)
+        has_load = message.real and message.measured
+        hand = HandState(message.real, ready, message.releasing, message.measured, has_load)
         self._control.set_hand(hand, self.now())
         if self._intending and not self._control.intent:
             self._tell_intent()

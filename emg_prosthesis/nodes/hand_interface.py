@@ -16,6 +16,7 @@ from emg_prosthesis.nodes.common import qos
 from emg_prosthesis.nodes.common.alarm import Alarm
 from emg_prosthesis.nodes.common.base import ERROR, OK, WARN, Health, ProsthesisNode
 from emg_prosthesis.nodes.common.bridged_hand import BridgedHand
+from emg_prosthesis.nodes.common.efforts import StrengthWatch
 from emg_prosthesis.nodes.common.hand_poses import poses_message
 from emg_prosthesis.nodes.common.shortcut import Inlet, Outlet
 from emg_prosthesis.nodes.requests.hand_setup import HandSetup
@@ -43,7 +44,7 @@ class HandInterface(ProsthesisNode):
         if StopSwitch(self, self._switch).found_stopped:
             self._supervisor.stop()
         self.create_service(Trigger, "hand/release", self._release)
-        self._setup = HandSetup(self)
+        self._setup, self._grip = HandSetup(self), StrengthWatch(self)
         self._alarm = Alarm(self, TICK_SECONDS, self._step)
         self._step()
 
@@ -71,7 +72,7 @@ class HandInterface(ProsthesisNode):
         stamp = _seconds(message.header.stamp)
         delay = stamp - _seconds(self.stamp()) if stamp else 0.0
         points = [(_seconds(point.time_from_start), point.positions) for point in message.points]
-        self._supervisor.follow(message.joint_names, points, self.now(), delay)
+        self._supervisor.follow(message.joint_names, points, self.now(), delay, self._grip.strength)
         self._step()
 
     def _switch(self, enabled: bool) -> None:

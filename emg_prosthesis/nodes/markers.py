@@ -14,7 +14,7 @@ from emg_prosthesis.gestures import REST
 from emg_prosthesis.msg import FeatureVector, Gesture, HandStatus, Prompt
 from emg_prosthesis.nodes.common.base import ProsthesisNode
 from emg_prosthesis.nodes.common.qos import LATCHED, WATCH
-from emg_prosthesis.signal.quality import STATE_NAMES
+from emg_prosthesis.signal.electrodes.states import STATE_NAMES
 
 PERIOD = 0.1
 #: Seconds after which news is no longer shown.

@@ -54,7 +54,7 @@ class LiveCore:
         sizes = {frames.levels.size, frames.recent_levels.size, frames.electrodes.size}
         fits = sizes == {recipe.channels} and frames.values.size == len(recipe.layout)
         if recipe.id != recipe_id or not fits:
-            return hold(int(frames.sample[0]), Reason.OTHER_RECIPE, self.model.gestures)
+            return hold(int(frames.sample[0]), Reason.OTHER_RECIPE, self.core.plan.gestures)
         return self.core.run(frames, situation)[0]
 
     def _take(self, model: Model) -> None:

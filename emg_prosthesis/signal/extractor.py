@@ -6,6 +6,8 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from emg_prosthesis._support.types import Array
+from emg_prosthesis.signal.electrodes.drift import DriftFollower
+from emg_prosthesis.signal.electrodes.states import Reference
 from emg_prosthesis.signal.filters import BlockFilter
 from emg_prosthesis.signal.quality import ElectrodeMonitor
 from emg_prosthesis.signal.recipe import Recipe
@@ -44,7 +46,7 @@ class Extractor:
     def __init__(self, recipe: Recipe) -> None:
         self.recipe = recipe
         self.monitor = ElectrodeMonitor(recipe.rate, recipe.window, recipe.band is None)
-        self.monitor.use_reference(recipe.reference)
+        self.use_reference(recipe.reference)
         #: The index of the next sample.
         self.position = 0
         self._step, self._window, self._stride = recipe.step, recipe.window, recipe.stride
@@ -62,6 +64,13 @@ class Extractor:
         self._windows = windows.transpose(2, 0, 1, 3)
         self._nothing = np.empty((0, recipe.channels))
         self._restart()
+
+    def use_reference(self, reference: Reference | None) -> None:
+        """Go on with another calibration's picture of healthy electrodes."""
+        self.monitor.use_reference(reference)
+        self._drift, recipe = None, self.recipe
+        if reference and recipe.band is None:
+            self._drift = DriftFollower(reference, recipe.step / recipe.rate)
 
     def push(self, samples: Array, first_sample: int | None = None) -> Iterator[Frames]:
         """Take (samples, channels). A `first_sample` other than `position` marks a gap."""
@@ -115,7 +124,8 @@ class Extractor:
         if np.count_nonzero(sound := np.abs(raw) < _LARGEST) < raw.size:
             raw[~sound] = np.nan
             raw = self._bridged(raw)
-        buffer[1:4, :, new] = filtered = self._filter(raw)
+        steady = self._drift.without_drift(raw, self._step) if self._drift else raw
+        buffer[1:4, :, new] = filtered = self._filter(steady)
         np.abs(filtered, out=buffer[4:, :, new])
         self._previous = raw[:, -1:].copy()
         self._end += length

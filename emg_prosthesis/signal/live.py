@@ -31,7 +31,8 @@ class LiveExtractor:
     def _change(self, recipe: Recipe) -> None:
         old, self._recipe = self._recipe, recipe
         if old and self._extractor and old.id == recipe.id:
-            self._extractor.monitor.use_reference(recipe.reference)
+            if old.reference != recipe.reference:
+                self._extractor.use_reference(recipe.reference)
             return
         if old and (old.channels, round(old.rate / recipe.rate, 1)) != (recipe.channels, 1):
             self._history.clear()

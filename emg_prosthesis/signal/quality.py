@@ -1,61 +1,36 @@
 """Electrode faults, told from the raw signal's newest 150 ms."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 import numpy as np
 
 from emg_prosthesis._support.types import Array
+from emg_prosthesis.signal.electrodes.envelopes import EnvelopeChecks
+from emg_prosthesis.signal.electrodes.states import (
+    CLIPPED,
+    FLAT,
+    GOOD,
+    HUMMING,
+    LIFTED,
+    NOT_FINITE,
+    Reference,
+)
 from emg_prosthesis.signal.features.base import row_products
 from emg_prosthesis.signal.filters import MAINS_FREQUENCIES
 
-# The values of FeatureVector's ELECTRODE_ constants.
-GOOD, FLAT, CLIPPED, HUMMING, LIFTED, NOT_FINITE = range(6)
-STATE_NAMES = ("good", "flat", "clipped", "humming", "lifted", "not finite")
-ADVICE = (
-    "",
-    "Check its lead and the sensor's power.",
-    "Lower the sensor's gain, or check its contact with the skin.",
-    "Check its contact and the reference electrode, and move away from mains cables.",
-    "Press it back on to the skin.",
-    "Check the sensor and its cable.",
-)
 _SPAN_SECONDS = 0.15
 # The filters ring after a fault, so an electrode counts as bad for this much longer.
 _RECOVERY_SECONDS = 0.3
 # The share of its samples that a strong contraction can put at the converter's limits: by itself,
 # and when another electrode confirms the contraction.
 _SATURATED_ALONE, _SATURATED_CONFIRMED = 0.6, 0.85
-# An envelope that stays at its upper limit for longer than this is stuck there.
-_LONGEST_SATURATION_SECONDS = 10.0
-
-
-@dataclass(frozen=True)
-class Reference:
-    """Standard deviations of each healthy channel: its quietest, its loudest, its most hum.
-
-    `quiet` is 0 for a channel that is often flat at rest, as with a coarse converter.
-    """
-
-    quiet: tuple[float, ...]
-    loud: tuple[float, ...]
-    hum: tuple[float, ...]
-
-
-def describe_faults(states: Iterable[int]) -> str:
-    """Names the bad electrodes, with advice for the first. Empty if all are good."""
-    bad = [(number, min(state, NOT_FINITE)) for number, state in enumerate(states, 1) if state]
-    named = ", ".join(f"electrode {number} is {STATE_NAMES[state]}" for number, state in bad[:4])
-    more = f" and {len(bad) - 4} more are bad" if len(bad) > 4 else ""
-    return f"{named.capitalize()}{more}. {ADVICE[bad[0][1]]}" if bad else ""
 
 
 class ElectrodeMonitor:
     def __init__(self, rate: float, window: int, envelope: bool) -> None:
-        self._envelope = envelope
         self._span = min(window, max(2, round(_SPAN_SECONDS * rate)))
         self._recovery = _RECOVERY_SECONDS * rate
-        self._longest_saturation = _LONGEST_SATURATION_SECONDS * rate
+        self._envelope = EnvelopeChecks(rate, window, self._span) if envelope else None
         # A short span has more of its samples at its own extremes by chance.
         self._most_at_extremes = 0.2 * self._span + 8
         phase = 2 * np.pi * np.outer(np.arange(self._span) / rate, MAINS_FREQUENCIES)
@@ -68,11 +43,14 @@ class ElectrodeMonitor:
 
     def reset(self) -> None:
         self._last_fault: tuple[Array, Array] | None = None
-        #: For each envelope: the sample until which it may stay at its upper limit.
-        self._saturation_ends: Array | float = -np.inf
+        if self._envelope:
+            self._envelope.reset()
 
     def use_reference(self, reference: Reference | None) -> None:
         """Judge against a calibration. With None, only gross faults show."""
+        if self._envelope:
+            self._envelope.use_reference(reference)
+            return
         self._calibrated = reference is not None
         reference = reference or Reference((0.0,), (np.inf,), (0.0,))
         quiet, loud, hum = map(np.array, (reference.quiet, reference.loud, reference.hum))
@@ -87,13 +65,10 @@ class ElectrodeMonitor:
 
     def check(self, raw: Array, sample: Array) -> Array:
         """The state of each electrode in (windows, channels, samples) that end at `sample`."""
-        tail = raw[..., -self._span :]
-        states = np.zeros(raw.shape[:2], dtype=np.uint8)
-        if self._envelope:  # may well be flat, and carries no hum
-            if self.rails:
-                states[self._stuck_at_limit(raw, sample)] = CLIPPED
-            states[np.isnan(tail).any(axis=-1)] = NOT_FINITE
+        if self._envelope:
+            states = self._envelope.states(raw, sample, self.rails)
         else:
+            tail, states = raw[..., -self._span :], np.zeros(raw.shape[:2], dtype=np.uint8)
             energy, waves = self._energies(tail)
             at_top = tail == np.maximum.reduce(tail, axis=-1, keepdims=True)
             at_extremes = at_top | (tail == np.minimum.reduce(tail, axis=-1, keepdims=True))
@@ -111,6 +86,8 @@ class ElectrodeMonitor:
 
     def measure(self, signals: Iterable[Array]) -> Reference | None:
         """The reference for these (samples, channels), which are taken to be mostly healthy."""
+        if self._envelope:
+            return self._envelope.measure(signals)
         energies, hums = [], []
         for samples in signals:
             count = len(samples) // self._span
@@ -123,14 +100,14 @@ class ElectrodeMonitor:
             np.sqrt(np.nan_to_num(np.concatenate(found), posinf=0).clip(0) / self._span)
             for found in (energies, hums)
         )
-        if self._envelope or not len(sizes):
+        if not len(sizes):
             return None
         quiet = [
             np.percentile(column[column > 0], 2) if (column > 0).mean() > 0.9 else 0.0
             for column in sizes.T
         ]
         loud, hum = np.percentile([sizes, hum], 99, axis=1)
-        return Reference(*(tuple(map(float, row)) for row in (quiet, loud, hum)))
+        return Reference(tuple(map(float, quiet)), tuple(loud.tolist()), tuple(hum.tolist()))
 
     def _energies(self, tail: Array) -> tuple[Array, Array]:
         """The energy about the mean, and the part of the signal at mains frequencies."""
@@ -163,20 +140,6 @@ class ElectrodeMonitor:
         for rail in self.rails:
             states[flat & (tail[..., -1] == rail)] = CLIPPED
         states[np.isnan(energy)] = NOT_FINITE
-
-    def _stuck_at_limit(self, raw: Array, sample: Array) -> Array:
-        """A strong contraction climbs to the limit and ends. A shorted lead jumps, and stays."""
-        low, high = self.rails
-        at_limit = raw >= high
-        jumped = np.asarray((at_limit[..., 1:] & (raw[..., :-1] < (low + high) / 2)).any(axis=-1))
-        stuck = np.asarray(at_limit[..., -self._span :].all(axis=-1))
-        for row, now in enumerate(sample):
-            ends = np.where(
-                at_limit[row, :, -1], self._saturation_ends, now + self._longest_saturation
-            )
-            self._saturation_ends = np.where(jumped[row], -np.inf, ends)
-            stuck[row] &= now > self._saturation_ends
-        return stuck
 
     def _with_recovery(self, states: Array, sample: Array) -> Array:
         last, until = self._last_fault or (states[0].copy(), np.full(states.shape[1], -np.inf))

@@ -7,8 +7,8 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 from emg_prosthesis.errors import EmgError
+from emg_prosthesis.signal.electrodes.states import Reference
 from emg_prosthesis.signal.features import FeatureSet, Layout
-from emg_prosthesis.signal.quality import Reference
 from emg_prosthesis.signal.windows import decision_step
 
 MAX_CHANNELS = 256

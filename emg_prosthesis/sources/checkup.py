@@ -5,8 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from emg_prosthesis._support.types import Array
+from emg_prosthesis.signal.electrodes.envelopes import is_noise
+from emg_prosthesis.signal.electrodes.states import (
+    ADVICE,
+    CLIPPED,
+    FLAT,
+    GOOD,
+    HUMMING,
+    NOISY,
+    NOT_FINITE,
+)
 from emg_prosthesis.signal.filters import MAINS_FREQUENCIES
-from emg_prosthesis.signal.quality import ADVICE, CLIPPED, FLAT, GOOD, HUMMING, NOT_FINITE
 from emg_prosthesis.signal.stream import StreamInfo
 from emg_prosthesis.sources.supervision.envelope_watch import rests_high
 
@@ -46,6 +55,8 @@ def check_channel(samples: Array, info: StreamInfo) -> ChannelReport:
         state = FLAT
     elif hum > _MOST_HUM:
         state = HUMMING
+    elif info.envelope and is_noise(samples):
+        state = NOISY
     return ChannelReport(state, float(samples.mean()), float(samples.std()), clipped, hum, mains)
 
 

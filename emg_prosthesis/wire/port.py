@@ -2,11 +2,13 @@
 
 import contextlib
 import errno
+import glob
 import os
 import select
 import termios
 import time
 from collections.abc import Iterator
+from pathlib import Path
 
 import serial
 
@@ -107,7 +109,23 @@ class Port:
         try:
             yield
         except (OSError, termios.error) as error:
+            if program := other_reader(self.name):
+                raise PortError(
+                    f"Another program, {program}, is reading {self.name} too. Close it."
+                ) from error
             raise PortError(f"{self.name} was disconnected. Check the cable.") from error
+
+
+def other_reader(name: str) -> str:
+    """Return another program that has this port open, or "". Few programs respect its lock."""
+    device = os.path.realpath(name)
+    for link in glob.glob("/proc/[0-9]*/fd/*") if os.path.exists(device) else ():
+        process = Path(link).parents[1]
+        with contextlib.suppress(OSError):
+            is_other = int(process.name) not in (os.getpid(), os.getppid())
+            if is_other and os.readlink(link) == device:
+                return f"{(process / 'comm').read_text().strip()} (process {process.name})"
+    return ""
 
 
 def _why_not_open(name: str, error: Exception) -> str:

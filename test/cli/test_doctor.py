@@ -6,7 +6,7 @@ import pytest
 from serial.tools.list_ports_common import ListPortInfo
 
 from emg_prosthesis.bringup import recognition
-from emg_prosthesis.signal.quality import CLIPPED, FLAT, GOOD, HUMMING, NOT_FINITE
+from emg_prosthesis.signal.electrodes.states import CLIPPED, FLAT, GOOD, HUMMING, NOT_FINITE
 from emg_prosthesis.signal.stream import StreamInfo
 from emg_prosthesis.sources.checkup import check_channel
 from emg_prosthesis.sources.devices import serial as serial_source

@@ -11,11 +11,11 @@ from hypothesis.extra.numpy import arrays
 from emg_prosthesis.control import Pipeline
 from emg_prosthesis.control.decisions.speed import VelocityRamp
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.signal import quality
+from emg_prosthesis.signal.electrodes import states
 from support.faults import spoil
 from support.subjects import trained_subject, unbroken
 
-FAULTS = [quality.FLAT, quality.CLIPPED, quality.HUMMING, quality.LIFTED, quality.NOT_FINITE]
+FAULTS = [states.FLAT, states.CLIPPED, states.HUMMING, states.LIFTED, states.NOT_FINITE]
 
 
 def share(decisions, action):
@@ -86,7 +86,7 @@ def test_more_sensitivity_moves_the_hand_more(data):
     assert all(stricter > looser for stricter, looser in pairwise(held))
 
 
-@pytest.mark.parametrize("state", FAULTS, ids=quality.STATE_NAMES[1:])
+@pytest.mark.parametrize("state", FAULTS, ids=states.STATE_NAMES[1:6])
 def test_with_two_electrodes_a_fault_holds_the_hand_and_is_named(data, state):
     model, unseen = trained_subject(data, (0, 2))
     others = unbroken(unseen.values()).samples
@@ -96,10 +96,10 @@ def test_with_two_electrodes_a_fault_holds_the_hand_and_is_named(data, state):
     assert any(each.speed for each in decisions if len(others) < each.sample <= start)
     late = [each for each in decisions if each.sample >= start + 0.25 * model.rate]
     assert {each.action for each in late} == {"rest"}
-    assert late[0].reason.startswith(f"Electrode 2 is {quality.STATE_NAMES[state]}.")
+    assert late[0].reason.startswith(f"Electrode 2 is {states.STATE_NAMES[state]}.")
 
 
-@pytest.mark.parametrize("state", FAULTS, ids=quality.STATE_NAMES[1:])
+@pytest.mark.parametrize("state", FAULTS, ids=states.STATE_NAMES[1:6])
 def test_with_four_electrodes_the_hand_carries_on_without_one(data, state):
     model, unseen = trained_subject(data)
     others = unbroken(unseen.values()).samples

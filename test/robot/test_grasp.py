@@ -6,16 +6,20 @@ import signal
 import numpy as np
 import pytest
 
+from benchmarks.strength import contact_force, grip_forces
 from emg_prosthesis._support.paths import share_dir
 from emg_prosthesis.bringup.options import as_flags
+from emg_prosthesis.control.decisions.speed import grip_strength
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.hands import HandSettings, open_hand
 from emg_prosthesis.hands.simulators.scene import HEIGHT
 from support.bench_hand import STEP, BenchHand
 from support.needs import need_module, runs
 from support.simulators import GazeboBench, MujocoBench
+from support.subjects import folder_of
 
 need_module("mujoco")
+USUAL_STRENGTH = grip_strength(1.0, 1.0)
 
 
 @pytest.fixture(params=["mujoco", "gazebo"])
@@ -44,7 +48,7 @@ def test_the_grip_holds_through_rest_and_a_lost_signal_and_lets_go(start, wearer
         code, table, _ = cli("predict", wearer.model, wearer.recording(gesture))
         assert code == 0
         for row in csv.DictReader(table.splitlines()):
-            bench.act(row["action"], STEP, float(row["speed"]))
+            bench.act(row["action"], STEP, float(row["speed"]), strength=USUAL_STRENGTH)
 
     bench = start("cylinder", side)
     play("close")
@@ -112,6 +116,22 @@ def scene(tmp_path, text):
 def test_only_what_the_fingers_can_carry_stays_up(tmp_path, side, mass, held):
     bench = MujocoBench(scene(tmp_path, f"{{side: {side}, radius: 0.025, mass: {mass}}}"))
     assert (bench.act("close", 2).act("rest", 3).height > HEIGHT - 0.02) == held
+
+
+def test_real_efforts_grip_in_their_order_and_relaxing_keeps_the_force(data):
+    folder = folder_of(data, "contraction-intensity")
+    (forces,) = grip_forces(folder, limit=1).values()
+    gentle, usual, firm = forces.values()
+    assert 0 < gentle < usual < firm and firm > 2 * gentle
+
+
+def test_a_stronger_contraction_tightens_and_a_weaker_one_does_not_loosen():
+    bench, forces = MujocoBench("cylinder"), []
+    bench.hand.keep_stand()
+    for strength in (0.3, 0.9, 0.3):
+        bench.act("close", 2, strength=strength).act("rest", 1)
+        forces.append(contact_force(bench.hand))
+    assert forces[1] > 2 * forces[0] and forces[2] == pytest.approx(forces[1], rel=0.05)
 
 
 def test_an_empty_hand_reaches_its_pose_and_survives_jumps_of_time():

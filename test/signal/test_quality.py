@@ -5,8 +5,9 @@ import pytest
 
 from benchmarks import streams
 from emg_prosthesis.learning import train
+from emg_prosthesis.signal.electrodes.states import CLIPPED
 from emg_prosthesis.signal.extractor import Extractor, join_frames
-from emg_prosthesis.signal.quality import CLIPPED, ElectrodeMonitor
+from emg_prosthesis.signal.quality import ElectrodeMonitor
 
 
 @pytest.fixture(scope="module")

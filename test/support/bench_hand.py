@@ -33,7 +33,9 @@ class BenchHand:
         supervisor = self.supervisor
         if point is not None:
             self.points.append(point)
-            supervisor.follow(supervisor.names, [(HORIZON, point)], self.now)
+            supervisor.follow(
+                supervisor.names, [(HORIZON, point)], self.now, 0, self.control.strength
+            )
         supervisor.step(self.now)
         self.control.motion.observe(supervisor.position, self.now)
         state = HandState(self.real, supervisor.enabled, supervisor.releasing, self.hand.measured)

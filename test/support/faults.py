@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from emg_prosthesis.signal import quality
+from emg_prosthesis.signal.electrodes import states
 
 
 def spoil(samples, rate, channel, start, state):
@@ -11,10 +11,10 @@ def spoil(samples, rate, channel, start, state):
     signal, seconds = spoiled[start:, channel], np.arange(len(samples) - start) / rate
     noise = np.random.default_rng(0).normal(size=len(signal))
     spoiled[start:, channel] = {
-        quality.FLAT: 0 * signal + size,
-        quality.CLIPPED: np.clip(1000 * (signal - signal.mean()), -3 * size, 3 * size),
-        quality.HUMMING: signal + 20 * size * np.sin(2 * np.pi * 50 * seconds),
-        quality.LIFTED: 30 * size * (noise + np.sin(2 * np.pi * 3 * seconds)),
-        quality.NOT_FINITE: np.nan * signal,
+        states.FLAT: 0 * signal + size,
+        states.CLIPPED: np.clip(1000 * (signal - signal.mean()), -3 * size, 3 * size),
+        states.HUMMING: signal + 20 * size * np.sin(2 * np.pi * 50 * seconds),
+        states.LIFTED: 30 * size * (noise + np.sin(2 * np.pi * 3 * seconds)),
+        states.NOT_FINITE: np.nan * signal,
     }[state]
     return spoiled

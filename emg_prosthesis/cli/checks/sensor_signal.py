@@ -7,7 +7,7 @@ import numpy as np
 
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.cli.checks.report import Report
-from emg_prosthesis.signal.quality import FLAT, STATE_NAMES
+from emg_prosthesis.signal.electrodes.states import FLAT, STATE_NAMES
 from emg_prosthesis.sources.base import Source
 from emg_prosthesis.sources.checkup import check_channel, doubt_envelope
 from emg_prosthesis.sources.supervision.backlog import BacklogGuard

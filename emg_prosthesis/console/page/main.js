@@ -16,7 +16,9 @@ import { renderOffers } from "./screen/offers.js";
 import { renderPatterns } from "./screen/patterns.js";
 import { renderReadout } from "./screen/readout.js";
 import { renderSignals } from "./screen/signals.js";
+import { renderSites } from "./screen/sites.js";
 import { renderStatus } from "./screen/status.js";
+import { renderTriggers } from "./screen/triggers.js";
 import { followSetup } from "./setup/wizard.js";
 
 const SLIDER_MS = 300;
@@ -56,6 +58,8 @@ onFrame((news) => {
     renderOffers();
     renderSignals(news);
     renderPatterns();
+    renderSites();
+    renderTriggers();
     renderGestures(news);
     renderForearm();
     renderMenu();

@@ -1,6 +1,6 @@
 """What the hand should do about one window, and why."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -27,6 +27,10 @@ class Decision(_Fields):
 
     #: For an `action` of several parts: the speed of each, in order. `speed` is the highest.
     part_speeds: tuple[float, ...] = ()
+    #: Each gesture's effort is 0 at rest and 1 at its usual contraction. Pairs' parts come last.
+    efforts: Sequence[float] = ()
+    #: The hand may grip with this share of its strength.
+    strength: float = 1.0
 
     @property
     def speeds(self) -> dict[str, float]:

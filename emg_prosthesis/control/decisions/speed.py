@@ -1,9 +1,14 @@
-"""How fast the hand moves: in proportion to effort, and gently at first."""
+"""How fast the hand moves, and how hard it grips. Both follow the effort."""
 
 from collections.abc import Iterable
 
 _SLOWEST = 0.2
 _RAMP_SECONDS = 0.25
+#: The faintest contraction grips with this share of the hand's strength, which still holds a cup.
+GENTLEST = 0.2
+# An effort of this many times the calibration's usual one grips with all of it. The curve
+# leaves more of the wearer's range to gentle grips, where it matters.
+_STRONGEST_EFFORT, _CURVE = 2.0, 1.5
 
 
 def effort_share(effort: float, least: float, full: float) -> float:
@@ -14,6 +19,11 @@ def effort_share(effort: float, least: float, full: float) -> float:
 def proportional_speed(share: float) -> float:
     """Return the speed for an `effort_share`."""
     return _SLOWEST + (1 - _SLOWEST) * share
+
+
+def grip_strength(effort: float, ceiling: float) -> float:
+    """Return the share of the hand's strength with which this effort grips."""
+    return min(max((max(effort, 0.0) / _STRONGEST_EFFORT) ** _CURVE, GENTLEST), ceiling)
 
 
 class VelocityRamp:

@@ -18,13 +18,20 @@ class Joints:
     lower: Array
     upper: Array
     speed: Array
+    #: This is the most that each joint pushes with, in newton metres.
+    effort: Array
+
+    @property
+    def fingers(self) -> Array:
+        """Return which joints are those of the fingers and the thumb."""
+        return np.array(["wrist" not in name for name in self.names])
 
 
 @cache
 def load_joints(prefix: str = "") -> Joints:
     table = read_yaml(share_dir() / "config" / "joints.yaml", "joint table")
-    lower, upper, speed = (
+    lower, upper, speed, effort = (
         np.array([joint[key] for joint in table.values()], dtype=float)
-        for key in ("lower", "upper", "speed")
+        for key in ("lower", "upper", "speed", "effort")
     )
-    return Joints(tuple(prefix + name for name in table), lower, upper, speed)
+    return Joints(tuple(prefix + name for name in table), lower, upper, speed, effort)

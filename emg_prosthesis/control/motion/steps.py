@@ -42,7 +42,7 @@ class Motion:
 
     def __init__(self, joints: Joints) -> None:
         self._joints = joints
-        count = len(joints.names)
+        count, self._is_finger = len(joints.names), joints.fingers
         self._reported = np.full(count, np.nan)
         self._reported_at = np.full(count, -np.inf)
         self._oldest_report, self._brake = -math.inf, Brake()
@@ -94,8 +94,13 @@ class Motion:
         """The point to reach in HORIZON seconds. Needs `knows_position`."""
         return self.move_together([(pose, speed)], now)
 
-    def move_together(self, movements: Sequence[tuple[Array, float]], now: float) -> Array:
-        """Toward several poses that share no joint, each at a speed of its own."""
+    def move_together(
+        self, movements: Sequence[tuple[Array, float]], now: float, strength: float = 1.0
+    ) -> Array:
+        """Step toward several poses that share no joint, each at a speed of its own.
+
+        A finger that has met an object squeezes it by the share `strength` of MAX_LEAD.
+        """
         start = self.position(now)
         driven = np.asarray(np.isfinite([pose for pose, _ in movements]).any(axis=0))
         if self.moving and (dropped := self.driven & ~driven).any():
@@ -105,7 +110,8 @@ class Motion:
             end = step(end, pose, speed, HORIZON, self._joints)
         # A joint that is held back is pushed no further, but neither is it pulled back.
         low = np.minimum(start, self._reported - MAX_LEAD)
-        high = np.maximum(start, self._reported + MAX_LEAD)
+        squeeze = np.where(self._is_finger, strength if self.measured else 1.0, 1.0) * MAX_LEAD
+        high = np.maximum(start, self._reported + squeeze)
         end = np.minimum(np.maximum(end, low), high)
         self._stepped_at[end != start] = now
         self.moving = True

@@ -23,8 +23,10 @@ MOTORS = ("little finger", "ring finger", "middle finger", "index finger", "thum
 #: By bit. The hand clears HEAT by itself, and the others when it is told to.
 FAULTS = ("a stall", "overheating", "too much current", "a motor fault", "a communication fault")
 HEAT = 0x02
-#: Stopped by the force limit, by the current limit, by a stall and by a fault.
-BLOCKED = (3, 5, 6, 7)
+#: Stopped by the current limit, by a stall and by a fault.
+BLOCKED = (5, 6, 7)
+#: A closing finger has met something at this force in grams, and goes on at this speed setting.
+TOUCH, CRAWL = 100, 25
 #: At the highest speed setting, 1000, the whole travel takes at most 0.8 s.
 _SETTING_PER_SPEED = 0.8
 _CLEAR_SECONDS = 1.0
@@ -69,6 +71,7 @@ class InspireBus(Bus):
             "baud": (BAUD, BAUDS),
             "address": (ADDRESS, (1, 254)),
             "load_limit": (500, (1, 1000)),
+            "approach_speed": (500, (CRAWL, 1000)),
             "temperature_limit": (60, (30, 85)),
         },
     )
@@ -82,10 +85,14 @@ class InspireBus(Bus):
         self._turns = cycle(self._reports)
         self._sent: Array | None = None
         self._cleared = -math.inf
+        self._closing, self._touching = np.zeros((2, len(self.ids)), dtype=bool)
+        self._limits: dict[int, Array] = {}
 
     def exchange(self, targets: Array | None) -> Feedback:
         if targets is not None:
             self._drive(targets)
+        else:
+            self._limits = {}
         self._sent = targets
         angles, forces = self._words(ANGLE)[self.ids], self._words(FORCE)[self.ids]
         if ((angles < -OPEN // 10) | (angles > OPEN * 1.1)).any():
@@ -93,6 +100,7 @@ class InspireBus(Bus):
         register = next(self._turns)
         self._reports[register] = self._bytes(register)
         errors = self._reports[ERRORS]
+        self._touching = self._touching | (self._closing & (forces >= 0.8 * TOUCH))
         blocked = np.isin(self._reports[STATUS], BLOCKED) | (errors & ~HEAT > 0)
         # Its drives lock themselves, so taking over from the position keeps a grip.
         return Feedback(
@@ -112,17 +120,35 @@ class InspireBus(Bus):
         return ""
 
     def _drive(self, targets: Array) -> None:
-        if self._sent is None:
-            speeds = np.array([servo.speed for servo in self.servos]) * SPEED_MARGIN
-            self._set(SPEED, (speeds * _SETTING_PER_SPEED).clip(1, 1000), self._words(SPEED))
-            self._set(FORCE_LIMIT, self.options["load_limit"], self._words(FORCE_LIMIT))
-        else:
+        self._set_limits(targets)
+        if self._sent is not None:
             # A motor with a fault stays where it is until that is cleared, and it must open.
             stuck = (targets > self._sent) & (self._reports[ERRORS] & ~HEAT > 0)
             if stuck.any() and time.monotonic() - self._cleared > _CLEAR_SECONDS:
                 self._call(WRITE, CLEAR_ERRORS, b"\x01")
                 self._cleared = time.monotonic()
         self._set(TARGET, targets.clip(0, OPEN), np.full(len(MOTORS), LEAVE_ALONE))
+
+    def _set_limits(self, targets: Array) -> None:
+        """Close until the first touch, and build the force up slowly from there.
+
+        The hand overshoots its force limit by over 1000 g at full speed, but by 24 g at a crawl.
+        """
+        if self._sent is not None:
+            self._closing = np.where(targets == self._sent, self._closing, targets < self._sent)
+        self._touching &= self._closing
+        speeds = (
+            np.array([servo.speed for servo in self.servos]) * SPEED_MARGIN * _SETTING_PER_SPEED
+        )
+        approach = np.minimum(speeds, self.options["approach_speed"])
+        speeds = np.where(self._touching, CRAWL, np.where(self._closing, approach, speeds))
+        limit = self.options["load_limit"]
+        forces = np.where(self._touching, limit * self.strength, min(TOUCH, limit))
+        wanted = {SPEED: speeds.clip(1, 1000), FORCE_LIMIT: np.where(self._closing, forces, limit)}
+        for register, values in wanted.items():
+            if not np.array_equal(values, self._limits.get(register, ())):
+                self._set(register, values, self._words(register))
+                self._limits[register] = values
 
     def _problem(self, errors: Array) -> str:
         for motor, bits in zip(self.ids, errors, strict=True):

@@ -39,6 +39,8 @@ class Bus(ABC):
     rules: Rules
     #: How long silence is no fault after the port is opened.
     boot_seconds = 0.5
+    #: A hand with a force limit of its own should use this share of it.
+    strength = 1.0
 
     def __init__(self, port: Port, profile: Profile) -> None:
         self.port, self.servos, self.options = port, profile.servos, profile.options

@@ -37,6 +37,8 @@ class Link:
         self._kind, self._port, self._profile = kind, port, profile
         self.memory = LastPulses(port, profile, kind.rules.values) if remember else None
         self.problem = ""
+        #: This is the share of its force limit that the hand may grip with.
+        self.strength = 1.0
         self._lock, self._wake = threading.Lock(), threading.Event()
         self._closing = threading.Event()
         self._feedback: Feedback | None = None
@@ -119,7 +121,7 @@ class Link:
             with self._lock:
                 if self._is_stale() and self._targets is not None:
                     self._feedback, self._targets, self._broken = None, None, True
-                targets = self._targets
+                targets, bus.strength = self._targets, self.strength
             began, wire = time.monotonic(), bus.port.wire_seconds
             feedback = bus.exchange(targets)
             # The lesser of the two blames neither a busy computer nor a baud that USB ignores.

@@ -78,9 +78,12 @@ class ServoHand(Hand):
             if (self._unknown & self._fingers).any():
                 self.problem = self.problem or UNKNOWN_POSITION
             return Reading(self._angles)
+        load = None if feedback.load is None else linkage.worst(feedback.load)
         return Reading(
             linkage.to_joints(feedback.position - self._offset, self._angles),
-            load=None if feedback.load is None else linkage.worst(feedback.load),
+            load=load,
+            # No servo measures a joint's torque, so the load limit stands for its full effort.
+            effort=None if load is None else load * self.joints.effort,
             hot=linkage.worst(self._too_hot(feedback)) > 0,
             temperature=None if feedback.temperature is None else float(feedback.temperature.max()),
             goal=self._angles,
@@ -132,6 +135,7 @@ class ServoHand(Hand):
         self._link.close()
 
     def _send(self) -> None:
+        self._link.strength = self.strength
         self._link.send(np.where(self._unknown, np.nan, self._targets))
 
     def _take_over(self, feedback: Feedback) -> None:

@@ -50,6 +50,10 @@ class MujocoHand(Hand):
     def write(self, position: Array, now: float) -> None:
         self.data.ctrl[self._servos] = position
 
+    def keep_stand(self) -> None:
+        """Leave the object's stand in place, even once the hand has gripped it."""
+        self._grip = None
+
     def close(self) -> None:
         if self._window is not None:
             self._window.close()

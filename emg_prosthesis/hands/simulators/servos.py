@@ -1,13 +1,11 @@
 """Each simulated joint's servo is a spring, which gives its full effort at a lag of MAX_LEAD."""
 
 from collections.abc import Sequence
-from functools import cache
 
 import numpy as np
 
-from emg_prosthesis._support.loading import read_yaml
-from emg_prosthesis._support.paths import share_dir
 from emg_prosthesis._support.types import Array
+from emg_prosthesis.control.motion.joints import load_joints
 from emg_prosthesis.control.motion.steps import MAX_LEAD
 
 #: A grip is the thumb and a finger that have pressed for this long without moving.
@@ -15,15 +13,9 @@ GRIP_SECONDS = 0.5
 _PRESSING_LAG, _STILL = 0.04, 0.05  # radians
 
 
-@cache
-def _full_efforts() -> Array:
-    table = read_yaml(share_dir() / "config" / "joints.yaml", "joint table")
-    return np.array([joint["effort"] for joint in table.values()], dtype=float)
-
-
 def servo_efforts(goal: Array, position: Array) -> Array:
-    """Newton metres."""
-    return np.clip((goal - position) / MAX_LEAD, -1, 1) * _full_efforts()
+    """Return what each servo pushes with, in newton metres."""
+    return np.clip((goal - position) / MAX_LEAD, -1, 1) * load_joints().effort
 
 
 class GripWatch:

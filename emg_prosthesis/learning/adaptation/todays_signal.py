@@ -9,8 +9,9 @@ from emg_prosthesis.errors import EmgError
 from emg_prosthesis.learning.examples import Examples, healthy, join_examples, labelled_frames
 from emg_prosthesis.learning.model import Setup
 from emg_prosthesis.recordings.recording import Recording
+from emg_prosthesis.signal.electrodes.states import describe_faults
 from emg_prosthesis.signal.extractor import Extractor, Frames, join_frames
-from emg_prosthesis.signal.quality import ElectrodeMonitor, describe_faults
+from emg_prosthesis.signal.quality import ElectrodeMonitor
 from emg_prosthesis.signal.recipe import Recipe
 
 _MOST_WINDOWS = 40_000

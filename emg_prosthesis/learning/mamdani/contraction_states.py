@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from emg_prosthesis._support.types import Array
+from emg_prosthesis.choices import Choices
 from emg_prosthesis.control.decisions.evidence import Evidence
 from emg_prosthesis.control.decisions.gating.sites import SiteLimits
 from emg_prosthesis.control.decisions.phases import FIRST_FORMAT_TREND, Trend
@@ -58,7 +59,12 @@ class ContractionStates:
     #: None in a model of format 1.
     trend: Trend | None = None
 
-    def plan(self, recipe: Recipe, sensitivities: Sequence[float]) -> Plan:
+    @property
+    def electrodes(self) -> tuple[int, ...]:
+        """Return the flexor's channel and the extensor's."""
+        return self.definition.electrodes
+
+    def plan(self, recipe: Recipe, choices: Choices, sensitivities: Sequence[float]) -> Plan:
         """Return a plan in which the flexor closes, the extensor opens and both change the grip."""
         least = min(self.muscles.least_effort * 4 ** (0.5 - sensitivities[0]), 0.8)
         next_grip = Trigger(Kind.CO_CONTRACTION, BOTH, Effect.NEXT_GRIP)

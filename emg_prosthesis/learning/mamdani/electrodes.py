@@ -1,4 +1,4 @@
-"""Finds the flexor's and the extensor's electrode in a guided calibration."""
+"""Finds the flexor's and the extensor's electrode from the labels of a recording."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from emg_prosthesis._support.types import Array
-from emg_prosthesis.gestures import REST
+from emg_prosthesis.errors import EmgError
+from emg_prosthesis.gestures import REST, axis_of
 from emg_prosthesis.learning.examples import labelled_frames
 from emg_prosthesis.learning.mamdani.flexor_extensor import CLOSE, OPEN, least_swing, same_as
 from emg_prosthesis.learning.mamdani.rule_file import FuzzyRules
@@ -18,7 +19,7 @@ from emg_prosthesis.signal.recipe import Recipe
 def with_best_electrodes(
     rules: FuzzyRules, recordings: Sequence[Recording], recipe: Recipe
 ) -> FuzzyRules:
-    """The rules for the two electrodes that best tell closing from opening.
+    """Return the rules for the two electrodes that best tell closing from opening.
 
     They stay as they are unless the labels show rest and both movements.
     """
@@ -28,6 +29,11 @@ def with_best_electrodes(
         for label, frames in labelled_frames(recording, recipe):
             good = np.where(frames.electrodes == 0, frames.levels, 0)
             levels.setdefault(names.get(label.gesture, label.gesture), []).append(good)
+    if OPEN not in levels and any(axis_of(name)[0] == "grip" for name in levels):
+        raise EmgError(
+            "The labels have grips but no opening, so the extensor cannot be found. Add a few "
+            "seconds labelled open or wrist_extension, or use the preset default or one-site."
+        )
     if not {REST, CLOSE, OPEN} <= levels.keys():
         return rules
     rest, closing, opening = (

@@ -20,14 +20,15 @@ from emg_prosthesis.learning.model import MAX_GESTURES, Model, Review
 from emg_prosthesis.learning.online.guide import BRIEF, NO_CONTRACTION, THOROUGH, Guide
 from emg_prosthesis.learning.online.session import Outcome, Session, Steps
 from emg_prosthesis.learning.online.signal_buffer import SignalBuffer
-from emg_prosthesis.learning.online.two_electrode import calibration_rules
 from emg_prosthesis.learning.presets import find_preset
 from emg_prosthesis.learning.review import alike_advice, reviewed
 from emg_prosthesis.learning.training import collect_examples, train
+from emg_prosthesis.learning.unlabelled import rules_of
 from emg_prosthesis.recordings.recording import Recording
-from emg_prosthesis.signal.quality import ElectrodeMonitor, Reference
+from emg_prosthesis.signal.electrodes.states import Reference
+from emg_prosthesis.signal.quality import ElectrodeMonitor
 
-REPETITIONS, MAX_REPETITIONS = 3, 10
+REPETITIONS, MAX_REPETITIONS, SITE_ROUNDS = 3, 10, 2
 #: One for each round of the usual calibration, because the arm's posture changes the signal.
 POSTURES = (
     "Let your arm hang at your side, and relax your hand.",
@@ -57,7 +58,8 @@ class Training:
         same_band &= old is not None and len({old.setup.sensor, self.sensor} - {""}) < 2
         ring = bool(old and same_band and old.setup.ring) if self.ring is None else self.ring
         preset = self.preset_after(old)
-        rules = calibration_rules(preset, old, recordings, envelope)
+        rules = rules_of(old) if old and old.setup.preset == preset else None
+        rules = rules and replace(rules, electrodes=(0, 1))
         model = train(
             recordings, preset, ring=ring, mains=self.mains, envelope=envelope, rules=rules
         )
@@ -106,6 +108,8 @@ def calibrate(
     guide = Guide(session, buffer, THOROUGH if repetitions else BRIEF, demonstrate)
     if repetitions:
         yield from _repeat(session, guide, movements, repetitions)
+    elif preset.sites:
+        yield from _repeat(session, guide, movements, SITE_ROUNDS, ramps=False)
     else:
         yield from _until_learned(session, guide, movements, learn)
     guide.learning()
@@ -133,13 +137,15 @@ def _names(asked: Sequence[str], old: Model | None) -> list[str]:
     return names
 
 
-def _repeat(session: Session, guide: Guide, movements: list[str], rounds: int) -> Steps[None]:
+def _repeat(
+    session: Session, guide: Guide, movements: list[str], rounds: int, ramps: bool = True
+) -> Steps[None]:
     yield from guide.first_rest()
     missed = []
     for repetition in range(rounds):
         for index, gesture in enumerate(movements):
             session.progress = (repetition + index / len(movements)) / rounds
-            ramp = repetition == rounds - 1 > 0
+            ramp = ramps and repetition == rounds - 1 > 0
             if gesture not in missed and not (yield from guide.ask(gesture, repetition, ramp)):
                 missed.append(gesture)
 

@@ -10,8 +10,8 @@ from emg_prosthesis.learning.online.session import Session, Steps
 from emg_prosthesis.learning.online.signal_buffer import SignalBuffer
 from emg_prosthesis.recordings.guided.prompts import HOLD, READY, RELAX, Prompt
 from emg_prosthesis.recordings.recording import Contraction
+from emg_prosthesis.signal.electrodes.states import describe_faults
 from emg_prosthesis.signal.extractor import Frames, join_frames
-from emg_prosthesis.signal.quality import describe_faults
 
 _LETTING_GO = 1.0  # seconds of a rest in which the wearer is still relaxing
 _BEFORE_ONSET = 0.05  # seconds in which a contraction is too faint to be seen

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
 # Name: module and attribute.
 PRESETS = {
     "default": ("default", "DEFAULT"),
+    "two-site": ("sites", "TWO_SITE"),
+    "one-site": ("sites", "ONE_SITE"),
     "lda": ("lda", "LDA"),
     "khezri": ("khezri", "KHEZRI"),
     "khezri-single": ("khezri", "SINGLE"),

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NoReturn
 
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.learning.recognizer import Lesson, Recognizer
@@ -42,3 +43,10 @@ class Preset:
     asks: tuple[str, ...] = ()
     #: The rule file in config/ of a Mamdani system, which is calibrated instead of fitted.
     rule_file: str = ""
+    #: The number of muscles that drive the hand directly, where no classifier does.
+    sites: int = 0
+
+
+def refuse_lesson(lesson: Lesson) -> NoReturn:
+    """Stand in for `fit` in a preset that goes by single muscles."""
+    raise EmgError("This preset learns no gestures. Calibrate it instead.")

@@ -2,15 +2,13 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import NoReturn
 
 from emg_prosthesis._support.paths import share_dir
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.learning.mamdani.contraction_states import LEVEL, ContractionStates
 from emg_prosthesis.learning.mamdani.flexor_extensor import CLOSE, OPEN
 from emg_prosthesis.learning.mamdani.rule_file import FuzzyRules, load_rules
-from emg_prosthesis.learning.presets.base import PAPER_BAND, Preset, Signal
-from emg_prosthesis.learning.recognizer import Lesson
+from emg_prosthesis.learning.presets.base import PAPER_BAND, Preset, Signal, refuse_lesson
 from emg_prosthesis.signal.recipe import Recipe
 
 # All that means anything on an envelope.
@@ -38,7 +36,7 @@ def _recipe(seconds: float, rule_file: str, signal: Signal) -> Recipe:
     if signal.channels < 2:
         raise EmgError(
             "This preset needs two electrodes, on the flexor and the extensor, and there is one. "
-            "Add the other, or use the preset default."
+            "Add the other, or use the preset one-site."
         )
     band, mains = (None, 0.0) if signal.envelope else (PAPER_BAND, signal.mains)
     window, others = max(2, round(seconds * signal.rate)), tuple(range(2, signal.channels))
@@ -46,13 +44,9 @@ def _recipe(seconds: float, rule_file: str, signal: Signal) -> Recipe:
     return for_rules(recipe, own_rules(rule_file))
 
 
-def _refuse_lesson(lesson: Lesson) -> NoReturn:
-    raise EmgError("A Mamdani preset learns no gestures. Calibrate it instead.")
-
-
 def _preset(seconds: float, rule_file: str) -> Preset:
     recipe = partial(_recipe, seconds, rule_file)
-    return Preset(recipe, _refuse_lesson, ContractionStates, (CLOSE, OPEN), rule_file)
+    return Preset(recipe, refuse_lesson, ContractionStates, (CLOSE, OPEN), rule_file)
 
 
 # 256 samples at 2 kHz, and the 200 samples that the other paper gives as 130 ms.

@@ -11,7 +11,7 @@ from std_msgs.msg import Bool, String
 from emg_prosthesis import action, msg  # type: ignore[attr-defined]
 from emg_prosthesis.console.hold_reasons import explain_hold
 from emg_prosthesis.recordings.guided.prompts import IDLE
-from emg_prosthesis.signal.quality import NOT_FINITE, STATE_NAMES
+from emg_prosthesis.signal.electrodes.states import state_name
 
 Part = dict[str, Any]
 _FIGURES = ("selection_time", "completion_time", "path_efficiency")
@@ -34,7 +34,7 @@ def signal(chunk: msg.EmgChunk) -> Part:
 
 
 def electrodes(features: msg.FeatureVector) -> Part:
-    states = [STATE_NAMES[min(state, NOT_FINITE)] for state in features.electrodes]
+    states = list(map(state_name, features.electrodes))
     return {"states": states, "levels": _levels(features.levels)}
 
 
@@ -55,6 +55,17 @@ def decision(message: msg.Gesture) -> Part:
         "scores": [number(score) for score in message.scores],
         "rules": [(index, round(share, 2)) for index, share in firing[:3]],
     }
+
+
+def effort(message: msg.Effort) -> Part:
+    return {
+        "sites": [number(value) for value in message.sites],
+        "thresholds": [number(value) for value in message.thresholds],
+    }
+
+
+def triggers(status: msg.TriggerStatus) -> Part:
+    return _copied(status, "in_use grip wrist attempts kind effect flaw")
 
 
 def hand(status: msg.HandStatus) -> Part:

@@ -38,6 +38,8 @@ TOPICS = {
     "hand_device": (msg.HandDevice, "hand/device", qos.LATCHED, math.inf),
     "standby": (Bool, "standby", qos.LATCHED, math.inf),
     "grip": (String, "hand/held_grip", qos.LATCHED, math.inf),
+    "effort": (msg.Effort, "gesture/effort", NEWEST, 0.6),
+    "triggers": (msg.TriggerStatus, "triggers", qos.LATCHED, math.inf),
     "fitts": (msg.FittsTarget, "usability/fitts", NEWEST, 0.5),
     **{
         part: (kind.Impl.FeedbackMessage, f"trainer/{name}{FEEDBACK}", NEWEST, 1.0)
@@ -51,12 +53,12 @@ TOPICS = {
 }
 SIGNAL_LIFE, PROBLEM_LIFE = 0.6, 2.5
 #: Words need not change as often as the hand moves, so their topics take turns.
-_ALWAYS = ("joints", "test", "fitts", "profile")
+_ALWAYS = ("joints", "test", "fitts", "profile", "effort")
 TURNS = (
     (*_ALWAYS, "decision", "trainer", "learning", "review"),
     (*_ALWAYS, "prompt", "hand", "electrodes", "standby", "hand_device"),
     (*_ALWAYS, "decision", "calibration", "touch_up", "ignoring", "sensor"),
-    (*_ALWAYS, "prompt", "hand", "electrodes", "shown", "grip"),
+    (*_ALWAYS, "prompt", "hand", "electrodes", "shown", "grip", "triggers"),
 )
 
 

@@ -90,6 +90,10 @@ class Outlet:
     def subscribers(self) -> int:
         return int(self._publisher.get_subscription_count())
 
+    def has_far_subscriber(self) -> bool:
+        """Tell whether anyone listens but the nodes of this process."""
+        return self.subscribers() > len(self._inlets)
+
     def publish(self, message: Any) -> None:
         if self._others_first:
             self._send_to_others(message)
@@ -101,7 +105,7 @@ class Outlet:
     def _send_to_others(self, message: Any) -> None:
         if not self._inlets:
             self._publisher.publish(message)
-        elif self.subscribers() > len(self._inlets):
+        elif self.has_far_subscriber():
             data = serialize_message(message)
             for inlet in self._inlets:
                 inlet.echoes.append(data)

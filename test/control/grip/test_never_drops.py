@@ -22,8 +22,8 @@ from emg_prosthesis.errors import EmgError
 from emg_prosthesis.learning.compiling import Overrides, compile_plan
 from emg_prosthesis.recordings.guided.prompts import HOLD, Prompt
 from emg_prosthesis.running.spares import Spares
+from emg_prosthesis.signal.electrodes.states import FLAT
 from emg_prosthesis.signal.extractor import Extractor, join_frames
-from emg_prosthesis.signal.quality import FLAT
 from support.bench_hand import STEP, BenchHand
 from support.subjects import trained_subject
 

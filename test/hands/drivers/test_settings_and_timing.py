@@ -161,7 +161,7 @@ def test_the_inspire_hand_is_given_its_limits_names_a_fault_and_still_opens(benc
     device = bench.plug(InspireHand())
     rig, motor = bench.hand("inspire", device.port), device.motors[3]
     rig.until(lambda: motor.position > 300, index=2.0)
-    assert (device.word(1498, 3), motor.speed) == (500, pytest.approx(1170, abs=2))
+    assert (device.word(1498, 3), device.word(1522, 3)) == (100, 500)
     motor.error = 0x05
     rig.until(lambda: "index finger reports a stall and too much current" in rig.supervisor.problem)
     rig.run(0.2, index=2.0)
@@ -169,6 +169,17 @@ def test_the_inspire_hand_is_given_its_limits_names_a_fault_and_still_opens(benc
     rig.until(lambda: motor.position == 0 and not rig.supervisor.problem, index=0.0)
     motor.error = 0x02
     rig.until(lambda: "Too hot: index_mcp" in rig.supervisor.problem)
+
+
+@pytest.mark.parametrize("strength", [0.5, 1.0])
+def test_the_inspire_hand_crawls_from_the_first_touch_to_the_force_that_is_meant(bench, strength):
+    device = bench.plug(InspireHand())
+    rig, motor = bench.hand("inspire", device.port), device.motors[3]
+    motor.obstacle, rig.strength = 200, strength
+    rig.until(lambda: (device.word(1498, 3), device.word(1522, 3)) == (500 * strength, 25), 2.0)
+    rig.until(lambda: rig.connected() and rig.supervisor.reading.effort.max() > 0.7 * strength, 2.0)
+    rig.until(lambda: motor.position < 100, index=0.0)
+    assert (device.word(1498, 3), motor.speed) == (500, pytest.approx(1170, abs=2))
 
 
 def test_inspire_motors_outside_the_profile_are_left_alone(bench):

@@ -14,6 +14,8 @@ INDEX = ["index_mcp", "index_pip", "index_dip"]
 
 
 class HandRig:
+    strength = 1.0
+
     def __init__(self, hand):
         self.hand, self.supervisor = hand, Supervisor(hand, enable=True)
 
@@ -23,7 +25,7 @@ class HandRig:
         def step():
             now = time.monotonic()
             if index is not None:
-                self.supervisor.follow(INDEX, [(0.06, [index] * 3)], now)
+                self.supervisor.follow(INDEX, [(0.06, [index] * 3)], now, 0, self.strength)
             self.supervisor.step(now)
             return condition()
 

@@ -1,4 +1,4 @@
-"""The gates of a flexor and an extensor, which go by each muscle's effort and by time alone."""
+"""The gates of one or two muscles, which go by each one's effort and by time alone."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,8 +14,6 @@ RESTING, FLEXING, EXTENDING, BOTH = range(4)
 # Seconds between a movement and a co-contraction with no rest. A reversal passes through both
 # muscles, and a co-contraction ends with one.
 _LONG_DWELL = 0.4
-# A co-contraction that is this lopsided moves nothing either.
-_DOUBTFUL_SHARE = 0.35
 # The newest part of a window wavers more, so it may fall this many times below the least effort.
 _RECENT_MARGIN = 1.5
 
@@ -27,6 +25,10 @@ class SiteLimits:
     least_efforts: Sequence[float]
     #: A gesture begins once it has been chosen for so many seconds in a row.
     dwells: Sequence[float]
+    #: Until it has begun, a window counts toward that only with this much effort.
+    start_efforts: Sequence[float] = (0.0, 0.0, 0.0, 0.0)
+    #: A muscle moves nothing while the other has this share of its effort.
+    doubtful_share: float = 0.35
 
     def new_gates(self, gestures: Sequence[str], tick: float) -> "SiteGates":
         return SiteGates(gestures, tick)
@@ -50,22 +52,25 @@ class SiteGates:
     def judge(
         self, limits: SiteLimits, evidence: Evidence, choice: int, holding: bool
     ) -> tuple[Movements, Reason]:
-        self._count(limits, choice)
+        effort, least = evidence.efforts[choice], limits.least_efforts[choice]
+        is_strong = effort >= limits.start_efforts[choice]
+        self._count(limits, choice, is_strong)
         if choice == RESTING:
             return {}, Reason.NONE
         if choice != self._begun:
-            return {}, Reason.STARTING
-        effort, least = evidence.efforts[choice], limits.least_efforts[choice]
+            return {}, Reason.STARTING if is_strong else Reason.WEAK
         if choice != BOTH:
             other = FLEXING + EXTENDING - choice
             if _RECENT_MARGIN * evidence.recent_efforts[choice] < least:
                 return {}, Reason.WEAK
-            if evidence.efforts[other] > max(_DOUBTFUL_SHARE * effort, limits.least_efforts[other]):
+            if other < len(self._gestures) and evidence.efforts[other] > max(
+                limits.doubtful_share * effort, limits.least_efforts[other]
+            ):
                 return {}, Reason.UNSURE
         return {self._gestures[choice]: effort_share(effort, least, 1.0)}, Reason.NONE
 
-    def _count(self, limits: SiteLimits, choice: int) -> None:
-        self._run = self._run + 1 if choice == self._last else 1
+    def _count(self, limits: SiteLimits, choice: int, is_strong: bool) -> None:
+        self._run = (self._run + 1 if choice == self._last else 1) * is_strong
         self._last, change = choice, (choice, self._begun)
         dwell = _LONG_DWELL if BOTH in change and RESTING not in change else limits.dwells[choice]
         if self._run >= ticks_in(dwell, self._tick):

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from emg_prosthesis.control.decisions.evidence import Evidence
 from emg_prosthesis.control.decisions.gating.gates import Movements
-from emg_prosthesis.control.decisions.triggers.pulses import UNHURRIED, Flaw, PulseCounter
-from emg_prosthesis.control.decisions.triggers.table import PULSES, Kind, Trigger
+from emg_prosthesis.control.decisions.triggers.pulses import QUICK, UNHURRIED, Flaw, PulseCounter
+from emg_prosthesis.control.decisions.triggers.table import PULSES, Effect, Kind, Trigger
 from emg_prosthesis.signal.windows import ticks_in
 
 #: The seconds for which an open hand must be held open.
@@ -39,24 +39,30 @@ class Listener:
         for each in self._known:
             if each.kind in PULSES:
                 self._rows.setdefault(each.gesture, {})[PULSES[each.kind]] = each
-        self.counters = {
-            gesture: PulseCounter(UNHURRIED, set(rows), self._tick)
-            for gesture, rows in self._rows.items()
-        }
+        self.counters = {}
+        for gesture, rows in self._rows.items():
+            for_standby = any(each.effect is Effect.STANDBY for each in rows.values())
+            rhythm = UNHURRIED if for_standby else QUICK
+            self.counters[gesture] = PulseCounter(rhythm, set(rows), self._tick)
 
     def hear(
         self,
         evidence: Evidence,
-        looks_like: Callable[[int], bool],
+        looks_like: Callable[[int, bool], bool],
         movements: Movements,
         holding: bool,
         resting: bool,
     ) -> Heard | None:
-        """Take one window, and what the gates let through of it. `looks_like` takes a label."""
+        """Take one window, and what the gates let through of it.
+
+        `looks_like` takes a label, and whether the window must be close to its pattern. A quick
+        pulse is all rise and fall, so it need not be.
+        """
         heard = None
         for gesture, counter in self.counters.items():
             label, rows = self._labels[gesture], self._rows[gesture]
-            if train := counter.hear(evidence.recent_efforts[label], looks_like(label)):
+            chosen = looks_like(label, counter.rhythm is UNHURRIED)
+            if train := counter.hear(evidence.recent_efforts[label], chosen):
                 attempt = Heard(rows.get(train.pulses) or rows[min(rows)], train.flaw)
                 heard = heard if heard and heard.flaw is Flaw.NONE else attempt
         for trigger in self._known:
@@ -68,9 +74,11 @@ class Listener:
         self, trigger: Trigger, movements: Movements, holding: bool, resting: bool
     ) -> bool:
         going = trigger.gesture in movements
+        # A stutter of the gates is not the end of a contraction.
+        is_over = not going and (resting or bool(movements))
         if trigger.kind is Kind.HOLD_OPEN:
-            self._held = self._held + 1 if going and not holding else 0
-            return self._held == self._hold
+            self._held = 0 if holding or is_over else self._held + going
+            return going and self._held == self._hold
         begins = going and self._apart >= self._pause
-        self._apart = 0 if going else self._apart + (resting or bool(movements))
+        self._apart = 0 if going else self._apart + is_over
         return begins

@@ -26,12 +26,16 @@ class Rhythm(NamedTuple):
     shortest: float
     longest: float
     longest_gap: float
+    #: This is from one pulse's start to the next one's, which a sensor's smoothing cannot stretch.
+    longest_period: float
     calm_before: float
     calm_after: float
 
 
 #: Standby is switched seldom, so its pulses are unhurried and easy to make.
-UNHURRIED = Rhythm(0.225, 0.95, 1.1, 0.3, 0.2)
+UNHURRIED = Rhythm(0.225, 0.95, 1.1, 2.1, 0.3, 0.2)
+#: Other triggers come amid use, so their pulses are quicker than a wearer's nudges.
+QUICK = Rhythm(0.1, 0.5, 0.5, 0.775, 0.5, 0.2)
 
 
 class Flaw(Enum):
@@ -70,11 +74,12 @@ class PulseCounter:
     """It listens for rows of as many pulses as one of the numbers in `wanted`."""
 
     def __init__(self, rhythm: Rhythm, wanted: Collection[int], tick: float) -> None:
+        self.rhythm = rhythm
         self._wanted, self._blip = wanted, ticks_in(_BLIP, tick)
         self._ticks = Rhythm(*(ticks_in(seconds, tick) for seconds in rhythm))
         self._calm_gain = 1 - fading(_CALM, tick)
         self._burst: _Burst | None = None
-        self._pulses, self._last_peak = 0, 0.0
+        self._pulses, self._last_peak, self._patience = 0, 0.0, 0.0
         self._calm, self._background = int(self._ticks.calm_before), 0.0
 
     @property
@@ -116,6 +121,7 @@ class PulseCounter:
         self._calm, self._background = burst.low, min(effort, burst.background)
         before, flaw = self._pulses, self._flaw(burst)
         self._pulses, self._last_peak = before + 1 if flaw is Flaw.NONE else 0, burst.peak
+        self._patience = min(self._ticks.longest_gap, self._ticks.longest_period - burst.length)
         # A contraction of another gesture, or one that is plainly held, was no attempt.
         is_brief = burst.length <= 1.5 * self._ticks.longest
         attempted = before or (is_brief and burst.chosen >= _CHOSEN * burst.length)
@@ -138,7 +144,7 @@ class PulseCounter:
         self._calm += 1
         self._background += self._calm_gain * (effort - self._background)
         complete = self._pulses == max(self._wanted) and self._calm >= self._ticks.calm_after
-        if not self._pulses or not (complete or self._calm > self._ticks.longest_gap):
+        if not self._pulses or not (complete or self._calm > self._patience):
             return None
         pulses, self._pulses = self._pulses, 0
         return Train(pulses, Flaw.NONE if pulses in self._wanted else Flaw.FEW)

@@ -1,0 +1,1 @@
+"""Direct control by one or two muscles, as most prostheses have it."""

@@ -1,0 +1,1 @@
+"""What can go wrong with an electrode, for raw signal and for an envelope."""
