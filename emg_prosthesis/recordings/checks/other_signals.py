@@ -4,11 +4,11 @@ import numpy as np
 
 from emg_prosthesis._support.types import Array
 
-_ENOUGH_VALUES = 24
+_ENOUGH_VALUES, _COMPARED_ROWS = 24, 2000
 
 
 def copied(samples: Array) -> list[int]:
-    """Finds the channels that are another one rectified, or zeroed at rest."""
+    """Finds the channels that are another one rectified, zeroed at rest, or in another unit."""
     sizes, found = np.abs(samples), []
     zeros, negatives = (samples == 0).sum(axis=0), (samples < 0).sum(axis=0)
     for index in np.flatnonzero((zeros > zeros.min()) | (negatives == 0) & negatives.any()):
@@ -24,7 +24,14 @@ def copied(samples: Array) -> list[int]:
             if (sizes[rows, source] == sizes[rows, index]).mean() > 0.99:
                 found.append(int(index))
                 break
-    return found
+    steps = np.diff(samples[:_COMPARED_ROWS], axis=0)
+    lively = np.flatnonzero(np.count_nonzero(steps, axis=0) >= _ENOUGH_VALUES)
+    alike = (
+        np.triu(np.atleast_2d(np.corrcoef(steps[:, lively].T)) > 0.9999, 1) if len(lively) else []
+    )
+    # One sensor may be wired to two inputs, and its model may need both.
+    scaled = (b for a, b in lively[np.argwhere(alike)] if (samples[:, a] != samples[:, b]).any())
+    return sorted({*found, *map(int, scaled)})
 
 
 def held_axes(samples: Array) -> list[int]:

@@ -18,6 +18,8 @@ from emg_prosthesis.recordings.options import ReadOptions
 from emg_prosthesis.recordings.recording import Recording
 from emg_prosthesis.signal.envelope import MIN_RAW_RATE
 
+_SHORT_ROUND = 3
+
 
 def screened(
     pieces: Iterator[Recording], name: str, options: ReadOptions, notes: list[str], strict: bool
@@ -86,8 +88,8 @@ def _check_turns(column: Array, rate: float, name: str, notes: list[str]) -> Non
         f"{count} channels seem to take turns in the one column. Take them apart with "
         f"--layout turns:{count}. If it is one channel, give --layout samples."
     )
-    # Mains hum makes the same pattern if it repeats in so many samples.
-    cycles = np.array([50, 60]) * count / rate
-    if rate < MIN_RAW_RATE or (np.abs(cycles - cycles.round().clip(1)) > 0.03).all():
+    # Hum makes the same pattern if it repeats in so many samples. That is common in raw EMG.
+    may_be_hum = count > _SHORT_ROUND or (np.abs(np.array([50, 60]) * count / rate - 1) < 0.1).any()
+    if rate < MIN_RAW_RATE or not may_be_hum:
         raise EmgError(f"{name}: {text}")
     notes.append(text)

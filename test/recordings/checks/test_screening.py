@@ -24,9 +24,11 @@ def channels(folder, *columns, header="", **options):
     return read_text(folder, text, rate=500, **options).channels
 
 
-@pytest.mark.parametrize("copy", [np.abs(RAW), RAW * (EFFORT == 1), RAW.clip(0)])
+@pytest.mark.parametrize(
+    "copy", [np.abs(RAW), RAW * (EFFORT == 1), RAW.clip(0), RAW[:, ::-1] * 0.01 + 2]
+)
 def test_derived_copies_are_known_by_their_values(tmp_path, copy):
-    assert channels(tmp_path, copy, RAW) == ("ch4", "ch5", "ch6")
+    assert channels(tmp_path, RAW, copy) == ("ch1", "ch2", "ch3")
     assert len(channels(tmp_path, copy, RAW, channels="1-6")) == 6
 
 
@@ -72,7 +74,9 @@ def test_signed_numbers_that_lost_their_sign(tmp_path, bits):
         assert not lost_sign_bits((gain * signed + 2 ** (bits - 1)).clip(0, 2**bits - 1))
 
 
-@pytest.mark.parametrize("signal", [ENVELOPES, ENVELOPES[:, :2], RAW[:, :2] * [1, 6] + 512])
+@pytest.mark.parametrize(
+    "signal", [ENVELOPES, ENVELOPES[:, :2], RAW[:, :2] * [1, 6] + 512, RAW * [1, 1.6, 1]]
+)
 def test_channels_that_take_turns(tmp_path, signal):
     text, layout = table(signal.ravel()), f"turns:{signal.shape[1]}"
     with pytest.raises(EmgError, match=f"--layout {layout}"):

@@ -33,12 +33,27 @@ def test_names_beside_a_matrix(tmp_path, key, signal, names):
         lambda time, row: [[[row[0]], [row[1]]], time, "close"],
         lambda time, row: [time, {"emg": row, "acc": [0, 0, 9.8]}],
         lambda time, row: {"time": time, "data": {"values": row}},
+        lambda time, row: {"host": time, "v": row},
+        lambda time, row: [{"a": row[0], "b": row[1]}, time],
     ],
 )
 @pytest.mark.parametrize("wrap", [lambda rows: rows, lambda rows: {"session": {"log": rows}}])
 def test_nested_records(tmp_path, record, wrap):
     recording = read_text(tmp_path, json.dumps(wrap(list(map(record, TIMES, X.tolist())))))
     assert (recording.rate, recording.samples.tolist()) == (200, X.tolist())
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        dict(zip(map(str, TIMES), X.tolist(), strict=True)),
+        [[TIMES[start], X[start : start + 2].tolist()] for start in range(0, 400, 2)],
+    ],
+    ids=["times as keys", "chunks"],
+)
+def test_other_ways_to_stamp_records(tmp_path, content):
+    recording = read_text(tmp_path, json.dumps(content))
+    assert (recording.rate, recording.samples.tolist(), recording.breaks) == (200, X.tolist(), ())
 
 
 def test_a_torn_record_is_a_gap(tmp_path):

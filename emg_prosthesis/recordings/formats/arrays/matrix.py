@@ -27,6 +27,8 @@ from emg_prosthesis.recordings.limits import MAX_COLUMNS, PIECE_VALUES, require_
 from emg_prosthesis.recordings.options import ReadOptions
 from emg_prosthesis.recordings.recording import Recording
 
+_FEWEST_CHUNKS = 100
+
 
 @dataclass(frozen=True)
 class Part:
@@ -51,6 +53,7 @@ class Part:
 def read_variables(
     variables: find.Variables, options: ReadOptions, notes: list[str]
 ) -> Iterator[Recording]:
+    variables = variables if options.variable else find.with_clocks_named(variables)
     signals = find.likely_signals(variables, options.variable)
     if trials := find_trials(variables, signals):
         notes.append(
@@ -82,6 +85,8 @@ def _read_signal(
 ) -> Iterator[Recording]:
     first, label = variables[paths[0]], LabelMap(options.labels).column
     trials = len(paths) == 1 and sum(size > 1 for size in first.shape) == 3
+    if trials and not options.layout and _is_stamped_in_chunks(variables, paths):
+        options = replace(options, layout=f"{PACKED}:{first.shape[2]}")
     if trials:
         labelled = [size for size in first.shape if _has_labels(variables, paths, size, label)]
         part, options = _trials(first, labelled, options, notes)
@@ -151,6 +156,13 @@ def _part(
             "Check --variable and --layout."
         )
     return Part(value, find.channel_names(variables, [path], width), turned)
+
+
+def _is_stamped_in_chunks(variables: find.Variables, paths: list[str]) -> bool:
+    """Many short blocks that each have a time follow on from one another, and are no trials."""
+    count, length, *others = variables[paths[0]].shape
+    timed = Role.TIME in map(role_of, find.companions(variables, paths, count, ""))
+    return timed and len(others) == 1 and count > max(_FEWEST_CHUNKS, length)
 
 
 def _has_labels(variables: find.Variables, paths: list[str], count: int, label: str) -> bool:

@@ -17,8 +17,9 @@ from emg_prosthesis.recordings.assembly.signal_names import Role, role_of, words
 Variables = Mapping[str, Any]
 
 MAX_VARIABLES = 10_000
-_SHORTEST = 16
+_SHORTEST, _STUDIED_VALUES = 16, 2000
 _MOST_SETTINGS = 100
+_SHORT_RECORD = 500  # characters
 _GESTURES = {REST, "relax", "relaxed", "idle", "neutral", "fist", "open", "close"}
 _RATE = re.compile(
     r"(emg )?(fs|f s|sf|sr|s ?rate|s ?freq|rate|freq(uency)?|sampl\w* ?(rate|freq\w*))"
@@ -37,6 +38,8 @@ def flattened(content: Any, path: str = "") -> Iterator[tuple[str, Any]]:
         content = {name: content[name] for name in content.dtype.names}
     elif isinstance(content, np.ndarray) and content.dtype == object:
         content = content.tolist()
+    elif isinstance(content, dict) and _is_keyed_by_time(content):
+        content = [[float(key), value] for key, value in content.items()]
     elif isinstance(content, dict) and _is_numbered_list(content):
         content = list(content.values())
     if isinstance(content, list) and content and all(isinstance(each, dict) for each in content):
@@ -60,7 +63,9 @@ def _record_width(content: list[Any]) -> int:
     """Returns the length of the short lists that make up a long one, or 0 if it is not made so."""
     lengths = Counter(len(each) for each in content if isinstance(each, list))
     width, alike = max(lengths.items(), key=lambda pair: pair[1], default=(0, 0))
-    return width * (alike > max(0.9 * len(content), _MOST_SETTINGS, width))
+    # A few long entries are trials.
+    many = alike > _MOST_SETTINGS or (alike >= _SHORTEST and len(repr(content[0])) < _SHORT_RECORD)
+    return width * (many and alike > max(0.9 * len(content), width))
 
 
 def _columns_of_records(content: list[Any], width: int, path: str) -> Iterator[tuple[str, Any]]:
@@ -68,21 +73,38 @@ def _columns_of_records(content: list[Any], width: int, path: str) -> Iterator[t
     torn = [None] * width
     records = [each if isinstance(each, list) and len(each) == width else torn for each in content]
     parts = [part for column in zip(*records, strict=True) for part in flattened(list(column))]
-    named = {f"{path}/{name}".lstrip("/"): values for name, values in parts if name}
-    numbers = []
-    for values in (np.squeeze(values) for name, values in parts if not name):
+    named = {name: values for name, values in parts if name}
+    unnamed = [np.squeeze(values) for name, values in parts if not name]
+    alone = not named and all(values.ndim < 3 for values in unnamed)
+    numbers = [values for values in unnamed if alone and values.dtype != object]
+    for number, values in enumerate(unnamed, 1):
         if values.dtype == object:
             is_time = re.search(r"\d:\d\d", str(values[len(values) // 2]))
-            named[f"{path}/{'time' if is_time else 'label'}".lstrip("/")] = values
-        elif values.ndim > 2:
-            named[f"{path}/chunks".lstrip("/")] = values
-        else:
-            numbers.append(values)
-    if len(numbers) == 1 and numbers[0].ndim == 1 and not (np.diff(numbers[0]) < 0).any():
-        named[f"{path}/time".lstrip("/")] = numbers.pop()
-    yield from named.items()
+            named["time" if is_time else "label"] = values
+        elif not alone:
+            named[f"part{number}"] = values
+    yield from ((f"{path}/{name}".lstrip("/"), values) for name, values in named.items())
     if numbers:
         yield path, np.column_stack(numbers)
+
+
+def _is_keyed_by_time(content: dict[Any, Any]) -> bool:
+    keys = (re.fullmatch(r"\d{10,}|\d+\.\d+", str(key)) for key in content)
+    return len(content) > _MOST_SETTINGS and all(keys)
+
+
+def with_clocks_named(variables: Variables) -> Variables:
+    """Calls a vector `time` or `counter` if it keeps rising, and its own name says nothing."""
+    named = dict(variables)
+    for path, value in variables.items() if 1 < len(variables) <= MAX_VARIABLES else ():
+        long = value.dtype.kind in "fiu" and len(value.shape) == 1 and value.shape[0] >= _SHORTEST
+        if long and role_of(leaf(path)) is None and leaf(path).lower() != "y":
+            steps = np.diff(np.asarray(value[:_STUDIED_VALUES], dtype=float))
+            kind = "counter" if (steps == 1).mean() > 0.9 else "time"
+            wanted = f"{path.rpartition('/')[0]}/{kind}".lstrip("/")
+            if (steps > 0).mean() > 0.2 and not (steps < 0).any() and wanted not in named:
+                named[wanted] = named.pop(path)
+    return named
 
 
 def _is_numbered_list(content: dict[Any, Any]) -> bool:
@@ -242,7 +264,10 @@ def channel_names(variables: Variables, signal: list[str], count: int) -> list[s
         called = _NAMES.fullmatch(words(leaf(path)))
         if len(names) != count or (count > 1 and len(set(names)) == 1):
             continue
-        if len(set(names)) == count > 1 and Role.ELECTRODE in map(role_of, names):
+        roles = list(map(role_of, names))
+        if len(set(names)) == count > 1 and (
+            Role.ELECTRODE in roles or roles.count(Role.OTHER) > 2
+        ):
             return names
         # Labels may as well be the gestures' names.
         gestures = "label" in leaf(path).lower() and "ch" not in leaf(path).lower()

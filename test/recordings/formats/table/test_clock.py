@@ -152,3 +152,8 @@ def test_a_devices_counter_tells_a_stall_from_a_loss(tmp_path):
 def test_a_count_and_a_time_that_both_start_again_are_trials(tmp_path):
     text = table(COUNT % 200, COUNT % 200 / 200, *noise(3000).T)
     assert len(read_text(tmp_path, text).breaks) == 14
+
+
+def test_a_timer_that_overflows_is_no_gap(tmp_path):
+    recording = timed(tmp_path, (COUNT * 1000 - 1_500_000) % 2**32, "micros")
+    assert (recording.rate, recording.breaks) == (1000, ())

@@ -131,7 +131,11 @@ class Clock:
 
     def _steps(self, times: Array) -> Array:
         steps = np.diff(times)
-        return np.where(steps < -_DAY / 2, steps + _DAY, steps) if self._wraps else steps
+        if self._wraps:
+            return np.where(steps < -_DAY / 2, steps + _DAY, steps)
+        for size in (2**16, 2**32):  # a board's timer overflows
+            steps[(steps < -0.99 * size) & (steps > -size)] += size
+        return steps
 
     def _guess_unit(self, steps: Array, start: float) -> float:
         """Units lie a thousandfold apart, so only one gives a rate that EMG is sampled at."""
