@@ -35,7 +35,7 @@ def contact_force(hand: MujocoHand) -> float:
         if thing in touching and not touching & scenery:
             mujoco.mj_contactForce(hand.model, hand.data, index, force)
             total += force[0]
-    return total
+    return float(total)
 
 
 def force_after(model: Model, samples: np.ndarray) -> float:

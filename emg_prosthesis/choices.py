@@ -62,7 +62,8 @@ class GestureSettings:
     )
     #: The pose that it moves the hand to. Empty means the pose of its own name.
     grip: str = choice("", Pick("Grip", {"": "Its own"}, grips=True))
-    #: The share of the hand's strength with which it may grip.
+    #: The share of the hand's strength with which it may grip. A gentle grip closes slowly too,
+    #: because fingers that arrive fast press hard before they can stop.
     ceiling: float = choice(1.0, Slider("Strongest grip", 0.2, 1.0))
     pulses: bool = choice(
         False, Switch("Make pulse triggers with this gesture", hint="Otherwise Open makes them.")
@@ -141,6 +142,11 @@ class Choices:
     @cached_property
     def sensitivities(self) -> dict[str, float]:
         return {o.gesture: o.sensitivity for o in self.gestures if o.sensitivity is not None}
+
+    @cached_property
+    def speed_factors(self) -> dict[str, float]:
+        """Return the gestures whose speed has a factor. One that is switched off has 0."""
+        return {o.gesture: o.speed * o.enabled * min(2 * o.ceiling, 1.0) for o in self.gestures}
 
     def of(self, gesture: str) -> GestureSettings:
         found = (own for own in self.gestures if own.gesture == gesture)

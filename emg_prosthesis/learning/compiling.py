@@ -87,7 +87,7 @@ def compile_plan(model: Model, overrides: Overrides = NO_OVERRIDES) -> Plan:
         plan,
         triggers=_triggers(plan, choices, overrides),
         poses=choices.grips,
-        speed_factors={own.gesture: own.speed * own.enabled for own in choices.gestures},
+        speed_factors=choices.speed_factors,
         ceilings={own.gesture: own.ceiling for own in choices.gestures if own.ceiling < 1},
         vote=overrides.vote,
     )

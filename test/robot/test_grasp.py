@@ -129,7 +129,7 @@ def test_a_stronger_contraction_tightens_and_a_weaker_one_does_not_loosen():
     bench, forces = MujocoBench("cylinder"), []
     bench.hand.keep_stand()
     for strength in (0.3, 0.9, 0.3):
-        bench.act("close", 2, strength=strength).act("rest", 1)
+        bench.act("close", 3, strength, strength=strength).act("rest", 1)
         forces.append(contact_force(bench.hand))
     assert forces[1] > 2 * forces[0] and forces[2] == pytest.approx(forces[1], rel=0.05)
 

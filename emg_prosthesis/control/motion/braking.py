@@ -25,13 +25,20 @@ class Brake:
         while len(self._recent) > 2 and abs(now - self._recent[1][0]) >= _WINDOW_SECONDS:
             self._recent.popleft()
 
+    def velocity(self) -> Array | float:
+        """Return how fast each joint has been moving."""
+        if len(self._recent) < 2 or self._recent[-1][0] <= self._recent[0][0]:
+            return 0.0
+        (then, before), (seen, position) = self._recent[0], self._recent[-1]
+        return (position - before) / (seen - then)
+
     def goal(self, goal: Array, now: float) -> Array:
         """Return `goal`, pulled in to just ahead of each joint that is moving toward it."""
-        if len(self._recent) < 2 or self._recent[-1][0] <= self._recent[0][0]:
+        if not self._recent:
             return goal
-        (then, before), (seen, position) = self._recent[0], self._recent[-1]
+        seen, position = self._recent[-1]
         lag = goal - position
-        speed = (position - before) / (seen - then) * np.sign(lag)
+        speed = self.velocity() * np.sign(lag)
         coasting = speed * (max(now - seen, 0.0) + _BRAKE_SECONDS)
         braked = position + np.sign(lag) * np.minimum(np.abs(lag), coasting)
         return np.where(speed > _TRAVELLING, braked, goal)

@@ -110,12 +110,18 @@ class Motion:
             end = step(end, pose, speed, HORIZON, self._joints)
         # A joint that is held back is pushed no further, but neither is it pulled back.
         low = np.minimum(start, self._reported - MAX_LEAD)
-        squeeze = np.where(self._is_finger, strength if self.measured else 1.0, 1.0) * MAX_LEAD
-        high = np.maximum(start, self._reported + squeeze)
+        high = np.maximum(start, self._reported + self._lead(strength))
         end = np.minimum(np.maximum(end, low), high)
         self._stepped_at[end != start] = now
         self.moving = True
         return self._send(start, end, now)
+
+    def _lead(self, strength: float) -> Array | float:
+        """Return how far a command may lead. A joint on its way lags, and presses on nothing."""
+        if not self.measured or strength >= 1:
+            return MAX_LEAD
+        lag = HORIZON * np.maximum(self._brake.velocity(), 0.0)
+        return np.where(self._is_finger, np.minimum(strength * MAX_LEAD + lag, MAX_LEAD), MAX_LEAD)
 
     def hold(self, now: float) -> Array | None:
         """The point that stops the hand, or None if it is still already."""
