@@ -66,7 +66,13 @@ class Console(ProsthesisNode):
         given, namespace = self._settings, self.get_namespace()
         ports = [port.strip() for port in given.ports.split(",") if port.strip()]
         graph = GraphClient(self.get_name(), namespace, given.prefix)
-        return Wizard(graph, SavedSetup(namespace), ports, given.open_setup)
+        return Wizard(
+            graph,
+            SavedSetup(namespace),
+            ports,
+            given.open_setup,
+            lambda is_open: self.keep_for_restart(open_setup=is_open),
+        )
 
     def health(self) -> Health:
         server = self._server

@@ -2,6 +2,7 @@
 
 import signal
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import yaml
 from std_srvs.srv import SetBool, Trigger
@@ -26,10 +27,16 @@ HIDE = """(hidden) => {
   Object.defineProperty(document, "hidden", { value: hidden, configurable: true });
   document.dispatchEvent(new Event("visibilitychange"));
 }"""
-WATCH_WAKE_LOCK = """
-  const request = navigator.wakeLock.request.bind(navigator.wakeLock);
-  navigator.wakeLock.request = (kind) => ((window.lockAsked = kind), request(kind));
+#: A phone on plain HTTP is refused a wake lock.
+AS_ON_A_PHONE = """
+  navigator.wakeLock.request = (kind) => ((window.lockAsked = kind), Promise.reject());
+  window.AudioContext = class extends AudioContext { constructor() { window.sound = super(); } };
 """
+NOTIFY = """async (texts) => {
+  const { notify } = await import("/page/screen/notices.js");
+  for (const text of texts) notify(text, false);
+  return document.getElementById("notice").textContent;
+}"""
 
 
 def three_inputs(index):
@@ -162,6 +169,14 @@ def test_the_set_up_survives_reloads_pulled_cables_and_wrong_taps(ros, bench, pa
     expect(page.locator("#check-list li")).to_contain_text(["Not used", "2", "Not used"])
     assert saved.load() == before
 
+    # The two cables are plugged in the other way round.
+    hand.unplug()
+    board.at(hand.path), hand.at(Path(before["port"]))
+    expect(page.locator("#check-text")).to_contain_text("Waiting for the sensor")
+    page.tap("#wizard-back")
+    page.tap("#search")
+    until(lambda: saved.load() == {**before, "port": board.port, "hand_port": hand.port})
+
 
 def test_a_stale_dialog_a_hidden_page_and_a_frozen_console(ros, page, tmp_path):
     for name in ("anna", "ben"):
@@ -172,7 +187,7 @@ def test_a_stale_dialog_a_hidden_page_and_a_frozen_console(ros, page, tmp_path):
     console, notice = Console(ros, ros.start_node("console", port=0)), page.locator("#notice")
     prompts = ros.collect(Prompt, "trainer/prompt", LATCHED)
     page.set_viewport_size(PHONE)
-    page.add_init_script(WATCH_WAKE_LOCK)
+    page.add_init_script(AS_ON_A_PHONE)
     page.goto(console.address)
     expect(page.locator("#gesture")).to_have_text("Rest")
     for part in ("#gesture", "#touch-up", "#undo", "#hand-state"):
@@ -221,14 +236,23 @@ def test_a_stale_dialog_a_hidden_page_and_a_frozen_console(ros, page, tmp_path):
     page.tap("#touch-up")
     expect(page.locator("#guide")).to_be_visible()
     assert page.evaluate("window.lockAsked") == "screen"
+    page.wait_for_function("() => awake.checkVisibility() && awake.currentTime > 0")
+    page.evaluate("sound.suspend()")
     page.evaluate(HIDE, True)
     ros.wait_for(lambda: prompts[-1].text == "Paused.")
     page.evaluate(HIDE, False)
+    page.wait_for_function("() => sound.state === 'running'")
     expect(page.locator("#guide.hold")).to_be_visible()
     for part in ("#guide-title", "#countdown", "#cancel", "#stop"):
         expect(page.locator(part)).to_be_in_viewport(ratio=1)
     page.tap("#cancel")
     expect(notice).to_contain_text("Cancelled")
+
+    # A notice is not pushed out by the next, and a long one says that there is more.
+    page.tap("#gesture")
+    assert page.evaluate(NOTIFY, ["No.", "It is long. " * 30]) == "No."
+    page.tap("#notice-more")
+    assert page.evaluate("notice.scrollHeight <= notice.clientHeight + 1")
 
     console.process.popen.send_signal(signal.SIGSTOP)
     try:

@@ -21,10 +21,16 @@ class Wizard:
     """A Backend that adds the set-up's commands, and the part `wizard`, to the graph's.
 
     `ports` are searched in place of the USB serial ports. With `wanted`, it begins at once.
+    `on_change` is told whether it is open, so that a restarted console can go on likewise.
     """
 
     def __init__(
-        self, graph: Backend, saved: SavedSetup, ports: Sequence[str] = (), wanted: bool = False
+        self,
+        graph: Backend,
+        saved: SavedSetup,
+        ports: Sequence[str] = (),
+        wanted: bool = False,
+        on_change: Callable[[bool], None] = lambda is_open: None,
     ) -> None:
         self._bench = bench = Bench(graph, saved)
         self.profile, self.close = graph.profile, graph.close
@@ -34,6 +40,7 @@ class Wizard:
         #: Empty while the set-up is closed.
         self._step = DEVICES if wanted else ""
         self._calibration: Fields | None = None
+        self._on_change = on_change
         self._turn = asyncio.Lock()
         self._commands: dict[str, Callable[..., Awaitable[str | None]]] = {
             "setup_step": self._go,
@@ -69,7 +76,8 @@ class Wizard:
         if name not in self._commands:
             answer = await self._bench.graph.command(name, fields)
             if name == "calibrate" and answer.changed and self._step == GESTURES:
-                self._step, self._calibration = "", None
+                self._calibration = None
+                await self._go("")
             return answer
         try:
             async with self._turn:  # each starts from the state that the one before it left
@@ -93,6 +101,7 @@ class Wizard:
         if self._step == SERVOS != step:
             await self._servos.leave()
         self._step = step
+        self._on_change(bool(step))
 
     async def _plan(self, **calibration: Any) -> None:
         self._calibration = calibration

@@ -11,6 +11,7 @@ from emg_prosthesis.learning.coaching.patterns import rules_in_electrodes
 from emg_prosthesis.learning.coaching.verdicts import verdicts
 from emg_prosthesis.learning.model_file import MALFORMED, load_model, model_bytes, parse_model
 from emg_prosthesis.learning.online.profiles.progress import (
+    MAX_BYTES,
     MOST_LINES,
     parse_progress,
     progress_text,
@@ -59,9 +60,11 @@ def unpacked_profile(data: bytes) -> dict[str, bytes]:
         raise EmgError(f"That file is not a profile, or it is damaged. {_ADVICE}") from error
     _check_model(files[MODEL])
     if PROGRESS in files:
-        if max(map(files[PROGRESS].count, b"\r\n")) > MOST_LINES:
-            raise EmgError(f"That file's progress has more than {MOST_LINES:,} lines. {_ADVICE}")
-        rows = parse_progress(files[PROGRESS].decode(errors="replace"))
+        text = files[PROGRESS]
+        if len(text) > MAX_BYTES or max(map(text.count, b"\r\n")) > MOST_LINES:
+            limits = f"{MOST_LINES:,} lines or {MAX_BYTES >> 20} MB"
+            raise EmgError(f"That file's progress has more than {limits}. {_ADVICE}")
+        rows = parse_progress(text.decode(errors="replace"))
         files[PROGRESS] = progress_text(rows).encode()
     return files
 

@@ -27,6 +27,7 @@ COLUMNS = ("day", "measure", "name", "value")
 MOST_DAYS, MOST_ROWS_A_DAY = 366, 100
 MOST_LINES = MOST_DAYS * MOST_ROWS_A_DAY + 1
 MAX_BYTES = 12 * 2**20
+_LONGEST_LINE = 200
 ELECTRODE_FAULT = "bad signal"
 # The wearer wanted the hand to hold, so these are no refusals to follow.
 _ASKED_FOR = (Reason.STANDBY, Reason.STOPPED, Reason.RELEASING, Reason.CALIBRATING)
@@ -102,6 +103,8 @@ def parse_progress(text: str) -> dict[Key, float]:
     """Lines that make no sense are left out, so one of them does not cost the others."""
     rows = {}
     for line in _lines(text)[:MOST_LINES]:
+        if len(line) > _LONGEST_LINE:
+            continue
         try:
             day, measure, name, value = next(csv.reader([line]))
             name, number = cell_text(name), float(value)
