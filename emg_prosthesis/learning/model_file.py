@@ -177,5 +177,8 @@ def _try_out(model: Model) -> None:
         fits &= model.thresholds.effort_weights.shape == (count, model.recipe.channels)
         scores = model.thresholds.mistaken_below
         fits &= scores is None or scores.shape == (count,)
+    memory = model.memory
+    for kept in filter(None, (memory.examples, memory.ignored, *memory.earlier)):
+        fits &= kept.values.shape == (len(kept), size) and len(kept.levels) == len(kept)
     if not fits:
         raise ValueError("shapes")
