@@ -51,6 +51,11 @@ class SavedSetup:
             options["hand_profile"] = str(self.folder / own) if own.endswith(".yaml") else own
         return options
 
+    def arduino_profile(self) -> str:
+        """Return the file with the ends of the saved hand, if its servos are on an Arduino."""
+        options = self.load()
+        return options.get("hand_profile", "") if options.get("hand") == "arduino" else ""
+
     def save(self, group: tuple[str, ...], options: Mapping[str, Any]) -> None:
         """Replace the options of one group, and keep the other's."""
         import yaml

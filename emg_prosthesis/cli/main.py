@@ -24,6 +24,7 @@ COMMANDS = {
     "evaluate": "score a model on labelled recordings",
     "adapt": "fit a model to how the electrodes sit today",
     "realign": "fit a model to a band that was put on at another angle",
+    "export": "write a model as C99, for a hand that runs on one board",
     "inspect": "describe a recording or a model",
     "record": "save a guided recording",
     "convert": "save a recording in another format",

@@ -53,7 +53,8 @@ class Extractor:
         self._features = recipe.feature_set
         self._filter = BlockFilter(recipe.rate, recipe.band, recipe.mains, self._step)
         self._unused = np.isin(np.arange(recipe.channels), recipe.unused)
-        recent = min(self._window, max(1, round(RECENT_SECONDS * recipe.rate)))
+        #: This many of a window's newest samples give its recent levels.
+        self.recent = recent = min(self._window, max(1, round(RECENT_SECONDS * recipe.rate)))
         self._averaging = np.zeros((self._window, 2))
         self._averaging[:, 0], self._averaging[-recent:, 1] = 1 / self._window, 1 / recent
         steps = max(1, _BATCH_VALUES * self._stride // (recipe.channels * self._window))

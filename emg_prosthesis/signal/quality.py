@@ -28,14 +28,14 @@ _SATURATED_ALONE, _SATURATED_CONFIRMED = 0.6, 0.85
 
 class ElectrodeMonitor:
     def __init__(self, rate: float, window: int, envelope: bool) -> None:
-        self._span = min(window, max(2, round(_SPAN_SECONDS * rate)))
-        self._recovery = _RECOVERY_SECONDS * rate
-        self._envelope = EnvelopeChecks(rate, window, self._span) if envelope else None
+        self.span = min(window, max(2, round(_SPAN_SECONDS * rate)))
+        self.recovery = _RECOVERY_SECONDS * rate
+        self.envelope = EnvelopeChecks(rate, window, self.span) if envelope else None
         # A short span has more of its samples at its own extremes by chance.
-        self._most_at_extremes = 0.2 * self._span + 8
-        phase = 2 * np.pi * np.outer(np.arange(self._span) / rate, MAINS_FREQUENCIES)
-        waves = np.column_stack([np.ones(self._span), np.sin(phase), np.cos(phase)])
-        self._basis = np.linalg.qr(waves)[0]
+        self.most_at_extremes = 0.2 * self.span + 8
+        phase = 2 * np.pi * np.outer(np.arange(self.span) / rate, MAINS_FREQUENCIES)
+        waves = np.column_stack([np.ones(self.span), np.sin(phase), np.cos(phase)])
+        self.basis = np.linalg.qr(waves)[0]
         #: The converter's lowest and highest value, if known.
         self.rails: tuple[float, ...] = ()
         self.use_reference(None)
@@ -43,13 +43,13 @@ class ElectrodeMonitor:
 
     def reset(self) -> None:
         self._last_fault: tuple[Array, Array] | None = None
-        if self._envelope:
-            self._envelope.reset()
+        if self.envelope:
+            self.envelope.reset()
 
     def use_reference(self, reference: Reference | None) -> None:
         """Judge against a calibration. With None, only gross faults show."""
-        if self._envelope:
-            self._envelope.use_reference(reference)
+        if self.envelope:
+            self.envelope.use_reference(reference)
             return
         self._calibrated = reference is not None
         reference = reference or Reference((0.0,), (np.inf,), (0.0,))
@@ -57,24 +57,24 @@ class ElectrodeMonitor:
         # The limits are energies over the span. The other channels count too, because a band
         # that has been turned puts each electrode over another's muscle.
         faintest = 0.1 * np.min(quiet[quiet > 0], initial=np.inf)
-        self._flat = self._span * np.where(quiet > 0, faintest**2, -1.0 if self._calibrated else 0)
-        self._active = self._span * (4 * np.maximum(quiet, 0.05 * loud * (quiet == 0))) ** 2
-        self._lifted = self._span * np.minimum(6 * loud.max(), 25 * loud) ** 2
-        self._humming = self._span * np.maximum(loud if self._calibrated else 0, 3 * hum) ** 2
-        self._suspicious = np.minimum(self._lifted, self._humming)
+        self.flat = self.span * np.where(quiet > 0, faintest**2, -1.0 if self._calibrated else 0)
+        self.active = self.span * (4 * np.maximum(quiet, 0.05 * loud * (quiet == 0))) ** 2
+        self.lifted = self.span * np.minimum(6 * loud.max(), 25 * loud) ** 2
+        self.humming = self.span * np.maximum(loud if self._calibrated else 0, 3 * hum) ** 2
+        self._suspicious = np.minimum(self.lifted, self.humming)
 
     def check(self, raw: Array, sample: Array) -> Array:
         """The state of each electrode in (windows, channels, samples) that end at `sample`."""
-        if self._envelope:
-            states = self._envelope.states(raw, sample, self.rails)
+        if self.envelope:
+            states = self.envelope.states(raw, sample, self.rails)
         else:
-            tail, states = raw[..., -self._span :], np.zeros(raw.shape[:2], dtype=np.uint8)
+            tail, states = raw[..., -self.span :], np.zeros(raw.shape[:2], dtype=np.uint8)
             energy, waves = self._energies(tail)
             at_top = tail == np.maximum.reduce(tail, axis=-1, keepdims=True)
             at_extremes = at_top | (tail == np.minimum.reduce(tail, axis=-1, keepdims=True))
-            sound = (energy > self._flat) & (energy < self._suspicious)
+            sound = (energy > self.flat) & (energy < self._suspicious)
             # A quick look at all the channels together, of which each has two extremes anyway.
-            piled_up = np.count_nonzero(at_extremes) - 2 * (sound.size - 1) > self._most_at_extremes
+            piled_up = np.count_nonzero(at_extremes) - 2 * (sound.size - 1) > self.most_at_extremes
             if piled_up or np.count_nonzero(sound) < sound.size:
                 clipped = self._clipped(tail, at_top, at_extremes, energy)
                 self._name_faults(states, tail, clipped, energy, row_products(waves, waves))
@@ -86,18 +86,18 @@ class ElectrodeMonitor:
 
     def measure(self, signals: Iterable[Array]) -> Reference | None:
         """The reference for these (samples, channels), which are taken to be mostly healthy."""
-        if self._envelope:
-            return self._envelope.measure(signals)
+        if self.envelope:
+            return self.envelope.measure(signals)
         energies, hums = [], []
         for samples in signals:
-            count = len(samples) // self._span
-            spans = samples[: count * self._span].reshape(count, self._span, samples.shape[1])
+            count = len(samples) // self.span
+            spans = samples[: count * self.span].reshape(count, self.span, samples.shape[1])
             with np.errstate(all="ignore"):
                 energy, waves = self._energies(spans[:: count // 2000 + 1].swapaxes(1, 2))
                 energies.append(energy)
                 hums.append(row_products(waves, waves))
         sizes, hum = (
-            np.sqrt(np.nan_to_num(np.concatenate(found), posinf=0).clip(0) / self._span)
+            np.sqrt(np.nan_to_num(np.concatenate(found), posinf=0).clip(0) / self.span)
             for found in (energies, hums)
         )
         if not len(sizes):
@@ -112,30 +112,30 @@ class ElectrodeMonitor:
     def _energies(self, tail: Array) -> tuple[Array, Array]:
         """The energy about the mean, and the part of the signal at mains frequencies."""
         shifted = tail - tail[..., :1]
-        parts = shifted @ self._basis
+        parts = shifted @ self.basis
         return row_products(shifted, shifted) - np.square(parts[..., 0]), parts[..., 1:]
 
     def _clipped(self, tail: Array, at_top: Array, at_extremes: Array, energy: Array) -> Array:
-        clipped = at_extremes.sum(axis=-1) > self._most_at_extremes
+        clipped = at_extremes.sum(axis=-1) > self.most_at_extremes
         if clipped.any():
             clipped &= ~_is_held(tail, at_extremes)
-            clipped &= ~_is_saturated(at_top, at_extremes, energy > self._active)
+            clipped &= ~_is_saturated(at_top, at_extremes, energy > self.active)
         return clipped
 
     def _name_faults(
         self, states: Array, tail: Array, clipped: Array, energy: Array, hum: Array
     ) -> None:
-        states[energy > self._lifted] = LIFTED
-        pure = (hum > 0.98 * energy) & (hum > self._humming)
-        states[pure | ((hum > 0.7 * energy) & (hum > 25 * self._humming) & self._calibrated)] = (
+        states[energy > self.lifted] = LIFTED
+        pure = (hum > 0.98 * energy) & (hum > self.humming)
+        states[pure | ((hum > 0.7 * energy) & (hum > 25 * self.humming) & self._calibrated)] = (
             HUMMING
         )
         # A quiet signal from a coarse converter also sits at its extremes.
         if self._calibrated:
-            states[clipped & (energy > self._active)] = CLIPPED
+            states[clipped & (energy > self.active)] = CLIPPED
         elif clipped.any():
             states[clipped & ((np.diff(np.sort(tail), axis=-1) > 0).sum(axis=-1) > 12)] = CLIPPED
-        flat = energy <= self._flat
+        flat = energy <= self.flat
         states[flat] = FLAT
         for rail in self.rails:
             states[flat & (tail[..., -1] == rail)] = CLIPPED
@@ -145,7 +145,7 @@ class ElectrodeMonitor:
         last, until = self._last_fault or (states[0].copy(), np.full(states.shape[1], -np.inf))
         for row, now in zip(states, sample, strict=True):
             bad = row != GOOD
-            last[bad], until[bad] = row[bad], now + self._recovery
+            last[bad], until[bad] = row[bad], now + self.recovery
             row[:] = np.where(now <= until, last, GOOD)
         self._last_fault = (last, until) if states[-1].any() else None
         return states

@@ -30,7 +30,7 @@ class VelocityRamp:
     """A stray decision barely moves the hand, and a steady one reaches full speed in 250 ms."""
 
     def __init__(self, tick: float) -> None:
-        self._full = max(_RAMP_SECONDS / tick, 1.0)
+        self.full = max(_RAMP_SECONDS / tick, 1.0)
         self._counters: dict[str, float] = {}
 
     def gains(self, movements: Iterable[str]) -> dict[str, float]:
@@ -38,6 +38,6 @@ class VelocityRamp:
         before, gains = self._counters, {}
         self._counters = {name: count - 2 for name, count in before.items() if count > 2}
         for name in movements:
-            self._counters[name] = count = min(before.get(name, 0) + 1, self._full)
-            gains[name] = count / self._full
+            self._counters[name] = count = min(before.get(name, 0) + 1, self.full)
+            gains[name] = count / self.full
         return gains

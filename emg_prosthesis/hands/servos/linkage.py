@@ -34,12 +34,12 @@ class Linkage:
         )
 
     def to_servos(self, angles: Array) -> Array:
-        return self._start + self._span * self._share(angles)
+        return self._start + self._span * self.shares(angles)
 
     def to_joints(self, values: Array, near: Array) -> Array:
         """The angles that give `values`. Joints that share a servo keep the shape of `near`."""
         wanted = np.clip(self._means @ ((values - self._start) / self._divisor), 0, 1)
-        present = self._means @ self._share(near)
+        present = self._means @ self.shares(near)
         lower, upper = self.joints.lower, self.joints.upper
         opened = lower + (near - lower) * wanted / np.maximum(present, 1e-9)
         closed = upper - (upper - near) * (1 - wanted) / np.maximum(1 - present, 1e-9)
@@ -50,5 +50,6 @@ class Linkage:
         """For each joint, the largest of its servos' values; 0 if it has no servo."""
         return np.where(self._moves, values[:, None], 0).max(axis=0)
 
-    def _share(self, angles: Array) -> Array:
+    def shares(self, angles: Array) -> Array:
+        """Return how far each servo is from its first end toward its second, 0 to 1."""
         return self._weights @ (angles - self.joints.lower)

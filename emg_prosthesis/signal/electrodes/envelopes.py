@@ -51,9 +51,9 @@ class EnvelopeChecks:
 
     def __init__(self, rate: float, window: int, span: int) -> None:
         self._span = span
-        self._lag = min(max(1, round(_JUMP_SECONDS * rate)), window - 1)
-        self._newest = min(decision_step(rate) + self._lag, window)
-        self._longest_saturation = _LONGEST_SATURATION_SECONDS * rate
+        self.jump_lag = min(max(1, round(_JUMP_SECONDS * rate)), window - 1)
+        self.jump_span = min(decision_step(rate) + self.jump_lag, window)
+        self.longest_saturation = _LONGEST_SATURATION_SECONDS * rate
         self.use_reference(None)
         self.reset()
 
@@ -96,7 +96,7 @@ class EnvelopeChecks:
                 levels.append(sound.mean(axis=-1))
                 zigzags.append(_zigzag(sound))
                 with np.errstate(invalid="ignore"):
-                    changes = np.abs(samples[self._lag :] - samples[: -self._lag])
+                    changes = np.abs(samples[self.jump_lag :] - samples[: -self.jump_lag])
                 jumps.append(np.nan_to_num(changes, posinf=0).max(axis=0, initial=0))
         if not sum(map(len, levels)):
             return None
@@ -109,8 +109,8 @@ class EnvelopeChecks:
         return Reference(quiet, loud, (0.0,) * len(quiet), steepest, roughest)
 
     def _jumping(self, raw: Array) -> Array:
-        newest = raw[..., -self._newest :]
-        jumps = np.abs(newest[..., self._lag :] - newest[..., : -self._lag]).max(axis=-1)
+        newest = raw[..., -self.jump_span :]
+        jumps = np.abs(newest[..., self.jump_lag :] - newest[..., : -self.jump_lag]).max(axis=-1)
         jumping, high = jumps > self.largest_jump, raw[..., -1] > self.too_high
         if jumping.any() or np.any(self._jumped_high):
             for row in range(len(raw)):
@@ -125,7 +125,7 @@ class EnvelopeChecks:
         stuck = np.asarray(at_limit[..., -self._span :].all(axis=-1))
         for row, now in enumerate(sample):
             ends = np.where(
-                at_limit[row, :, -1], self._saturation_ends, now + self._longest_saturation
+                at_limit[row, :, -1], self._saturation_ends, now + self.longest_saturation
             )
             self._saturation_ends = np.where(jumped[row], -np.inf, ends)
             stuck[row] &= now > self._saturation_ends

@@ -45,7 +45,7 @@ def asymmetry(windows: Windows) -> Array:
 
 def band_power(windows: Windows, bands: int = 10) -> Array:
     """In bands from 20 to 450 Hz that widen with frequency. A low rate gets fewer of them."""
-    return windows.power @ _bands(windows.samples.shape[-1], windows.rate, bands)
+    return windows.power @ band_matrix(windows.samples.shape[-1], windows.rate, bands)
 
 
 def log_band_power(windows: Windows, bands: int = 10) -> Array:
@@ -71,7 +71,8 @@ def _averaging(length: int) -> Array:
 
 
 @lru_cache(maxsize=32)
-def _bands(length: int, rate: float, count: int) -> Array:
+def band_matrix(length: int, rate: float, count: int = 10) -> Array:
+    """Return which lines of the spectrum lie in each band, as (lines, bands)."""
     if not 1 <= count <= 100:
         raise EmgError(f"Band power takes 1 to 100 bands, not {count}.")
     hertz, top = frequencies(length, rate), min(_HIGHEST, rate / 2)

@@ -13,7 +13,7 @@ from emg_prosthesis.signal.windows import ticks_in
 RESTING, FLEXING, EXTENDING, BOTH = range(4)
 # Seconds between a movement and a co-contraction with no rest. A reversal passes through both
 # muscles, and a co-contraction ends with one.
-_LONG_DWELL = 0.4
+LONG_DWELL = 0.4
 # The newest part of a window wavers more, so it may fall this many times below the least effort.
 _RECENT_MARGIN = 1.5
 
@@ -72,6 +72,6 @@ class SiteGates:
     def _count(self, limits: SiteLimits, choice: int, is_strong: bool) -> None:
         self._run = (self._run + 1 if choice == self._last else 1) * is_strong
         self._last, change = choice, (choice, self._begun)
-        dwell = _LONG_DWELL if BOTH in change and RESTING not in change else limits.dwells[choice]
+        dwell = LONG_DWELL if BOTH in change and RESTING not in change else limits.dwells[choice]
         if self._run >= ticks_in(dwell, self._tick):
             self._begun = choice

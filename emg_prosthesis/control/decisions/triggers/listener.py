@@ -29,8 +29,8 @@ class Listener:
         self.triggers, self._tick = triggers, tick
         self._known = [each for each in triggers if each.gesture in gestures]
         self._labels = {each.gesture: gestures.index(each.gesture) for each in self._known}
-        self._hold, self._pause = ticks_in(HOLD_SECONDS, tick), ticks_in(_PAUSE_SECONDS, tick)
-        self._held, self._apart = 0, self._pause
+        self.hold, self.pause = ticks_in(HOLD_SECONDS, tick), ticks_in(_PAUSE_SECONDS, tick)
+        self._held, self._apart = 0, self.pause
         self.interrupt()
 
     def interrupt(self) -> None:
@@ -78,7 +78,7 @@ class Listener:
         is_over = not going and (resting or bool(movements))
         if trigger.kind is Kind.HOLD_OPEN:
             self._held = 0 if holding or is_over else self._held + going
-            return going and self._held == self._hold
-        begins = going and self._apart >= self._pause
+            return going and self._held == self.hold
+        begins = going and self._apart >= self.pause
         self._apart = 0 if going else self._apart + is_over
         return begins

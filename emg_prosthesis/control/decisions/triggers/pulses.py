@@ -75,17 +75,17 @@ class PulseCounter:
 
     def __init__(self, rhythm: Rhythm, wanted: Collection[int], tick: float) -> None:
         self.rhythm = rhythm
-        self._wanted, self._blip = wanted, ticks_in(_BLIP, tick)
-        self._ticks = Rhythm(*(ticks_in(seconds, tick) for seconds in rhythm))
-        self._calm_gain = 1 - fading(_CALM, tick)
+        self.wanted, self.blip = wanted, ticks_in(_BLIP, tick)
+        self.ticks = Rhythm(*(ticks_in(seconds, tick) for seconds in rhythm))
+        self.calm_gain = 1 - fading(_CALM, tick)
         self._burst: _Burst | None = None
         self._pulses, self._last_peak, self._patience = 0, 0.0, 0.0
-        self._calm, self._background = int(self._ticks.calm_before), 0.0
+        self._calm, self._background = int(self.ticks.calm_before), 0.0
 
     @property
     def possible(self) -> bool:
         """Tell whether what the wearer is doing may still turn out to be pulses."""
-        return self._burst is None or self._burst.length <= self._ticks.longest
+        return self._burst is None or self._burst.length <= self.ticks.longest
 
     @property
     def begun(self) -> bool:
@@ -101,7 +101,7 @@ class PulseCounter:
         burst.peak = max(burst.peak, effort)
         floor = max(burst.background, 0.0)
         burst.low = burst.low + 1 if effort < floor + _END * (min(burst.peak, 1.5) - floor) else 0
-        if burst.low >= self._blip:
+        if burst.low >= self.blip:
             return self._end(burst, effort)
         if not burst.low:
             burst.length, burst.total = burst.length + 1, burst.total + effort
@@ -115,36 +115,36 @@ class PulseCounter:
 
     def _end(self, burst: _Burst, effort: float) -> Train | None:
         self._burst = None
-        if burst.length < self._blip:
+        if burst.length < self.blip:
             self._calm += burst.length + burst.low
             return None
         self._calm, self._background = burst.low, min(effort, burst.background)
         before, flaw = self._pulses, self._flaw(burst)
         self._pulses, self._last_peak = before + 1 if flaw is Flaw.NONE else 0, burst.peak
-        self._patience = min(self._ticks.longest_gap, self._ticks.longest_period - burst.length)
+        self._patience = min(self.ticks.longest_gap, self.ticks.longest_period - burst.length)
         # A contraction of another gesture, or one that is plainly held, was no attempt.
-        is_brief = burst.length <= 1.5 * self._ticks.longest
+        is_brief = burst.length <= 1.5 * self.ticks.longest
         attempted = before or (is_brief and burst.chosen >= _CHOSEN * burst.length)
         return Train(before, flaw) if attempted and flaw is not Flaw.NONE else None
 
     def _flaw(self, burst: _Burst) -> Flaw:
-        if self._pulses == max(self._wanted):
+        if self._pulses == max(self.wanted):
             return Flaw.MANY
         if burst.chosen < _CHOSEN * burst.length:
             return Flaw.OTHER
-        if not self._ticks.shortest <= burst.length <= self._ticks.longest:
-            return Flaw.SHORT if burst.length < self._ticks.shortest else Flaw.LONG
+        if not self.ticks.shortest <= burst.length <= self.ticks.longest:
+            return Flaw.SHORT if burst.length < self.ticks.shortest else Flaw.LONG
         if burst.peak < _STRONG:
             return Flaw.WEAK
-        hurried = not self._pulses and burst.calm < self._ticks.calm_before
+        hurried = not self._pulses and burst.calm < self.ticks.calm_before
         tense = burst.background >= _CONTRAST * burst.total / burst.length
         return Flaw.RESTLESS if hurried or tense else Flaw.NONE
 
     def _hear_calm(self, effort: float) -> Train | None:
         self._calm += 1
-        self._background += self._calm_gain * (effort - self._background)
-        complete = self._pulses == max(self._wanted) and self._calm >= self._ticks.calm_after
+        self._background += self.calm_gain * (effort - self._background)
+        complete = self._pulses == max(self.wanted) and self._calm >= self.ticks.calm_after
         if not self._pulses or not (complete or self._calm > self._patience):
             return None
         pulses, self._pulses = self._pulses, 0
-        return Train(pulses, Flaw.NONE if pulses in self._wanted else Flaw.FEW)
+        return Train(pulses, Flaw.NONE if pulses in self.wanted else Flaw.FEW)

@@ -1,0 +1,72 @@
+// What the last seconds say about whether a movement is meant, and the test that weighs it.
+// It mirrors control/decisions/gating/clues.py and start_test.py.
+#include "emg_parts.h"
+
+#if !EMG_SITES
+
+// These are the time constants of fading averages, in seconds.
+#define BUSY 0.7f
+#define LONG_BUSY 5.0f
+#define TENSION 1.0f
+#define SUPPORT 0.6f
+#define PEAK 2.5f
+#define REPEAT_GROWS 0.15f
+#define REPEAT_FADES 2.0f
+// An effort below this is as good as none.
+#define FAINT 0.05f
+#define LONGEST_BOUT 3.0f
+
+void emg_background_note(emg_background *background, float effort, bool moved) {
+  effort = emg_within(effort, 0, 1);
+  float unused = moved ? 0 : effort, tension = background->tension;
+  background->busy += (1 - emg_fading(BUSY)) * (unused - background->busy);
+  background->long_busy += (1 - emg_fading(LONG_BUSY)) * (unused - background->long_busy);
+  // It rises slowly and falls at once, so only an arm that never relaxes is tense.
+  background->tension = emg_min(effort, tension + (1 - emg_fading(TENSION)) * (effort - tension));
+}
+
+void emg_attempt_extend(emg_attempt *attempt, uint32_t count, const emg_sight *sight,
+                        const emg_background *background) {
+  float since = (float)(count - attempt->last);
+  attempt->support *= expf(-since * (EMG_TICK / SUPPORT));
+  attempt->support += (1 - emg_fading(SUPPORT)) * sight->confidence;
+  if (attempt->moving) attempt->repeat = 1 - emg_fading(REPEAT_GROWS) * (1 - attempt->repeat);
+  attempt->repeat *= expf(-(since - attempt->moving) * (EMG_TICK / REPEAT_FADES));
+  attempt->last = count;
+  attempt->level = logf(sight->effort);
+  if (since > 1) {
+    attempt->moving = false;
+    attempt->before = *background;
+    attempt->peak = attempt->level;
+  }
+  attempt->peak = emg_max(attempt->level, attempt->peak - EMG_TICK / PEAK);
+}
+
+// Returns the start test's answer, less its threshold.
+float emg_start_odds(const emg_start_test *test, const emg_attempt *attempt, const emg_sight *sight,
+                     float rest_effort) {
+  const float clues[] = {emg_within(attempt->level, -3, 0.3f),
+                         emg_within(logf(sight->recent_effort), -3, 0.5f),
+                         emg_within(attempt->level - logf(rest_effort), -1.5f, 2.5f),
+                         emg_max(attempt->level - attempt->peak, -1.5f),
+                         sight->confidence,
+                         sight->rival,
+                         attempt->support,
+                         logf(emg_within(sight->distance, 0.3f, 50)),
+                         logf(emg_within(sight->recent_distance, 0.3f, 50)),
+                         logf(emg_min(sight->bout, LONGEST_BOUT)),
+                         attempt->repeat,
+                         logf(attempt->before.busy + FAINT),
+                         logf(attempt->before.long_busy + FAINT),
+                         sqrtf(attempt->before.tension)};
+  // This cannot be compiled once Python has another number of clues.
+  (void)sizeof(char[sizeof clues == sizeof test->hidden[0] ? 1 : -1]);
+  float odds = -test->threshold;
+  for (int unit = 0; unit < EMG_HIDDEN; unit++) {
+    float input = emg_dot(test->hidden[unit], clues, EMG_CLUES) + test->bias[unit];
+    odds += test->output[unit] * tanhf(input);
+  }
+  return odds;
+}
+
+#endif

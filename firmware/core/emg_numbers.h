@@ -1,0 +1,72 @@
+// The number types of the core, and the little arithmetic that all its parts share.
+#ifndef EMG_NUMBERS_H
+#define EMG_NUMBERS_H
+
+#include <math.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "emg_sizes.h"
+
+#ifdef __AVR__
+// An AVR has little memory and no floating-point unit, so it keeps the signal as whole numbers.
+typedef int16_t emg_sample;
+typedef int32_t emg_sum;
+#define EMG_SIGNAL_SCALE 4.0f
+#define EMG_WAVE_SCALE 8192.0f
+#define EMG_IS_NAN(sample) false
+#else
+typedef float emg_sample;
+typedef float emg_sum;
+#define EMG_SIGNAL_SCALE 1.0f
+#define EMG_WAVE_SCALE 1.0f
+#define EMG_IS_NAN(sample) isnan(sample)
+#endif
+
+// An AVR would copy constant tables into its RAM unless they are marked as lying in flash.
+#if defined(__FLASH) && !defined(__cplusplus)
+#define EMG_ROM __flash
+#else
+#define EMG_ROM
+#endif
+
+#define EMG_WAVE(value) ((emg_sample)((value) * EMG_WAVE_SCALE))
+
+typedef const EMG_ROM float *emg_table;
+
+// This keeps a silent channel from dividing by zero. Python's 1e-100 does not fit a float.
+#define EMG_TINY 1e-30f
+#define EMG_LOG_OF_SILENCE -230.2585f
+
+static inline float emg_min(float one, float other) { return other < one ? other : one; }
+
+static inline float emg_max(float one, float other) { return other > one ? other : one; }
+
+static inline float emg_within(float value, float low, float high) {
+  return value < low ? low : value > high ? high : value;
+}
+
+static inline float emg_log(float size) { return size > 0 ? logf(size) : EMG_LOG_OF_SILENCE; }
+
+// Counts stop at their largest value, because a hand may rest for days.
+static inline uint16_t emg_add(uint16_t count, uint16_t more) {
+  return count > UINT16_MAX - more ? UINT16_MAX : (uint16_t)(count + more);
+}
+
+#if !EMG_SITES
+// Eight sums at once save a small chip most of the loop, and let a large one use its vectors.
+static inline float emg_dot(const float *one, const float *other, int count) {
+  float sums[8] = {0}, rest = 0;
+  int whole = count / 8 * 8;
+  for (int at = 0; at < whole; at += 8) {
+#pragma GCC unroll 8
+    for (int lane = 0; lane < 8; lane++) sums[lane] += one[at + lane] * other[at + lane];
+  }
+  for (int at = whole; at < count; at++) rest += one[at] * other[at];
+  return rest + ((sums[0] + sums[4]) + (sums[1] + sums[5])) +
+         ((sums[2] + sums[6]) + (sums[3] + sums[7]));
+}
+#endif
+
+#endif
