@@ -12,7 +12,7 @@ use_one_blas_thread()
 
 from tqdm import tqdm
 
-from benchmarks import daily, life, responsiveness, upkeep, wearer
+from benchmarks import daily, keep_up, life, responsiveness, upkeep, wearer
 from benchmarks.bursts import score_bursts
 from benchmarks.life_sets import EVERYONE, HELD_OUT, TUNING
 from benchmarks.peer import peer_accuracy
@@ -112,7 +112,11 @@ def holding(given: argparse.Namespace) -> None:
 def experience(given: argparse.Namespace) -> None:
     wearers = (given.data, given.group, given.subjects)
     print_table("Third wearing", upkeep.score_experience(*wearers))
-    print_table("Keeping up", upkeep.score_keeping_up(*wearers))
+    print_figures("A slip in a touch-up", keep_up.score_slips(*wearers))
+
+
+def keeping_up(given: argparse.Namespace) -> None:
+    print_table("Stream", keep_up.score_keeping_up(given.data, given.group, given.subjects))
 
 
 def electrodes(given: argparse.Namespace) -> None:
@@ -136,7 +140,7 @@ def _progress(items: list[Path], description: str) -> Any:
 
 def main() -> None:
     parts = (recognition, libemg, days, bursts, gates, quickness, holding, experience)
-    parts += (papers, electrodes, trainer, usability)
+    parts += (keeping_up, papers, electrodes, trainer, usability)
     tables = {part.__name__: part for part in parts}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder with the sets, or their .tar.xz files")

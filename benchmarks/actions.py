@@ -16,14 +16,15 @@ from emg_prosthesis.recordings.recording import Recording
 Figures = dict[str, float]
 
 
-def score_actions(model: Model, recordings: Sequence[Recording]) -> Figures:
+def score_actions(model: Model, recordings: Sequence[Recording], **options: object) -> Figures:
     """In %: balanced accuracy, and the contractions' windows that act rightly and wrongly.
 
-    An action that makes only one part of a combination is neither right nor wrong.
+    An action that makes only one part of a combination is neither right nor wrong. `options` are
+    the pipeline's.
     """
     chosen, right, wrong = defaultdict(list), [], []
     for recording in recordings:
-        decisions = Pipeline(model).push(recording.samples)
+        decisions = Pipeline(model, **options).push(recording.samples)
         for label in recording.contractions:
             meant = set(parts_of(label.gesture))
             for each in decisions:

@@ -33,7 +33,6 @@ from emg_prosthesis.sources.stand_ins.virtual_forearm import Forearm
 
 MOST_GROWTH = 5.0  # MB between the second quarter of a run and the last
 DRIFT, UNACCOUNTED, GROWTH = "drift, samples", "decisions unaccounted for", "memory growth, MB"
-FOLLOWED, KEEP_UP_SECONDS = "rounds of keeping up that changed the model", 10.0
 Figures = dict[str, Any]
 
 
@@ -90,8 +89,7 @@ def graph(model: Model, given: argparse.Namespace) -> Figures:
         save_model(model.with_choices(keep_up=True), home / "model")
         options = {"source": "serial", "port": board.port, "model": home / "model"}
         (command,) = live.commands({**options, "console_port": port}, True)
-        often = ("--ros-args", "-p", f"trainer:keep_up_seconds:={KEEP_UP_SECONDS}")
-        running = live.Graph([[*command, *often]], home)
+        running = live.Graph([command], home)
         try:
             signal_log = SignalLog(running, board)
             running.wait_for(lambda: running.decisions and signal_log.stretches)
@@ -100,7 +98,6 @@ def graph(model: Model, given: argparse.Namespace) -> Figures:
         finally:
             running.close()
             board.close()
-        figures[FOLLOWED] = (home / "graph.log").read_text().count("Followed the signal's drift")
     decided = {sample for _, _, sample, _ in running.decisions}
     # This process joins the graph and leaves it at moments of its own.
     first, last = max(min(decided), signal_log.stretches[0][0] + RATE), max(decided) - RATE
@@ -141,7 +138,7 @@ def _rounds(running: live.Graph, board: Board, model: Model, end: float) -> Figu
     learned, megabytes = [], []
     faults, lessons = itertools.cycle((*FAULTS, "stall")), itertools.cycle(model.gestures[1:])
     while time.monotonic() < end or len(megabytes) < 4:
-        # A lesson interrupts keeping up, so only every other round has one.
+        # A lesson starts keeping up afresh, so only every other round has one.
         lesson = "" if len(megabytes) % 2 else next(lessons)
         for gesture in model.gestures[1:]:
             for board.gesture, seconds in ((REST, 0.8), (gesture, 1.8)):
@@ -176,7 +173,6 @@ def main() -> int:
         figures = runs[name](model, given)
         print_figures(name.capitalize(), figures)
         steady &= not (figures[DRIFT] or figures[UNACCOUNTED]) and figures[GROWTH] < MOST_GROWTH
-        steady &= figures.get(FOLLOWED) != 0
     return 0 if steady else 1
 
 

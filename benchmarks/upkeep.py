@@ -1,24 +1,21 @@
-"""What a model gains as it is used: earlier days, following drift, and activity to ignore."""
+"""What a model gains as it is used: earlier days, and activity to ignore."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from benchmarks import datasets, life_sets, next_day, streams
+from benchmarks import life_sets, next_day, streams
 from benchmarks.actions import Figures, score_actions, starts_a_minute
 from benchmarks.daily import mean_of
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.learning import Model
-from emg_prosthesis.learning.adaptation.drift import follow_drift
 from emg_prosthesis.learning.training import with_ignored
 from emg_prosthesis.recordings.recording import Recording
-
-ROUNDS = 30
 
 
 def score_experience(data: Path, group: str, limit: int | None = None) -> dict[str, Figures]:
@@ -35,44 +32,6 @@ def score_experience(data: Path, group: str, limit: int | None = None) -> dict[s
             for days, model in (("one earlier wearing", new), ("two", experienced)):
                 adapted = next_day.adapted(model, signal)
                 rows[f"{name}, {days}"].append(score_actions(adapted, tested))
-    return {name: mean_of(found) for name, found in rows.items()}
-
-
-def days_of_use(
-    session: Path, cycles: Sequence[int], chores: Sequence[Recording], rounds: int
-) -> Iterator[Recording]:
-    """In turn: a minute of gestures, a minute of chores, and half a minute of each."""
-    random = np.random.default_rng(0)
-    for number in range(rounds):
-        use = next_day.unlabelled_use(session, cycles[number // 3 % len(cycles)])
-        chore = chores[number // 3 % len(chores)]
-        parts = [_excerpt(each, 60 if number % 3 < 2 else 30, random) for each in (use, chore)]
-        yield replace(datasets.joined((parts[:1], parts[1:], parts)[number % 3]), breaks=())
-
-
-def kept_up(model: Model, rounds: Iterator[Recording]) -> Model:
-    for use in rounds:
-        model = follow_drift(model, use)
-    return model
-
-
-def score_keeping_up(
-    data: Path, group: str, limit: int | None = None, rounds: int = ROUNDS
-) -> dict[str, Figures]:
-    """It follows cycles 0 to 2, and is scored on the later ones and on chores it never heard."""
-    people, rows = life_sets.chores(data, group), defaultdict(list)
-    for index, (first, second, _) in enumerate(life_sets.myo_wearers(data, group)[:limit]):
-        heard, unheard = _halves(people[index % len(people)])
-        old = next_day.calibrated(first)
-        for name, model, session in (
-            ("a model that still fits", old, first),
-            ("a touched-up model", next_day.adapted(old, next_day.touch_up(second)), second),
-            ("a stale model", old, second),
-        ):
-            after = kept_up(model, days_of_use(session, range(3), heard, rounds))
-            for when, each in (("before", model), (f"after {rounds} rounds", after)):
-                figures = score_actions(each, next_day.later_cycles(session))
-                rows[f"{name}, {when}"].append(figures | _in_chores(each, unheard))
     return {name: mean_of(found) for name, found in rows.items()}
 
 
@@ -104,9 +63,3 @@ def _in_chores(model: Model, chores: Sequence[Recording]) -> Figures:
 def _halves(chores: Sequence[Recording]) -> tuple[list[Recording], list[Recording]]:
     first, second = zip(*(np.array_split(each.samples, 2) for each in chores), strict=True)
     return tuple([replace(chores[0], samples=part) for part in half] for half in (first, second))
-
-
-def _excerpt(recording: Recording, seconds: float, random: np.random.Generator) -> Recording:
-    length = round(seconds * recording.rate)
-    start = random.integers(max(len(recording.samples) - length, 0) + 1)
-    return replace(recording, samples=recording.samples[start : start + length])

@@ -59,7 +59,10 @@ OPTIONS = {
     "ring": Option(bool, "trainer", "the electrodes form an evenly spaced band"),
     "sensitivity": Option(float, "classifier", "0 (fewest unwanted movements) to 1 (quickest)"),
     "vote": Option(int, "classifier", "the number of decisions in a majority vote"),
-    "wake": Option(str, "classifier", "start in standby; two pulses of this gesture switch it"),
+    "keep_up": Option(bool, "trainer", "follow the wearer's signal, with no prompts"),
+    "wake": Option(
+        str, "classifier trainer", "start in standby; two pulses of this gesture switch it"
+    ),
     "standby_after": Option(float, "classifier", "seconds with no movement until standby"),
     "poses": Option(
         Path, "hand_controller usability", "a YAML file of poses, added to the built-in ones"

@@ -34,6 +34,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="start in standby; two quick pulses of GESTURE wake the hand, and two put it back",
     )
     parser.add_argument(
+        "--keep-up",
+        action="store_true",
+        help="follow the wearer's signal with no labels, as a worn hand does; no file is changed",
+    )
+    parser.add_argument(
         "--explain",
         action="store_true",
         help="add the columns reason (why the hand holds) and contraction_state",
@@ -51,7 +56,11 @@ def run(arguments: argparse.Namespace) -> None:
 
     model = load_model(arguments.model)
     pipeline = Pipeline(
-        model, sensitivity=arguments.sensitivity, vote=arguments.vote, wake=arguments.wake
+        model,
+        sensitivity=arguments.sensitivity,
+        vote=arguments.vote,
+        wake=arguments.wake,
+        keep_up=arguments.keep_up,
     )
     options = read_options(arguments, model.rate, ignore_labels=True)
     file_rate = model.rate
@@ -93,3 +102,5 @@ def run(arguments: argparse.Namespace) -> None:
             f"{arguments.file} has no unbroken {model.recipe.window / model.rate:.2g} s, which "
             "one decision needs. Give a longer recording, or check --rate."
         )
+    if pipeline.bearings:
+        print(f"note: {pipeline.bearings}", file=sys.stderr)

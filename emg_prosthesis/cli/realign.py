@@ -23,18 +23,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     from emg_prosthesis.learning.adaptation.realignment import check_ring, realign
     from emg_prosthesis.learning.model_file import load_model, save_model
-    from emg_prosthesis.learning.training import in_order
     from emg_prosthesis.recordings import read_recording
-    from emg_prosthesis.recordings.resample import at_rate
 
     model = load_model(arguments.model)
     check_ring(model)
     check_output(arguments, arguments.files)
-    options, recordings = read_options(arguments, model.rate, ignore_labels=True), []
-    for path in arguments.files:
-        recording = in_order(read_recording(path, options), model.channels)
-        recordings.append(at_rate(recording, model.rate))
-        print_notes(recordings[-1])
+    options = read_options(arguments, model.rate, ignore_labels=True)
+    recordings = [read_recording(path, options) for path in arguments.files]
+    for recording in recordings:
+        print_notes(recording)
     model, turn = realign(model, recordings)
     save_model(model, arguments.output)
     print(f"{turn.in_words(model.recipe.channels)}\nWrote {arguments.output}.")

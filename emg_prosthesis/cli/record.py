@@ -15,8 +15,8 @@ from emg_prosthesis.bringup.options import DRIVER, OPTIONS, flag, parse_options,
 from emg_prosthesis.cli.common.reading import refuse_input_as_output
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import BUILT_IN, check_combination, gesture_name, spelled_as
-from emg_prosthesis.recordings.guided.guide import Step, free_steps, guided_steps
 from emg_prosthesis.recordings.guided.prompts import Prompt
+from emg_prosthesis.recordings.guided.script import Step, free_steps, guided_steps
 from emg_prosthesis.recordings.writing import writer_for
 from emg_prosthesis.sources import SourceSettings, is_band, open_source
 from emg_prosthesis.sources.recording_session import GuidedRecording

@@ -71,6 +71,7 @@ COMMANDS = {
     "ignore": _on_profile("ignore", "Ignore", "Recording"),
     "teach": _on_profile("teach", "Teach", "Learning", gesture=""),
     "confirm": _on_profile("confirm"),
+    "cancel_lesson": Command("trainer/cancel", public=False),
     "realign": _on_profile("realign", busy="Realigning"),
     "pause": Command("trainer/pause", "SetBool", public=False),
     "drop": _on_profile("drop", "Named", name=""),

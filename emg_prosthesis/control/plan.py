@@ -34,6 +34,8 @@ class Plan:
     scheme: Scheme | None = None
     #: The gestures that may not grip with the hand's whole strength.
     ceilings: Mapping[str, float] = field(default_factory=dict)
+    #: The gestures that hold the hand, because keeping up cannot yet tell which they are.
+    unsure: frozenset[str] = frozenset()
 
     @cached_property
     def tick(self) -> float:

@@ -29,6 +29,7 @@ class Reason(str, Enum):
     STOPPED = "stopped"
     RELEASING = "releasing"
     CALIBRATING = "calibrating"
+    BEARINGS = "finding its bearings"
     # These two only begin a `Detailed` reason.
     ELECTRODE = "Electrode "
     GRIP = "grip: "

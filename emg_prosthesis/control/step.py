@@ -53,6 +53,8 @@ def step(plan: Plan, state: State, window: Window, situation: Situation) -> Deci
 
     if not situation.halt:
         movements, reason = _listen(plan, state, evidence, choice, movements, reason, bool(held))
+    if plan.unsure and (gesture in plan.unsure or len(plan.unsure) >= len(plan.gestures) - 1):
+        movements, reason = {}, Reason.BEARINGS
     if situation.halt or state.modes.asleep:
         movements, reason = {}, situation.halt or Reason.STANDBY
         state.one_site.interrupt()
@@ -125,6 +127,8 @@ def _listen(
     resting = plan.gestures[choice] == REST
 
     def looks_like(label: int, closely: bool) -> bool:
+        if plan.gestures[label] in plan.unsure:  # so that the pulses wake a band that is turned
+            return reason is not Reason.IGNORED
         is_chosen = label == choice and reason is not Reason.IGNORED
         return is_chosen and (not closely or state.gates.resembles(plan.limits, evidence, label))
 

@@ -90,6 +90,7 @@ def compile_plan(model: Model, overrides: Overrides = NO_OVERRIDES) -> Plan:
         speed_factors=choices.speed_factors,
         ceilings={own.gesture: own.ceiling for own in choices.gestures if own.ceiling < 1},
         vote=overrides.vote,
+        unsure=frozenset(model.unsure),
     )
 
 

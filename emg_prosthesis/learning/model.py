@@ -73,6 +73,8 @@ class Model:
     thresholds: Thresholds | None
     memory: Memory = field(default_factory=Memory)
     choices: Choices = field(default_factory=Choices)
+    #: The gestures that keeping up cannot yet tell apart. A stored model has none.
+    unsure: tuple[str, ...] = ()
 
     @property
     def recipe(self) -> Recipe:

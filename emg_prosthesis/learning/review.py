@@ -1,5 +1,7 @@
 """Checking a model on contractions that it has not learned from."""
 
+from collections.abc import Container
+from dataclasses import replace
 from itertools import combinations
 from typing import NamedTuple
 
@@ -60,6 +62,13 @@ def is_near_chance(recalls: dict[str, float], gestures: tuple[str, ...]) -> bool
         for own, count in cases
         if own and count > 1
     )
+
+
+def unchecked(model: Model, gestures: Container[str]) -> Model:
+    """Return the model with no claim that these gestures have been learned."""
+    review = model.memory.review
+    errors = tuple(entry for entry in review.errors if entry[0] not in gestures)
+    return model.with_memory(review=replace(review, errors=errors))
 
 
 def alike_advice(review: Review) -> str:

@@ -12,7 +12,7 @@ from std_srvs.srv import SetBool
 
 from emg_prosthesis._support.background import Background
 from emg_prosthesis._support.settings import setting
-from emg_prosthesis.bringup.restarts import stop_note
+from emg_prosthesis.bringup.restarts import Note, stop_note
 from emg_prosthesis.control.hand_control import PROMPT_LIFE
 from emg_prosthesis.control.reasons import Reason
 from emg_prosthesis.control.state import Situation
@@ -72,7 +72,8 @@ class Classifier(ProsthesisNode):
         # After a restart, the first features may come before the hand's word that it is stopped.
         was_stopped = stop_note(self.context.get_domain_id(), self.get_namespace()).exists()
         self._presumed_stopped_until = time.monotonic() + DISCOVERY_SECONDS * was_stopped
-        if self.kept_for_restart("asleep", False):
+        self._standby_note = Note(self.context.get_domain_id(), self.get_namespace(), "standby")
+        if self._standby_note.read().get("asleep"):
             self._live.modes.sleep(True)
         self._prompt, self._prompt_ends = Prompt(), -math.inf
         if settings.model:
@@ -110,7 +111,9 @@ class Classifier(ProsthesisNode):
         if self._told_asleep != self._live.modes.asleep:
             self._told_asleep = self._live.modes.asleep
             self._standbys.publish(Bool(data=self._told_asleep))
-            self.keep_for_restart(asleep=self._told_asleep)
+            # A wake gesture starts in standby anyway, and a later run may have none to wake by.
+            noted = {"asleep": self._told_asleep and not self._live.overrides.wake}
+            self._background.submit(self._standby_note.update, noted)
 
     def _note_grip(self, message: Any) -> None:
         self._held = message.data

@@ -75,8 +75,8 @@ def _decision(gesture: Any, features: Any, stopped: bool) -> list[Any]:
         return [_text("gesture", "STOPPED", 0.33, RED), bar]
     if gesture is None:
         return [_text("gesture", "no decisions" if features else "no signal", 0.33, RED), bar]
-    if gesture.reason == Reason.STANDBY:
-        return [_text("gesture", "STANDBY", 0.33, YELLOW), bar]
+    if gesture.reason in (Reason.STANDBY, Reason.BEARINGS):
+        return [_text("gesture", gesture.reason.upper(), 0.33, YELLOW), bar]
     if gesture.reason in (Reason.NO_MODEL, Reason.OTHER_RECIPE):
         return [_text("gesture", "not calibrated", 0.33, YELLOW), bar]
     colour = GREY if gesture.action == REST else GREEN

@@ -7,7 +7,6 @@ from array import array
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 from std_msgs.msg import String
@@ -17,17 +16,16 @@ from emg_prosthesis._support.background import Background
 from emg_prosthesis._support.settings import setting
 from emg_prosthesis.bringup.starter import reworded
 from emg_prosthesis.choices import DEFAULT_SENSITIVITY, Choices
-from emg_prosthesis.control.decisions.fit_monitor import FitMonitor
 from emg_prosthesis.control.reasons import Reason
+from emg_prosthesis.learning.adaptation.keeping_up import Bearings
+from emg_prosthesis.learning.coaching.fit_monitor import FitMonitor
 from emg_prosthesis.learning.model import Model
 from emg_prosthesis.learning.model_file import model_bytes
 from emg_prosthesis.learning.online.calibration import Training
 from emg_prosthesis.learning.online.coach import IDLE, Coach
 from emg_prosthesis.learning.online.profiles import DEMO, Profiles
 from emg_prosthesis.learning.online.profiles.first_model import first_model
-from emg_prosthesis.learning.online.recent_use import RecentUse
 from emg_prosthesis.learning.online.session import Chunk, Outcome, Session, Steps
-from emg_prosthesis.learning.online.upkeep import keep_up
 from emg_prosthesis.learning.presets import PRESETS
 from emg_prosthesis.nodes.common import qos
 from emg_prosthesis.nodes.common.base import OK, WARN, Health, ProsthesisNode
@@ -58,9 +56,9 @@ class Settings:
     mains: float = setting(
         0.0, "The notch in Hz. 0 finds it in the signal.", choices=(0.0, 50.0, 60.0)
     )
-    keep_up_seconds: float = setting(
-        60.0, "While keeping up is on: the seconds of use in each of its rounds.", 5, 600
-    )
+    keep_up: bool = setting(False, "Switch keeping up on in the model that it starts with.")
+    wake: str = setting("", "The classifier's wake gesture, whose pulses keeping up learns from.")
+    keep_up_seconds: float = setting(60.0, "It has no effect: keeping up has no rounds.", 5, 600)
 
 
 class Trainer(ProsthesisNode):
@@ -77,7 +75,9 @@ class Trainer(ProsthesisNode):
         self._own = self.create_publisher(msg.PersonalSettings, "trainer/personal", qos.LATCHED)
         self._profile = self.create_publisher(msg.ProfileState, "trainer/profile", qos.LATCHED)
         self._run_id, self._next_save = secrets.token_hex(4), 0.0
-        self._use, self._standby = RecentUse(settings.keep_up_seconds), False
+        self._findings = self.create_publisher(String, "trainer/bearings", qos.LATCHED)
+        self._standby = bool(settings.wake)
+        self._told: Bearings | None = None
         self._recipe: Recipe | None = None
         self._earlier_profile = ""
         self.coach = self._first_coach(settings)
@@ -92,8 +92,7 @@ class Trainer(ProsthesisNode):
         self._timer.cancel()
         training = Training(settings.preset, settings.ring or None, settings.mains or None)
         self._requests = Requests(self, training)
-        if self.coach.model is not None:
-            self._background.submit(self._hand_over, self.coach.model)
+        self.coach.begin()
         self._prompts.publish(prompt_message(self._prompt, self.stamp()))
         self._publish_status()
         self._background.submit(self.coach.profiles.sweep)
@@ -104,7 +103,6 @@ class Trainer(ProsthesisNode):
         activity: Callable[[Session], Steps[Outcome]],
         done: Callable[[Outcome], None],
         state: str = IDLE,
-        unasked: bool = False,
     ) -> None:
         def finish(outcome: Outcome) -> None:
             if outcome.message:
@@ -113,8 +111,7 @@ class Trainer(ProsthesisNode):
             done(outcome)
 
         recent = (_chunk(chunk) for heard, chunk in self._history if self.now() - heard < 1)
-        self.coach.start(activity, finish, state, [chunk for chunk in recent if chunk], unasked)
-        self._use.clear()
+        self.coach.start(activity, finish, state, [chunk for chunk in recent if chunk])
         self._timer.reset()
         self._publish_status()
         self._feed(None)
@@ -128,7 +125,12 @@ class Trainer(ProsthesisNode):
             self.get_logger().warning(warning)
         if model is not None and settings.ring and not model.recipe.group:
             model = replace(model, setup=replace(model.setup, ring=model.recipe.channels >= 4))
-        coach = Coach(profiles, first.profile, model, self._background, self._hand_over)
+        if model is not None and settings.keep_up:
+            model.kept_examples("kept up to date")
+            model = model.with_choices(keep_up=True)
+        coach = Coach(
+            profiles, first.profile, model, self._background, self._hand_over, settings.wake
+        )
         coach.message = warning or ("" if model else "Calibrate to begin.")
         return coach
 
@@ -153,14 +155,10 @@ class Trainer(ProsthesisNode):
         self._history.append((self.now(), message))
         if self.coach.busy:
             self._feed(_chunk(message))
-        elif self._keeping_up and (chunk := _chunk(message)) and (use := self._use.hear(chunk)):
-            self.start(partial(keep_up, use=use), lambda outcome: None, unasked=True)
-
-    @property
-    def _keeping_up(self) -> bool:
-        """What the arm does in standby is not meant, and a misfit would learn its own mistakes."""
-        model = self.coach.model
-        return bool(model and model.choices.keep_up and not (self._standby or self._fit.misfit))
+        elif self.coach.bearings and (chunk := _chunk(message)):
+            self.coach.hear(chunk, self._standby)
+        if self.coach.bearings is not self._told:
+            self._publish_status()
 
     def _feed(self, chunk: Chunk | None) -> None:
         now = self.now()
@@ -181,9 +179,9 @@ class Trainer(ProsthesisNode):
         if self.coach.model is not None:
             counted = self.coach.state == IDLE and not self._standby
             self.progress.tally.decision(decision.action, decision.reason, self.now(), counted)
-        if not self.coach.busy:
+        if (model := self.coach.model) and not self.coach.busy:
             before = self._fit.misfit
-            self._fit.note(decision.action, decision.reason)
+            self._fit.note(decision.action, decision.reason, model.recipe.step / model.rate)
             if self._fit.misfit != before:
                 self._publish_status()
 
@@ -219,7 +217,7 @@ class Trainer(ProsthesisNode):
             message=self._misfit_advice() or coach.message,
             profile=coach.profile,
             profiles=coach.profiles.names(),
-            can_undo=bool(coach.store.undoes),
+            can_undo=bool(coach.undoes),
             sensitivity=model.choices.sensitivity if model else DEFAULT_SENSITIVITY,
             revision=coach.revision,
         )
@@ -249,13 +247,15 @@ class Trainer(ProsthesisNode):
         if lesson := coach.held_back:
             learning.unconfirmed, learning.looked_like = lesson.gesture, lesson.looked_like
         self._learning.publish(learning)
+        self._told = coach.bearings
+        self._findings.publish(String(data=str(self._told or "")))
 
     def _publish_profile(self) -> None:
         coach, model = self.coach, self.coach.model
         state = msg.ProfileState(
             profile=coach.profile,
             revision=f"{self._run_id}-{coach.asked_changes}",
-            undoes=coach.store.undoes,
+            undoes=coach.undoes,
             problem=coach.store.problem,
             preset=model.setup.preset if model else "",
             choices=choices_text(model.choices if model else Choices()),

@@ -18,7 +18,7 @@ _LEAST_LEFT, _OWN_LEFT = 0.8, 0.5
 # Rest may lie this share of the usual rise above the quietest, because holding the arm up is work.
 _HIGHEST_REST = 0.5
 # One gesture has followed another if the cosine between their rises is below this.
-_SAME_SHAPE = 0.88
+_SAME_SHAPE = 0.935
 # A weak stretch is over once the amplitudes rise this many times as far.
 _JUMP = 1.8
 # These are seconds.

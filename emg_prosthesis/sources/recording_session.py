@@ -1,12 +1,12 @@
-"""Records from a source, following a guide."""
+"""Records from a source, following a script of prompts."""
 
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.recordings.guided.guide import Guide, Step
 from emg_prosthesis.recordings.guided.prompts import Prompt
+from emg_prosthesis.recordings.guided.script import Script, Step
 from emg_prosthesis.recordings.pieces import joined
 from emg_prosthesis.recordings.recording import Recording
 from emg_prosthesis.recordings.writing import Recorder
@@ -34,7 +34,7 @@ class GuidedRecording:
     ) -> None:
         self._source, self._steps, self._path, self._replace = source, steps, path, replace
         self._show, self._warn = show, warn
-        self._guide: Guide | None = None
+        self._script: Script | None = None
         self._recorder: Recorder | None = None
         self._waiting: list[Recording] = []
         self._heard: float | None = None
@@ -49,7 +49,7 @@ class GuidedRecording:
 
     @property
     def complete(self) -> bool:
-        return bool(self._guide and self._guide.finished)
+        return bool(self._script and self._script.finished)
 
     def run(self, until: Callable[[], bool]) -> None:
         while self.poll(time.monotonic()) and not until():
@@ -87,10 +87,10 @@ class GuidedRecording:
     def _take(self, blocks: list[Block], now: float) -> None:
         info = self._source.info
         assert info is not None
-        if self._guide is None:
+        if self._script is None:
             labelled = any(prompt.recording for prompt, _ in self._steps)
             self._recorder = Recorder(self._path, info, labelled, self._replace)
-            self._guide, self._info = Guide(self._steps, info), info
+            self._script, self._info = Script(self._steps, info), info
             self._shown = -1 if labelled else 0
             blocks[0] = Block(blocks[0].samples)
             for note in self._source.notes:
@@ -103,12 +103,12 @@ class GuidedRecording:
             )
         for block in blocks:
             self.gaps += bool(block.lost)
-            self._waiting += self._guide.take(block, self._shown)
-        if not self._guide.finished:
-            prompt = self._guide.prompt
-            if self._shown != self._guide.step:
+            self._waiting += self._script.take(block, self._shown)
+        if not self._script.finished:
+            prompt = self._script.prompt
+            if self._shown != self._script.step:
                 self._source.follow(prompt, now)
-            self._shown = self._guide.step
+            self._shown = self._script.step
             self._show(prompt, self._shown)
 
     def _write(self) -> None:

@@ -17,6 +17,7 @@ from support.subjects import biopatrec_parts, repetitions, write_plain
 need_module("rclpy")
 
 from rclpy.action import ActionClient
+from std_msgs.msg import String
 from std_srvs.srv import SetBool, Trigger
 
 from emg_prosthesis.action import Calibrate, Ignore, TouchUp
@@ -145,10 +146,11 @@ def test_the_wrong_key_is_not_kept_until_it_is_confirmed_and_then_can_be_undone(
 
 
 def test_keeping_up_and_ignoring_miss_no_decision_and_keep_the_grip(ros, file):
-    hand = Gripping(ros, file, "--ros-args", "-p", "trainer:keep_up_seconds:=5.0")
+    hand = Gripping(ros, file, "--ros-args", "-p", "trainer:keep_up_seconds:=5.0")  # of old
     assert "nothing to learn" in hand.act(Ignore, "ignore", seconds=5.0).message
     assert ros.call(SetBool, "trainer/keep_up", data=True).success
-    while not Profiles().load("right").memory.examples.guessed.any():
+    found = ros.collect(String, "trainer/bearings", LATCHED)
+    while not found or found[-1].data.startswith("Finding"):
         for gesture, count in (("rest", 40), ("close", 80)):
             hand.graph.perform(gesture)
             hand.watch(gesture, count)

@@ -3,13 +3,15 @@
 import signal
 from itertools import pairwise
 
+import numpy as np
 import pytest
 
 from emg_prosthesis.learning.model_file import save_model
 from emg_prosthesis.learning.online.profiles import Profiles
 from emg_prosthesis.learning.training import train
-from emg_prosthesis.recordings import read_recording
+from emg_prosthesis.recordings import Recording, read_recording, write_recording
 from emg_prosthesis.sources.stand_ins.simulator import simulated_recording
+from support.band_wearer import band_wearer
 from support.needs import need_module
 from support.subjects import biopatrec_parts, repetitions, write_plain
 
@@ -21,7 +23,7 @@ from std_msgs.msg import String
 from std_srvs.srv import Trigger
 
 from emg_prosthesis.action import Calibrate
-from emg_prosthesis.msg import EmgChunk, Gesture, LearningStatus, SensorDevice, TrainerStatus
+from emg_prosthesis.msg import Gesture, LearningStatus, SensorDevice, TrainerStatus
 from emg_prosthesis.nodes.common.qos import LATCHED
 from emg_prosthesis.srv import Named, SetLevel, Teach
 
@@ -129,23 +131,25 @@ def test_ring_follows_the_sensor_that_the_set_up_connects(ros, old, new, ring):
     assert statuses[-1].ring == ring
 
 
-def test_keeping_up_pauses_while_the_model_does_not_fit(ros, wearer, data):
-    model = train(repetitions(biopatrec_parts(data), 0, 1))
-    Profiles().save("anna", model.with_choices(keep_up=True))
-    learning = ros.collect(LearningStatus, "trainer/learning", LATCHED)
-    chunks = ros.collect(EmgChunk, "emg/raw")
-    decisions = ros.node.create_publisher(Gesture, "gesture", 10)
-    rounds = ("--ros-args", "-p", "trainer:keep_up_seconds:=5.0")
-    ros.start_command(*wearer, "--profile=anna", "--nodes=trainer,emg_driver", *rounds)
-
-    # Each round shows as a status at its start and another at its end.
-    ros.wait_for(lambda: len(learning) >= 3)
-    unfamiliar = Gesture(gesture="close", action="rest", reason="unfamiliar")
-    ros.node.create_timer(0.005, lambda: decisions.publish(unfamiliar))
-    ros.wait_for(lambda: learning[-1].touch_up_suggested)
-    count, start = len(learning), chunks[-1].first_sample
-    ros.wait_for(lambda: chunks[-1].first_sample > start + 6 * model.rate)
-    assert len(learning) == count
+def test_it_finds_a_turned_band_while_the_hand_is_used_and_undo_forgets_that(ros, data, tmp_path):
+    wearer, file = band_wearer(data), tmp_path / "use.csv"
+    steps = [step for name in ("close", "wrist_extension") for step in (("rest", 1), (name, 2))]
+    use = np.roll(wearer.doing(*steps), 4, axis=1)
+    write_recording(file, Recording(use, 200.0, wearer.model.channels))
+    Profiles().save("anna", wearer.model)
+    stored = (Profiles().folder / "anna" / "model.emg").read_bytes
+    found, before = ros.collect(String, "trainer/bearings", LATCHED), stored()
+    decisions = ros.collect(Gesture, "gesture")
+    ros.start_command(
+        "run", "--file", file, "--loop", "--no-console", "--profile=anna", "--keep-up"
+    )
+    ros.wait_for(lambda: sum(each.action == "wrist_extension" for each in decisions) > 20)
+    assert "finding its bearings" in {each.reason for each in decisions}
+    assert {each.action for each in decisions} <= {"rest", "close", "wrist_extension"}
+    ros.wait_for(lambda: "has turned by" in found[-1].data)
+    assert ros.call(Trigger, "trainer/undo").message == "Undid all that keeping up had learned."
+    ros.wait_for(lambda: found[-1].data.startswith("Finding its bearings"))
+    assert stored() == before
 
 
 def test_first_lessons_stay_in_their_profile_and_a_setting_keeps_the_offer_of_a_touch_up(ros):

@@ -5,7 +5,7 @@ import pytest
 
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.recordings import Recording, read_recording
-from emg_prosthesis.recordings.guided.guide import free_steps, guided_steps
+from emg_prosthesis.recordings.guided.script import free_steps, guided_steps
 from emg_prosthesis.sources import SourceSettings, open_source
 from emg_prosthesis.sources.base import Source
 from emg_prosthesis.sources.recording_session import GuidedRecording

@@ -62,6 +62,7 @@ def headlines(state: State) -> dict[str, str]:
     return {
         "gestures": f"Profile {trainer['profile']}: {keys}",
         "alike": alike and f"Too alike: {alike}.",
+        "bearings": state.get("bearings") or "",
         "touch_up": "Press f for a touch-up." if learning.get("touch_up_suggested") else "",
         "confirm": "Press y to keep that lesson anyway." if learning.get("unconfirmed") else "",
         **state.get("problems", {}),

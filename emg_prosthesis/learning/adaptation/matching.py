@@ -1,23 +1,21 @@
 """Comparing today's patterns with those of earlier wearings, at any angle of a band."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.gestures import REST
-from emg_prosthesis.learning.adaptation.ring import Turn, every_turn
-from emg_prosthesis.learning.examples import Examples
+from emg_prosthesis.learning.adaptation.ring import Turn, turns_of, usual_variance
+from emg_prosthesis.learning.examples import Examples, join_examples
 from emg_prosthesis.learning.model import Model
+from emg_prosthesis.signal.recipe import Recipe
 
 # A turn must fit a little better than none.
 _TURN_DOUBT = 1.01
 # A wearing's weight falls with this power of its distance from today.
 _CHOOSINESS = 4
-
-#: The cost of (patterns, gestures) distances, given the gestures' names.
-Cost = Callable[[Array, Sequence[str]], float]
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,21 +37,12 @@ class Matcher:
     def __init__(self, model: Model) -> None:
         self._recipe, examples = model.recipe, model.kept_examples("adapted")
         self._wearings = (examples, *model.memory.earlier)
-        turnable = model.setup.ring and not model.recipe.unused
-        self._turns = every_turn(model.recipe.channels) if turnable else [Turn()]
-        self._turns += [replace(turn, inverted=True) for turn in self._turns if turn.mirrored]
-        self.taught = examples.means(examples.values)
-        patterns = np.array(list(self.taught.values()))
-        residuals = examples.values - patterns[examples.indices(examples.gestures)]
+        self._turns, self.taught = turns_of(model), examples.means(examples.values)
         self.movements = [name for name in model.gestures if name != REST]
-        movements = np.array([self.taught[name] for name in self.movements])
-        variance = residuals.var(axis=0) + movements.var(axis=0)
-        if turnable:  # the same at every angle, so that none is favoured
-            layout, whole = model.recipe.layout, range(model.recipe.channels)
-            turned = [Turn(k).of_values(layout, variance, len(whole)) for k in whole]
-            variance = np.abs(turned).mean(axis=0)
+        variance = usual_variance(model)
         self._scale = np.divide(1, np.sqrt(variance), out=0 * variance, where=variance > 1e-20)
-        compared = movements if len(movements) > 1 else patterns
+        names = self.movements if len(self.movements) > 1 else model.gestures
+        compared = np.array([self.taught[name] for name in names])
         apart = self.distances(compared, compared)[np.triu_indices(len(compared), 1)]
         self._scale /= max(float(np.median(apart)), 1e-12)
 
@@ -65,40 +54,44 @@ class Matcher:
         one, other = ((each - each.mean(axis=0)) * self._scale for each in (patterns, others))
         return float(np.vdot(one, other) / (np.linalg.norm(one) * np.linalg.norm(other) + 1e-100))
 
-    def align(self, patterns: Array, cost: Cost) -> list[Wearing]:
-        """Each wearing at the angle that costs least. The model's own examples come first."""
-        found = []
+    def align(self, today: Mapping[str, Array], turn: Turn | None = None) -> list[Wearing]:
+        """Turn each wearing to fit today's patterns. The model's own examples come first.
+
+        `turn` is theirs, if that is known. They have no weight if they are nothing but guesses, so
+        that guesses are never built on guesses.
+        """
+        found: list[tuple[Examples, Turn, float]] = []
         for examples in self._wearings:
             means = examples.means(examples.values)
-            names = [name for name in means if name != REST]
-            known = np.array([means[name] for name in names])
+            if not (names := [name for name in self.movements if name in means and name in today]):
+                continue
+            then, now = (np.array([each[name] for name in names]) for each in (means, today))
+            turns = [turn] if turn and not found else self._turns
             costs = [
-                cost(self.distances(patterns, turn.of_features(self._recipe, known)), names)
-                * (1 if turn == Turn() else _TURN_DOUBT)
-                for turn in self._turns
+                np.mean(np.abs(each.of_features(self._recipe, then) - now) @ self._scale)
+                * (1 if each == Turn() else _TURN_DOUBT)
+                for each in turns
             ]
-            found.append((examples, self._turns[int(np.argmin(costs))], min(costs) + 1e-3))
+            found.append((examples, turns[int(np.argmin(costs))], min(costs) + 1e-3))
         weights = np.array([least for *_, least in found]) ** -_CHOOSINESS
+        weights[0] *= len(found) == 1 or not self._wearings[0].guessed.all()
         return [
-            Wearing(examples, turn, float(weight))
-            for (examples, turn, _), weight in zip(found, weights / weights.sum(), strict=True)
-            if weight > 0
+            Wearing(examples, best, float(weight))
+            for (examples, best, _), weight in zip(found, weights / weights.sum(), strict=True)
         ]
 
-    def expected(self, wearings: Sequence[Wearing]) -> dict[str, Array]:
-        """Each gesture's pattern as the wearings together foresee it for today."""
-        sums = {name: np.zeros_like(mean) for name, mean in self.taught.items()}
-        weights = dict.fromkeys(self.taught, 0.0)
-        for wearing in wearings:
-            for name, mean in wearing.examples.means(wearing.examples.values).items():
-                sums[name] += wearing.weight * wearing.turn.of_features(self._recipe, mean)
-                weights[name] += wearing.weight
-        return {name: sums[name] / weights[name] for name in sums}
+    def beside_expected(self, today: Examples, wearings: Sequence[Wearing]) -> tuple[Array, Array]:
+        """Return the patterns of today's movements, and those that the wearings foresee."""
+        old = turned_examples(self._recipe, wearings)
+        seen = [name for name in self.movements if name in today.gestures]
+        now, then = (each.means(each.values) for each in (today, old))
+        return np.array([now[name] for name in seen]), np.array([then[name] for name in seen])
 
 
-def best_pairs(distances: Array, penalties: Array) -> list[tuple[int, int]]:
-    """Each pattern with one gesture at most. Where there are too many, `penalties` choose."""
-    from scipy.optimize import linear_sum_assignment  # 45 MB, which only unlabelled use needs
-
-    rows, columns = linear_sum_assignment(distances + penalties[:, None])
-    return list(zip(rows.tolist(), columns.tolist(), strict=True))
+def turned_examples(recipe: Recipe, wearings: Sequence[Wearing], doubt: float = 0.0) -> Examples:
+    """Join the wearings' examples, each with its weight and turned to within `doubt` electrodes."""
+    return join_examples(
+        wearing.turn.of_examples(recipe, wearing.examples, doubt).weighing(wearing.weight)
+        for wearing in wearings
+        if wearing.weight
+    )

@@ -6,9 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from emg_prosthesis.errors import EmgError
+from emg_prosthesis.learning.adaptation.ring import Turn
 from emg_prosthesis.learning.examples import Examples, healthy, join_examples, labelled_frames
-from emg_prosthesis.learning.model import Setup
+from emg_prosthesis.learning.model import Model, Setup
+from emg_prosthesis.learning.training import in_order, respelled
 from emg_prosthesis.recordings.recording import Recording
+from emg_prosthesis.recordings.resample import at_rate
 from emg_prosthesis.signal.electrodes.states import describe_faults
 from emg_prosthesis.signal.extractor import Extractor, Frames, join_frames
 from emg_prosthesis.signal.quality import ElectrodeMonitor
@@ -19,6 +22,20 @@ _MOST_WINDOWS = 40_000
 _MOST_GROWTH = 4.0
 
 
+def suited(
+    model: Model, recordings: Recording | Sequence[Recording], purpose: str
+) -> list[Recording]:
+    """Return the recordings with the model's rate, order of channels and names of gestures."""
+    model.kept_examples(purpose)
+    recordings = [recordings] if isinstance(recordings, Recording) else list(recordings)
+    if not recordings:
+        raise EmgError("There is no recording to adapt to. Give at least one.")
+    for each in recordings:
+        model.recipe.check_signal(model.rate, len(each.channels), each.name)
+    recordings = [at_rate(in_order(each, model.channels), model.rate) for each in recordings]
+    return respelled(recordings, model.gestures)
+
+
 def todays_setup(setup: Setup, recordings: Sequence[Recording]) -> Setup:
     """An electrode may lie over a stronger muscle today, and must not be called lifted for it."""
     recipe = setup.recipe
@@ -26,9 +43,20 @@ def todays_setup(setup: Setup, recordings: Sequence[Recording]) -> Setup:
     old, new = recipe.reference, monitor.measure([each.samples for each in recordings])
     if old and new:
         loud = np.maximum(old.loud, np.minimum(new.loud, _MOST_GROWTH * max(old.loud)))
-        recipe = replace(recipe, reference=replace(old, loud=tuple(loud.tolist())))
+        # An envelope's `quiet` is its level at rest, which differs from day to day.
+        quiet = new.quiet if recipe.band is None else old.quiet
+        recipe = replace(recipe, reference=replace(old, quiet=quiet, loud=tuple(loud.tolist())))
     synthetic = setup.synthetic or any(each.synthetic for each in recordings)
     return replace(setup, recipe=recipe, synthetic=synthetic, adapted=True)
+
+
+def with_turned_reference(setup: Setup, turn: Turn) -> Setup:
+    """Let each electrode be as loud as the one that used to lie in its place."""
+    if (reference := setup.recipe.reference) is None:
+        return setup
+    loud = np.maximum(reference.loud, turn.of_levels(np.array(reference.loud)))
+    reference = replace(reference, loud=tuple(loud.tolist()))
+    return replace(setup, recipe=replace(setup.recipe, reference=reference))
 
 
 def read_touch_up(recordings: Sequence[Recording], recipe: Recipe) -> Examples:
@@ -47,7 +75,7 @@ def read_use(recordings: Sequence[Recording], recipe: Recipe) -> Frames:
         parts[:0] = Extractor(recipe).push_recording(each.samples[first:], breaks)
         left -= len(each.samples) - first
     _check_electrodes(parts, recipe)
-    return healthy(join_frames(parts), recipe)
+    return join_frames(parts)
 
 
 def _check_electrodes(parts: Sequence[Frames], recipe: Recipe) -> None:

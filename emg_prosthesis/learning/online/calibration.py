@@ -1,6 +1,6 @@
 """The guided calibration: each gesture is shown, counted down to, recorded and checked."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,20 +8,30 @@ import numpy as np
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import (
     BUILT_IN,
+    OPEN,
     REST,
     check_combination,
     gesture_name,
     parts_of,
     spelled_as,
+    spoken,
 )
 from emg_prosthesis.learning.adaptation.memory import remembering
+from emg_prosthesis.learning.checking import Doubt
 from emg_prosthesis.learning.examples import join_examples
 from emg_prosthesis.learning.model import MAX_GESTURES, Model, Review
-from emg_prosthesis.learning.online.guide import BRIEF, NO_CONTRACTION, THOROUGH, Guide
-from emg_prosthesis.learning.online.session import Outcome, Session, Steps
+from emg_prosthesis.learning.online.guide import (
+    BRIEF,
+    NO_CONTRACTION,
+    THOROUGH,
+    Guide,
+    kept_as_it_was,
+)
+from emg_prosthesis.learning.online.session import HeldBack, Outcome, Session, Steps
 from emg_prosthesis.learning.online.signal_buffer import SignalBuffer
+from emg_prosthesis.learning.online.slips import harm_done, slips_in, with_what_they_had
 from emg_prosthesis.learning.presets import find_preset
-from emg_prosthesis.learning.review import alike_advice, reviewed
+from emg_prosthesis.learning.review import alike_advice, reviewed, unchecked
 from emg_prosthesis.learning.training import collect_examples, train
 from emg_prosthesis.learning.unlabelled import rules_of
 from emg_prosthesis.recordings.recording import Recording
@@ -65,11 +75,9 @@ class Training:
         )
         model = replace(model, setup=replace(model.setup, sensor=self.sensor))
         if old is None:
-            return model
+            return model.with_choices(keep_up=model.memory.examples is not None)
         model = replace(model, choices=old.choices)
-        comparable = old.recipe.id == model.recipe.id
-        comparable &= old.setup.synthetic == model.setup.synthetic
-        if not comparable or model.memory.examples is None:
+        if not _comparable(old, model):
             return model
         model = model.with_memory(earlier=remembering(old), ignored=old.memory.ignored).forgetting(
             ()
@@ -114,18 +122,58 @@ def calibrate(
         yield from _until_learned(session, guide, movements, learn)
     guide.learning()
     session.progress = 1.0
-    seen = {label.gesture for label in buffer.labels}
-    lacking = [name for name in movements if name not in seen]
-    if movements and lacking == movements:
+    if movements and not any(label.gesture in movements for label in buffer.labels):
         return Outcome(False, f"No contraction was seen, so nothing changed. {NO_CONTRACTION}")
     model, recording = yield from session.compute(learn)
+    if slips := (yield from session.compute(slips_in, recording, model, kept)):
+        yield from guide.ask_again(slips)
+        slips = yield from session.compute(slips_in, buffer.recording(model.channels), model, kept)
+        buffer.take_back(slips)
+        if not any(label.gesture in movements for label in buffer.labels):
+            return Outcome(False, kept_as_it_was(movements, slips.values()))
+        model, recording = yield from session.compute(learn)
+    lacking = [name for name in movements if name not in recording.gestures]
+    outcome = yield from session.compute(_concluded, model, old, recording, lacking, slips.values())
+    return replace(outcome, message=f"{outcome.message} {guide.faults}".strip())
+
+
+def _concluded(
+    model: Model,
+    old: Model | None,
+    recording: Recording,
+    lacking: list[str],
+    slips: Iterable[Doubt],
+) -> Outcome:
+    """Keep the new model only if it leaves no gesture spoiled, and the hand able to open."""
+    had = [name for name in lacking if old and _comparable(old, model) and name in old.gestures]
+    if old and (missing := [name for name in had if name not in model.gestures]):
+        model = with_what_they_had(model, old, recording, missing)
+    if OPEN in lacking and OPEN not in model.gestures:
+        return Outcome(
+            False,
+            f"No contraction was seen for open, and a hand must be able to open, so nothing "
+            f"changed. {NO_CONTRACTION}",
+        )
+    model, advice = unchecked(model, had), alike_advice(model.memory.review)
+    if old and _comparable(old, model) and (harm := harm_done(old, model)):
+        why = f"{spoken(harm[0]).capitalize()} looked like {spoken(harm[1])}, so nothing changed."
+        message = f"{why} {advice or 'Calibrate again.'} To keep it all the same, confirm it."
+        return Outcome(False, message, held_back=HeldBack(*harm, model))
+    lost = [name for name in lacking if name not in had]
     notes = (
-        f"Calibrated in {buffer.length / buffer.rate:.0f} s.",
-        lacking and f"No contraction was seen for {', '.join(lacking)}. {NO_CONTRACTION}",
-        guide.faults,
-        alike_advice(model.memory.review),
+        had and kept_as_it_was(had, slips),
+        lost and f"No contraction was seen for {', '.join(lost)}. {NO_CONTRACTION}",
+        f"Calibrated in {len(recording.samples) / recording.rate:.0f} s.",
+        advice,
     )
-    return Outcome(not lacking, " ".join(note for note in notes if note), model, recording)
+    message = " ".join(note for note in notes if isinstance(note, str) and note)
+    return Outcome(not lacking, message, model, recording)
+
+
+def _comparable(old: Model, new: Model) -> bool:
+    """Tell whether the old model's examples mean the same to the new one."""
+    same = (old.recipe.id, old.setup.synthetic) == (new.recipe.id, new.setup.synthetic)
+    return same and old.memory.examples is not None and new.memory.examples is not None
 
 
 def _names(asked: Sequence[str], old: Model | None) -> list[str]:

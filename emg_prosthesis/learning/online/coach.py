@@ -3,10 +3,13 @@
 import logging
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
+from dataclasses import replace
 
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import spoken
+from emg_prosthesis.learning.adaptation.keeping_up import Bearings
 from emg_prosthesis.learning.model import Model
+from emg_prosthesis.learning.online.keeper import Keeper
 from emg_prosthesis.learning.online.pause import Pause
 from emg_prosthesis.learning.online.profiles import Profiles
 from emg_prosthesis.learning.online.profiles.in_use import ProfileInUse
@@ -17,10 +20,14 @@ from emg_prosthesis.recordings.guided.prompts import Prompt
 # The states of the TrainerStatus message.
 IDLE, CALIBRATING, TEACHING, REALIGNING = "idle", "calibrating", "teaching", "realigning"
 SILENCE_SECONDS = 3.0
+_KEPT_UP = "all that keeping up had learned"
 
 
 class Coach:
-    """`hand_over` gives the classifier a model. It is called on the one `background` thread."""
+    """`model` is the profile's own, and keeping up may put another in its place for a while.
+
+    `hand_over` gives the classifier a model. It is called on the one `background` thread.
+    """
 
     def __init__(
         self,
@@ -29,20 +36,22 @@ class Coach:
         model: Model | None,
         background: Executor,
         hand_over: Callable[[Model | None], None],
+        wake: str = "",
     ) -> None:
         self.profiles, self.store, self.model = profiles, ProfileInUse(profiles, profile), model
         #: Counts the changes that someone asked for. `revision` counts every new model.
         self.asked_changes = 0
         self.state, self.message, self.revision = IDLE, "", 0
         self.session = Session(model, background)
-        self._hand_over = hand_over
+        self._hand_over, self._wake = hand_over, wake
+        self._keeper: Keeper | None = None
         #: The last lesson, if it waits to be confirmed.
         self.held_back: HeldBack | None = None
         self._steps: Steps[Outcome] | None = None
         self._done: Callable[[Outcome], None] = lambda outcome: None
         self._heard: float | None = None
         self._pause: Pause | None = None
-        self._previewed = self._committing = self._unasked = self._last_change_unasked = False
+        self._previewed = self._committing = self._kept_up_last = False
 
     @property
     def busy(self) -> bool:
@@ -57,29 +66,44 @@ class Coach:
         """What the wearer is asked to do now."""
         return self._pause.prompt if self._pause else self.session.prompt
 
+    @property
+    def bearings(self) -> Bearings | None:
+        """What keeping up has found, if it is on."""
+        return keeper.bearings if (keeper := self._keeper) else None
+
+    @property
+    def undoes(self) -> str:
+        """The change that Undo would take back, or ""."""
+        learned = (bearings := self.bearings) and bearings.learned
+        return _KEPT_UP if learned and self._kept_up_last else self.store.undoes
+
+    def begin(self) -> None:
+        """Hand over the model that it was given, if there is one."""
+        if self.model is not None:
+            self.session.background.submit(self._put_in_use, False)
+
+    def hear(self, chunk: Chunk, asleep: bool) -> None:
+        """Call with each chunk of ordinary use, and with whether the hand is in standby."""
+        if keeper := self._keeper:
+            keeper.hear(chunk, asleep)
+
     def start(
         self,
         activity: Callable[[Session], Steps[Outcome]],
         done: Callable[[Outcome], None],
         state: str = IDLE,
         history: Sequence[Chunk] = (),
-        unasked: bool = False,
     ) -> None:
-        """`done` is told the outcome, once any change has been handed over and saved.
-
-        An `unasked` activity gives way to any other. Several of them in a row are one step of undo.
-        """
-        if self.busy and self._unasked and not self.cancel(""):
-            self._done = _then(self._done, lambda: self.start(activity, done, state, history))
-            self._unasked = False
-            return
+        """`done` is told the outcome, once any change has been handed over and saved."""
         if self.busy:
             doing = "saving" if self.state == IDLE else self.state
             done(Outcome(False, f"The trainer is still {doing}. Wait for it, or cancel that."))
             return
         old = self.session
-        self.session = Session(self.model, old.background, self._preview, history, trial=old.trial)
-        self.state, self._done, self._heard, self._unasked = state, done, None, unasked
+        self.session = Session(
+            self._in_use(), old.background, self._preview, history, trial=old.trial
+        )
+        self.state, self._done, self._heard = state, done, None
         self._steps = self._run(activity)
         self._advance(None)
 
@@ -117,7 +141,10 @@ class Coach:
 
     def undo(self, session: Session) -> Steps[Outcome]:
         self.commit()
-        what = self.store.undoes
+        if (what := self.undoes) == _KEPT_UP:
+            self._keeper = None
+            yield from self.use(self.model)
+            return Outcome(True, f"Undid {what}.", self.model)
         model = yield from session.compute(self.store.undo, self.model)
         yield from self.use(model)
         return Outcome(True, f"Undid {what}.", model)
@@ -129,27 +156,60 @@ class Coach:
         advice = f"If {spoken(lesson.looked_like)} now goes wrong, teach it again or undo."
         return Outcome(True, f"Kept the lesson on {spoken(lesson.gesture)}. {advice}", lesson.model)
 
+    def decline(self, session: Session) -> Steps[Outcome]:
+        """Throw away what waits to be confirmed."""
+        yield from ()
+        return Outcome(False, "That was thrown away. Nothing changed.")
+
     def commit(self) -> None:
         """Say that the activity has begun to change things, so it can no longer be cancelled."""
         self._committing = True
 
-    def use(self, model: Model | None) -> Steps[None]:
-        """Make this the model in use, and hand it over. Nothing is saved."""
-        self._committing, self._last_change_unasked = True, self._unasked
+    def use(self, model: Model | None, fits: bool = False) -> Steps[None]:
+        """Make this the model, and hand it over. Nothing is saved.
+
+        `fits` says that it has just been taught, so that keeping up has no bearings to find.
+        """
+        if not (model and self.model and model.choices.keep_up and model.learned_alike(self.model)):
+            self._keeper = None
+        self._committing, self._kept_up_last = True, False
         self.model, self.revision, self.held_back = model, self.revision + 1, None
-        yield from self.session.compute(self._hand_over, model)
+        yield from self.session.compute(self._put_in_use, fits)
         self.session.prompt = Prompt()
+
+    def _put_in_use(self, fits: bool) -> None:
+        model, background = self.model, self.session.background
+        if model and model.choices.keep_up and model.memory.examples and not self._keeper:
+            self._keeper = Keeper(model, fits, self._wake, background, self._note_bearings)
+        self._hand_over_in_use()
+
+    def _in_use(self) -> Model | None:
+        model, bearings = self.model, self.bearings
+        if model and bearings and bearings.learned:
+            return replace(bearings.model, choices=model.choices)
+        return model
+
+    def _hand_over_in_use(self) -> None:
+        model, bearings = self._in_use(), self.bearings
+        self._hand_over(
+            replace(bearings, model=model).for_control() if model and bearings else model
+        )
+
+    def _note_bearings(self) -> None:
+        self._kept_up_last = True
+        self._hand_over_in_use()
 
     def _run(self, activity: Callable[[Session], Steps[Outcome]]) -> Steps[Outcome]:
         outcome = yield from activity(self.session)
-        if outcome.model is None or outcome.model is self.model:
+        model, before, given = outcome.model, self.model, self.session.model
+        if model is None or model is before or model is given:
             return outcome
-        before, goes_on = self.model, self._unasked and self._last_change_unasked
-        what = None if goes_on else outcome.what or UNNAMED
-        yield from self.use(outcome.model)
-        yield from self.session.compute(
-            self.store.change, before, outcome.model, what, outcome.recording
-        )
+        only_chosen = before is not None and given is not None and model.learned_alike(given)
+        if before and only_chosen:  # a setting must not store what keeping up has guessed
+            model = replace(before, choices=model.choices)
+        yield from self.use(model, fits=not only_chosen)
+        what = outcome.what or UNNAMED
+        yield from self.session.compute(self.store.change, before, model, what, outcome.recording)
         if problem := self.store.problem:
             return Outcome(False, f"The change is in use but was not saved. {problem}", self.model)
         return outcome
@@ -158,9 +218,9 @@ class Coach:
         self._previewed = True
         self._hand_over(model)
 
-    def _take_back_previews(self, model: Model | None, committed: bool) -> None:
+    def _take_back_previews(self, committed: bool) -> None:
         if self._previewed and not committed:
-            self._hand_over(model)
+            self._hand_over_in_use()
         self._previewed = False
 
     def _advance(self, chunk: Chunk | None) -> None:
@@ -178,18 +238,9 @@ class Coach:
 
     def _finish(self, outcome: Outcome) -> None:
         # Queued, because a preview may still be on its way.
-        self.session.background.submit(self._take_back_previews, self.model, self._committing)
+        self.session.background.submit(self._take_back_previews, self._committing)
         self._steps, self._committing, self._pause = None, False, None
         self.state, self.session.prompt = IDLE, Prompt()
-        if not self._unasked:
-            self.message, self.held_back = outcome.message, outcome.held_back
-            self.asked_changes += outcome.success or outcome.model is not None
+        self.message, self.held_back = outcome.message, outcome.held_back
+        self.asked_changes += outcome.success or outcome.model is not None
         self._done(outcome)
-
-
-def _then(done: Callable[[Outcome], None], then: Callable[[], None]) -> Callable[[Outcome], None]:
-    def both(outcome: Outcome) -> None:
-        done(outcome)
-        then()
-
-    return both

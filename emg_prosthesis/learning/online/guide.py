@@ -1,10 +1,12 @@
 """Prompts the wearer through contractions, and labels what they really did."""
 
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from emg_prosthesis.gestures import REST, spoken
+from emg_prosthesis.learning.checking import Doubt
 from emg_prosthesis.learning.effort import ACTIVE, RestLevel, contraction_span
 from emg_prosthesis.learning.online.session import Session, Steps
 from emg_prosthesis.learning.online.signal_buffer import SignalBuffer
@@ -21,7 +23,7 @@ NO_CONTRACTION = "Contract harder, and check that the electrodes sit on the musc
 
 @dataclass(frozen=True)
 class Pace:
-    """Seconds."""
+    """How long each part of a prompted contraction lasts, in seconds."""
 
     first_rest: float
     countdown: float
@@ -37,7 +39,17 @@ class Pace:
 THOROUGH, BRIEF = Pace(4.0, 2.0, 4.0, 1.2), Pace(3.0, 0.9, 2.0, 0.7, 0.7, 0.3)
 
 
+def kept_as_it_was(gestures: Sequence[str], doubts: Iterable[Doubt]) -> str:
+    """Tell the wearer which gestures could not be learned anew, and why."""
+    why = {doubt.gesture: f"{doubt}" for doubt in doubts}
+    causes = (why.get(name, f"{spoken(name).capitalize()} was not seen") for name in gestures)
+    kept = " ".join(f"{cause}, so it keeps what it had." for cause in causes)
+    return f"{kept} If that does not move the hand, teach it."
+
+
 class Guide:
+    """Asks for contractions, and labels the buffer's signal with those that were made."""
+
     def __init__(
         self, session: Session, buffer: SignalBuffer, pace: Pace, demonstrate: bool
     ) -> None:
@@ -62,10 +74,10 @@ class Guide:
         self._label_rest(frames[frames.sample >= calm_from], repetition)
 
     def ask(
-        self, gesture: str, repetition: int, ramp: bool = False, attempts: int = 3
+        self, gesture: str, repetition: int, ramp: bool = False, attempts: int = 3, remark: str = ""
     ) -> Steps[bool]:
-        """Whether the wearer made the gesture within that many attempts."""
-        words, remark = spoken(gesture), ""
+        """Tell whether the wearer made the gesture in time. `remark` comes before the prompt."""
+        words = spoken(gesture)
         how = "start gently, and press harder and harder" if ramp else "hold it, firm but easy"
         for _ in range(attempts):
             self._session.trial += 1
@@ -76,6 +88,13 @@ class Guide:
             if not (remark := self._label_contraction(held, gesture, repetition)):
                 return True
         return False
+
+    def ask_again(self, doubts: Mapping[Contraction, Doubt]) -> Steps[None]:
+        """Take back the doubtful contractions, and ask for each once more."""
+        self._buffer.take_back(doubts)
+        for label, doubt in doubts.items():
+            yield from self.ask(label.gesture, label.repetition, attempts=1, remark=f"{doubt}. ")
+        self.learning()
 
     def learning(self) -> None:
         self._session.prompt = Prompt(RELAX, text="Relax. Learning...", recording=True)

@@ -1,15 +1,16 @@
 """The signal of a guided recording, as it comes in."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import replace
 
 import numpy as np
 
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.learning.online.session import Chunk, Session, Steps
+from emg_prosthesis.learning.online.session import Session
 from emg_prosthesis.learning.presets.base import Signal
 from emg_prosthesis.learning.presets.default import default_recipe
+from emg_prosthesis.recordings.guided.prompter import Chunk, Steps
 from emg_prosthesis.recordings.guided.prompts import Prompt
 from emg_prosthesis.recordings.recording import Contraction, Recording
 from emg_prosthesis.signal.extractor import Extractor, Frames, join_frames
@@ -29,17 +30,17 @@ class SignalBuffer:
 
     def listen(self, seconds: float, prompt: Callable[[float], Prompt]) -> Steps[Frames]:
         """Record for a while, showing `prompt(share of the time gone)`, and give the levels."""
-        start, count, frames = self.length, max(1, round(seconds * self.rate)), list[Frames]()
-        while (done := (self.length - start) / count) < 1:
-            self._session.prompt = replace(prompt(done), seconds_left=seconds * (1 - done))
-            chunk = yield from self._session.next_chunk()
-            frames += self._append(chunk)
+        frames = list[Frames]()
+        yield from self._session.ask(prompt, seconds, lambda chunk: frames.extend(self._add(chunk)))
         if self._extractor is None:
             self._extractor = self._level_extractor()
             frames = list(self._extractor.push_recording(np.concatenate(self._parts), self._breaks))
         if not frames:
             raise EmgError("The signal has too many gaps to learn from. Check the sensor's cable.")
         return join_frames(frames)
+
+    def take_back(self, labels: Container[Contraction]) -> None:
+        self.labels = [label for label in self.labels if label not in labels]
 
     def recording(self, names: tuple[str, ...] = ()) -> Recording:
         return Recording(
@@ -52,7 +53,7 @@ class SignalBuffer:
             synthetic=self.first.synthetic,
         )
 
-    def _append(self, chunk: Chunk) -> list[Frames]:
+    def _add(self, chunk: Chunk) -> list[Frames]:
         if chunk.samples.shape[1] != self.channels or abs(chunk.rate / self.rate - 1) > 0.01:
             raise EmgError("The signal's rate or channels changed while recording. Start again.")
         gap = chunk.first_sample != self._expected and self.length > 0

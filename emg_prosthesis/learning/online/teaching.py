@@ -1,6 +1,6 @@
 """Teaching: "what I am doing now is X", until the model has learned it."""
 
-from collections import Counter, deque
+from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import replace
@@ -9,11 +9,13 @@ import numpy as np
 
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.gestures import REST, spoken
+from emg_prosthesis.learning.checking import doubt_of, spoiled_gesture
 from emg_prosthesis.learning.effort import ACTIVE, RestLevel
 from emg_prosthesis.learning.examples import Examples, healthy, join_examples
 from emg_prosthesis.learning.model import Model, Review
 from emg_prosthesis.learning.online.session import HeldBack, Outcome, Session, Steps
 from emg_prosthesis.learning.review import rms_error
+from emg_prosthesis.recordings.guided.prompter import Chunk
 from emg_prosthesis.recordings.guided.prompts import HOLD, Prompt
 from emg_prosthesis.signal.extractor import Extractor, Frames
 
@@ -26,13 +28,8 @@ _FIRST_UPDATE_WINDOWS = 2
 _PREVIEW_WINDOWS = 200
 # The lesson's share of its gesture: when the model knew it already, and when it was wrong.
 _SHARE_KNOWN, _SHARE_WRONG = 0.3, 0.9
-# The model surely knows a window as another gesture if it scores this, within this many times the
-# usual distance. A lesson with this share of such windows contradicts it.
-_SURE_SCORE, _SURE_DISTANCE, _CONTRADICTING = 0.7, 3.0, 0.5
 # A lesson is kept only if this share of its last, unseen windows was recognised.
 _RECOGNISED = 0.75
-# It is held back if it would cost another gesture this share of its own examples.
-_MOST_DAMAGE = 0.2
 
 
 def teach(session: Session, model: Model, gesture: str, seconds: float) -> Steps[Outcome]:
@@ -40,23 +37,28 @@ def teach(session: Session, model: Model, gesture: str, seconds: float) -> Steps
     session.trial += 1
     text = "Keep resting." if gesture == REST else f"Keep holding {spoken(gesture)}."
     prompt = Prompt(HOLD, gesture, text=text, teaching=True, trial=session.trial)
-    session.prompt = replace(prompt, seconds_left=seconds)
-    extractor, heard = Extractor(model.recipe), 0.0
-    for chunk in session.history:
+    extractor, update = Extractor(model.recipe), Future[None]()
+    update.set_result(None)
+
+    def frames_of(chunk: Chunk) -> list[Frames]:
         model.recipe.check_signal(chunk.rate, chunk.samples.shape[1], "the source")
-        deque(extractor.push(chunk.samples, chunk.first_sample), maxlen=0)
-    update: Future[None] | None = None
-    while heard < seconds and not lesson.learned:
-        chunk = yield from session.next_chunk()
-        model.recipe.check_signal(chunk.rate, chunk.samples.shape[1], "the source")
-        heard += len(chunk.samples) / chunk.rate
-        session.prompt = replace(prompt, seconds_left=max(seconds - heard, 0.0))
-        for frames in extractor.push(chunk.samples, chunk.first_sample):
+        return list(extractor.push(chunk.samples, chunk.first_sample))
+
+    def hear(chunk: Chunk) -> bool:
+        nonlocal update
+        for frames in frames_of(chunk):
             lesson.hear(frames)
-        if update is not None and update.done():
-            update = update.result()
-        if update is None and lesson.wants_update():
-            update = session.background.submit(lesson.update, lesson.snapshot(), session.preview)
+        if update.done():
+            update.result()  # so that its error is not lost
+            if lesson.wants_update():
+                update = session.background.submit(
+                    lesson.update, lesson.snapshot(), session.preview
+                )
+        return lesson.learned
+
+    for chunk in session.history:
+        frames_of(chunk)
+    yield from session.ask(lambda done: prompt, seconds, hear)
     session.prompt = Prompt()
     if lesson.count < max(_SCORED_WINDOWS // 2, lesson.heard // 3):
         wanted = "good signal" if gesture == REST else "contraction"
@@ -100,14 +102,7 @@ class _Lesson:
         self._models: deque[tuple[float, Model]] = deque([(-np.inf, model)], maxlen=8)
         self._scores: deque[Array] = deque(maxlen=_SCORED_WINDOWS)
         self._gestures = tuple(dict.fromkeys((*model.gestures, gesture)))
-        self._surely: Counter[str] = Counter()
         self._previewed = False
-
-    @property
-    def contradicted(self) -> str:
-        """The gesture that the model is sure the wearer is making instead, or ""."""
-        sure = self._surely.total() >= max(_CONTRADICTING * self.count, 1)
-        return self._surely.most_common(1)[0][0] if sure else ""
 
     @property
     def error(self) -> float:
@@ -129,7 +124,8 @@ class _Lesson:
             return
         self._parts.append(Examples.of(frames, self._gesture))
         self.count, self._newest = self.count + len(frames), int(frames.sample[-1])
-        self._compare(frames)
+        choices = self._before.recognizer.recognise(frames.values)[0].argmax(axis=1)
+        self._wrong += int(np.sum(np.array(self._before.gestures)[choices] != self._gesture))
         # Windows overlap, so only a model from before a window's first sample has not seen it.
         first = frames.sample[0] - self._before.recipe.window
         judge = next((m for last, m in list(self._models)[::-1] if last <= first), self._before)
@@ -137,18 +133,6 @@ class _Lesson:
         columns = [self._gestures.index(name) for name in judge.gestures]
         scores[:, columns] = judge.recognizer.recognise(frames.values)[0]
         self._scores.extend(scores)
-
-    def _compare(self, frames: Frames) -> None:
-        """With what the model knew before the lesson."""
-        before = self._before
-        assert before.thresholds is not None
-        scores = before.recognizer.recognise(frames.values)[0]
-        choices = scores.argmax(axis=1)
-        names = np.array(before.gestures)[choices]
-        familiar = before.thresholds.distances(frames.values, choices) <= _SURE_DISTANCE
-        wrong = names != self._gesture
-        self._wrong += int(wrong.sum())
-        self._surely.update(names[wrong & familiar & (scores.max(axis=1) >= _SURE_SCORE)].tolist())
 
     def wants_update(self) -> bool:
         """A few more windows change much at first, and little once there are many."""
@@ -170,15 +154,17 @@ class _Lesson:
         examples, share, newest = snapshot
         model = with_lesson(self._before, examples, share, quick=True)
         self._models.append((newest, model))
-        if not self.contradicted:
+        doubt = doubt_of(self._before, examples)
+        if not doubt:
             preview(model.light())
         elif self._previewed:
             preview(self._before)
-        self._previewed = not self.contradicted
+        self._previewed = not doubt
 
     def conclude(self) -> Outcome:
         gesture, error, before = self._gesture, self.error, self._before
-        model = with_lesson(before, *self.snapshot()[:2])
+        examples, share, _ = self.snapshot()
+        model = with_lesson(before, examples, share)
         errors = tuple({**dict(before.memory.review.errors), gesture: error}.items())
         alike = tuple(
             pair for pair in before.memory.review.alike if gesture not in pair or not self.learned
@@ -186,7 +172,8 @@ class _Lesson:
         model = model.with_memory(review=Review(errors, alike))
         words, scores = spoken(gesture), np.array(self._scores)
         recognised = np.mean(scores.argmax(axis=1) == self._gestures.index(gesture))
-        if rival := self.contradicted:
+        if doubt := doubt_of(before, examples):
+            rival = doubt.looked_like
             why = f"That looked like {spoken(rival)}, not {words}"
         elif recognised < _RECOGNISED:
             means = dict(zip(self._gestures, scores.mean(axis=0), strict=True))
@@ -196,23 +183,13 @@ class _Lesson:
                 "Make the two more distinct, and teach it again."
             )
             return Outcome(False, message, rms_error=error, confused_with=rival)
-        elif rival := self._damaged(model):
+        elif rival := spoiled_gesture(before, model, gesture):
             why = f"Learning that as {words} would spoil {spoken(rival)}"
         elif self.learned:
-            return Outcome(
-                True, f"Learned {words}: its RMS error is {error:.2f}.", model, None, error
-            )
+            return Outcome(True, f"Learned {words}.", model, None, error)
         else:
-            doubt = "too brief to check" if error <= LEARNED_ERROR else "not yet clear"
-            message = f"{words.capitalize()} is recognised, but {doubt}. Teach it once more."
+            flaw = "too brief to check" if error <= LEARNED_ERROR else "not yet clear"
+            message = f"{words.capitalize()} is recognised, but {flaw}. Teach it once more."
             return Outcome(False, message, model, None, error)
         message = f"{why}, so nothing changed. If it really was {words}, confirm the lesson."
         return Outcome(False, message, None, None, error, rival, HeldBack(gesture, rival, model))
-
-    def _damaged(self, model: Model) -> str:
-        """The gesture that this model recognises much worse than the old one did, or ""."""
-        examples = self._before.kept_examples("taught")
-        before, after = self._before.recall(examples), model.recall(examples)
-        losses = {name: before[name] - after[name] for name in before if name != self._gesture}
-        worst = max(losses, key=losses.__getitem__)
-        return worst if losses[worst] > _MOST_DAMAGE else ""

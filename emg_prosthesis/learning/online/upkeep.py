@@ -3,37 +3,48 @@
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import REST, parts_of
 from emg_prosthesis.learning.adaptation.adapting import adapt
-from emg_prosthesis.learning.adaptation.drift import follow_drift
 from emg_prosthesis.learning.model import Model
-from emg_prosthesis.learning.online.guide import BRIEF, NO_CONTRACTION, Guide
+from emg_prosthesis.learning.online.guide import BRIEF, NO_CONTRACTION, Guide, kept_as_it_was
 from emg_prosthesis.learning.online.session import Outcome, Session, Steps
 from emg_prosthesis.learning.online.signal_buffer import SignalBuffer
+from emg_prosthesis.learning.review import unchecked
 from emg_prosthesis.learning.training import with_ignored
 from emg_prosthesis.recordings.guided.prompts import RELAX, Prompt
-from emg_prosthesis.recordings.recording import Recording
 
 IGNORE_SECONDS, IGNORE_RANGE = 60.0, (5.0, 300.0)
 _IGNORE_TEXT = "Do whatever sets the hand off by mistake, and make none of your gestures."
 
 
 def touch_up(session: Session, demonstrate: bool = False) -> Steps[Outcome]:
-    """Each single gesture once. A missed one is not asked for again, so that it stays short."""
+    """Ask for each single gesture once, and once more if it was missed or doubtful."""
     model = session.needed_model()
     buffer = yield from _listening(session, model, "touched up")
     movements = [name for name in model.gestures if name != REST]
     movements = [name for name in movements if len(parts_of(name)) == 1] or movements
-    guide = Guide(session, buffer, BRIEF, demonstrate)
+    guide, made = Guide(session, buffer, BRIEF, demonstrate), 0
     yield from guide.first_rest()
-    made = 0
     for index, gesture in enumerate(movements):
         session.progress = index / len(movements)
-        made += yield from guide.ask(gesture, 0, attempts=1)
+        made += yield from guide.ask(gesture, 0, attempts=2)
     guide.learning()
     session.progress = 1.0
     if not made:
         return Outcome(False, f"No contraction was seen, so nothing changed. {NO_CONTRACTION}")
     adapted, report = yield from session.compute(adapt, model, buffer.recording(model.channels))
-    return Outcome(True, f"Touched up in {buffer.length / buffer.rate:.0f} s. {report}", adapted)
+    if report.doubts:
+        doubted = {doubt.gesture: doubt for doubt in report.doubts}
+        yield from guide.ask_again(
+            {c: doubted[c.gesture] for c in buffer.labels if c.gesture in doubted}
+        )
+        adapted, report = yield from session.compute(adapt, model, buffer.recording(model.channels))
+    failed = [name for name in movements if name in report.unseen]
+    notes = (
+        failed and kept_as_it_was(failed, report.doubts),
+        f"Touched up in {buffer.length / buffer.rate:.0f} s.",
+        report.turn_in_words(),
+    )
+    message = " ".join(note for note in notes if isinstance(note, str) and note)
+    return Outcome(not failed, message, unchecked(adapted, failed))
 
 
 def ignore(session: Session, seconds: float = 0.0) -> Steps[Outcome]:
@@ -56,17 +67,14 @@ def set_keep_up(session: Session, wanted: bool) -> Steps[Outcome]:
     model = session.needed_model()
     model.kept_examples("kept up to date")
     yield from ()
-    message = "The model will follow slow changes." if wanted else "The model will stay as it is."
+    message = (
+        "The model will follow your signal as you use the hand."
+        if wanted
+        else "The model will stay as it is."
+    )
     if wanted == model.choices.keep_up:
         return Outcome(True, message)
     return Outcome(True, message, model.with_choices(keep_up=wanted))
-
-
-def keep_up(session: Session, use: Recording) -> Steps[Outcome]:
-    model = session.needed_model()
-    model.recipe.check_signal(use.rate, len(use.channels), "the source")
-    followed = yield from session.compute(follow_drift, model, use)
-    return Outcome(True, "" if followed is model else "Followed the signal's drift.", followed)
 
 
 def _listening(session: Session, model: Model, purpose: str) -> Steps[SignalBuffer]:

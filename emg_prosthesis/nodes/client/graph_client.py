@@ -136,6 +136,8 @@ class GraphClient:
             if client.service_is_ready():
                 future = client.call_async(CancelGoal.Request())
                 await _answer(future, client.service_is_ready, client.srv_name, TRAINER_SECONDS)
+        if self._clients["cancel_lesson"].service_is_ready():  # a lesson is no goal
+            await self._call("cancel_lesson", {})
         return Answer(True)
 
 

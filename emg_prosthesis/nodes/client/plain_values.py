@@ -156,7 +156,7 @@ def standby(message: Bool | String) -> bool | str:
     return message.data
 
 
-grip = standby
+grip = bearings = standby
 
 
 def fitts(message: msg.FittsTarget) -> Part:

@@ -32,6 +32,7 @@ TOPICS = {
     "trainer": (msg.TrainerStatus, "trainer/status", qos.LATCHED, math.inf),
     "prompt": (msg.Prompt, "trainer/prompt", qos.LATCHED, 1.5),
     "learning": (msg.LearningStatus, "trainer/learning", qos.LATCHED, math.inf),
+    "bearings": (String, "trainer/bearings", qos.LATCHED, math.inf),
     "review": (msg.ModelReview, "trainer/review", qos.LATCHED, math.inf),
     "profile": (msg.ProfileState, "trainer/profile", qos.LATCHED, math.inf),
     "sensor": (msg.SensorDevice, "emg/device", qos.LATCHED, math.inf),
@@ -55,7 +56,7 @@ SIGNAL_LIFE, PROBLEM_LIFE = 0.6, 2.5
 #: Words need not change as often as the hand moves, so their topics take turns.
 _ALWAYS = ("joints", "test", "fitts", "profile", "effort")
 TURNS = (
-    (*_ALWAYS, "decision", "trainer", "learning", "review"),
+    (*_ALWAYS, "decision", "trainer", "learning", "review", "bearings"),
     (*_ALWAYS, "prompt", "hand", "electrodes", "standby", "hand_device"),
     (*_ALWAYS, "decision", "calibration", "touch_up", "ignoring", "sensor"),
     (*_ALWAYS, "prompt", "hand", "electrodes", "shown", "grip", "triggers"),

@@ -86,6 +86,7 @@ class Requests:
             serve_later(node, kind, f"trainer/{name}", start)
         serve_later(node, Teach, "trainer/teach", self._plain(self._teach, TEACHING), _fill_teach)
         serve_at_once(node, SetBool, "trainer/pause", self._pause)
+        serve_at_once(node, Trigger, "trainer/cancel", self._cancel)
         self._servers = [
             ActionServer(
                 node,
@@ -147,6 +148,14 @@ class Requests:
         if not self._node.coach.pause(request.data, self._node.now()):
             raise EmgError("Nothing is being recorded.")
         return "The recording is paused." if request.data else "The recording goes on."
+
+    def _cancel(self, request: Trigger.Request) -> str:
+        coach = self._node.coach
+        if coach.held_back and not coach.busy:
+            self._node.start(coach.decline, lambda outcome: None)
+        elif coach.state not in (TEACHING, REALIGNING) or not coach.cancel():
+            raise EmgError("There is no lesson to cancel.")
+        return coach.message
 
     def _choose(self, session: Session, gesture: str, settings: str) -> Steps[Outcome]:
         return choosing.choose(session, values_from(settings), gesture, self._grips)

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from benchmarks import datasets, life_sets, next_day, streams
+from benchmarks import datasets, keep_up, life_sets, next_day, streams
 from benchmarks.actions import score_actions
 from benchmarks.daily import balanced
 from emg_prosthesis.errors import EmgError
@@ -148,3 +148,22 @@ def test_the_command_says_what_it_found_and_overwrites_nothing(data, cli, tmp_pa
     write_recording(quiet := tmp_path / "quiet.csv", unlabelled(wearer.doing(("rest", 30))))
     assert cli("adapt", paths[0], quiet, "-o", paths[0], "--force")[0] != 0
     assert paths[0].read_bytes() == stored
+
+
+def test_a_fist_in_place_of_another_gesture_is_left_out_and_named(data):
+    wearer = band_wearer(data)
+    model, report = adapt(wearer.model, keep_up.touch_up_with_slip(wearer.second, "pronation"))
+    assert str(report).startswith("Pronation looked like close, and was left out.")
+    fists = keep_up.stream_of(keep_up.cycles(wearer.second, (3, 4, 5), ["close"]))
+    assert score_actions(model, [fists])["wrong"] == 0
+
+
+def test_rounds_of_unlabelled_use_are_never_built_on_each_other(data):
+    wearer = band_wearer(data)
+    model, use = wearer.model, next_day.unlabelled_use(wearer.first)
+    for _ in range(3):
+        model = adapt(model, use)[0]
+    assert len(model.memory.earlier) == 1
+    assert not model.memory.earlier[0].guessed.any()
+    assert model.memory.examples.guessed.all()
+    assert len(set(model.memory.examples.contraction)) < 70, "one calibration and one recording"

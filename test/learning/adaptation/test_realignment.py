@@ -51,3 +51,13 @@ def test_rest_alone_and_a_model_that_is_no_ring_are_refused(data):
         realign(model, [part for part in parts if part.gestures == ("rest",)])
     with pytest.raises(EmgError, match="--ring"):
         realign(replace(model, setup=replace(model.setup, ring=False)), parts)
+
+
+def test_its_guesses_are_marked_and_the_channels_are_put_in_order(data):
+    model, parts = band(data)
+    turned = [replace(p, samples=np.roll(p.samples, 3, axis=1)) for p in repetitions(parts, 3)]
+    realigned, turn = realign(model, turned)
+    assert realigned.memory.examples.guessed.all()
+    assert not realigned.memory.earlier[0].guessed.any()
+    backwards = [replace(p, samples=p.samples[:, ::-1], channels=p.channels[::-1]) for p in turned]
+    assert realign(model, backwards)[1] == turn

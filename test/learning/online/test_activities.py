@@ -66,8 +66,8 @@ def test_a_gesture_that_never_comes_is_named_and_the_rest_is_kept(sitting):
     sitting.wearer.missed = (1, 2, 3)
     outcome = sitting.run(calibration("pinch", "close"))
     assert not outcome.success
-    assert "No contraction was seen for pinch" in outcome.message
-    assert sitting.model.gestures == ("rest", "close")
+    assert "Pinch was not seen, so it keeps what it had." in outcome.message
+    assert set(sitting.model.gestures) == {"rest", "close", "pinch"}
 
 
 def test_one_gesture_is_recorded_again_without_touching_the_others(sitting):

@@ -1,17 +1,19 @@
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
 import pytest
 
 from benchmarks.wearer import AtOnce
 from emg_prosthesis.errors import EmgError
-from emg_prosthesis.learning.online import edits
+from emg_prosthesis.learning.online import choosing, edits
 from emg_prosthesis.learning.online.calibration import Training, calibrate
 from emg_prosthesis.learning.online.coach import CALIBRATING, Coach
 from emg_prosthesis.learning.online.filing import Filing
 from emg_prosthesis.learning.online.pause import LONGEST_SECONDS, READY_SECONDS
 from emg_prosthesis.learning.online.profiles import Profiles
 from emg_prosthesis.learning.online.session import Chunk
+from support.band_wearer import band_wearer
 from support.subjects import trained_subject
 
 
@@ -100,3 +102,23 @@ def test_each_hand_remembers_its_own_profile_but_never_the_demo(coach):
         "right",
         "default",
     ]
+
+
+def test_what_keeping_up_learns_is_used_but_not_stored_and_one_undo_takes_it_back(data):
+    wearer, handed = band_wearer(data), []
+    taught = wearer.model.with_choices(keep_up=True)
+    coach = Coach(Profiles(), "anna", taught, AtOnce(), handed.append)
+    coach.begin()
+    assert len(handed[-1].unsure) == 7
+    steps = [step for name in ("close", "wrist_extension") for step in (("rest", 2), (name, 2))]
+    use = np.roll(wearer.doing(*steps, ("rest", 1)), 3, axis=1)
+    coach.hear(Chunk(use, 0, 200.0), asleep=False)
+    learned = handed[-1].recognizer
+    assert learned is not taught.recognizer
+    assert ask(coach, coach.undo).message == "Undid all that keeping up had learned."
+    assert handed[-1].recognizer is taught.recognizer
+    coach.hear(Chunk(use, 0, 200.0), asleep=False)
+    learned = handed[-1].recognizer
+    assert ask(coach, choosing.set_sensitivity, level=0.25).success
+    assert (handed[-1].recognizer, handed[-1].choices.sensitivity) == (learned, 0.25)
+    assert not Profiles().load("anna").memory.examples.guessed.any()

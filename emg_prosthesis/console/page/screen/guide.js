@@ -45,5 +45,5 @@ export function renderGuide(news) {
   set($("effort-made"), { value: measuredEffort(prompt, Boolean(news.electrodes)) });
   show("progress-row", task);
   set($("progress"), { value: task?.progress ?? 0 });
-  show("cancel", test || trainer?.state === "calibrating");
+  show("cancel", test || (trainer && trainer.state !== "idle"));
 }

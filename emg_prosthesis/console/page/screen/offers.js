@@ -9,11 +9,14 @@ export function renderOffers() {
   show("touch-up-offer", learning?.touch_up_suggested);
   show("confirm-offer", learning?.unconfirmed);
   show("earlier-offer", learning?.earlier_profile);
+  show("bearings", learning && state.bearings);
   if (!learning) return;
+  say("bearings", `Keeping up: ${state.bearings}`);
   say("confirm-text", `That looked like ${spoken(learning.looked_like)}. Was it really ${spoken(learning.unconfirmed)}?`);
   say("earlier-text", `What you taught before is in the profile ${learning.earlier_profile}.`);
 }
 
 $("touch-up-now").onclick = () => send("touch_up");
 $("confirm").onclick = () => send("confirm");
+$("decline").onclick = () => send("cancel");
 $("load-earlier").onclick = () => send("load_profile", { name: state.learning.earlier_profile });

@@ -28,6 +28,7 @@ export function handState() {
   if (state.hand_device?.jogging) return ["Jogging the servos", "asleep"];
   if (!hand.enabled) return ["Stopped", "bad"];
   if (state.standby) return ["Standby", "asleep"];
+  if (state.decision?.reason === "finding its bearings") return ["Finding its bearings", "asleep"];
   return [hand.real ? "Real hand enabled" : "Virtual hand", "good"];
 }
 

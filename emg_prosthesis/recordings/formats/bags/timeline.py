@@ -12,8 +12,8 @@ from emg_prosthesis.gestures import REST
 from emg_prosthesis.recordings.assembly.channels import listed
 from emg_prosthesis.recordings.formats.bags.codec import PROMPT
 from emg_prosthesis.recordings.formats.bags.storage import Topic
-from emg_prosthesis.recordings.guided.guide import REACTION_SECONDS
 from emg_prosthesis.recordings.guided.prompts import HOLD, RELAX
+from emg_prosthesis.recordings.guided.script import REACTION_SECONDS
 
 _PLAIN = re.compile(r"(std_msgs|example_interfaces)/msg/(String|U?Int\d+)")
 _LABEL = re.compile(r"(.*/)?(gesture_)?(labels?|class|gesture)")

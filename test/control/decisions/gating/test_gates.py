@@ -10,12 +10,12 @@ from hypothesis import strategies as st
 from benchmarks import datasets, life_sets
 from benchmarks.actions import score_actions, starts_a_minute
 from emg_prosthesis.control import Pipeline
-from emg_prosthesis.control.decisions.fit_monitor import FitMonitor
 from emg_prosthesis.control.decisions.gating.clues import Attempt, Bouts, Clues
 from emg_prosthesis.control.decisions.gating.start_test import load_start_test
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import parts_of
 from emg_prosthesis.learning import train
+from emg_prosthesis.learning.coaching.fit_monitor import FitMonitor
 from emg_prosthesis.learning.model_file import model_bytes, parse_model
 from support.band_wearer import JUMPY, band_wearer
 from support.subjects import folder_of
@@ -122,7 +122,7 @@ def test_a_misfit_takes_three_strange_contractions_and_passes_again():
     monitor, seen = FitMonitor(), []
     for decision in [("rest", "unfamiliar")] * 3 + [("close", "")] * 5:
         for each in [decision] * 60 + [("rest", "")] * 40:
-            monitor.note(*each)
+            monitor.note(*each, 0.025)
         seen.append(monitor.misfit)
     assert seen == [False, False, True, True, True, True, True, False]
 

@@ -1,10 +1,10 @@
 """Takes a wearer through a recording, and labels it. Time is counted in samples."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from itertools import accumulate
+from contextlib import suppress
 
 from emg_prosthesis.gestures import REST, spoken
+from emg_prosthesis.recordings.guided.prompter import Chunk, Prompter, Steps
 from emg_prosthesis.recordings.guided.prompts import HOLD, READY, RELAX, Prompt
 from emg_prosthesis.recordings.recording import Contraction, Recording
 from emg_prosthesis.signal.stream import Block, StreamInfo
@@ -44,14 +44,16 @@ def free_steps(seconds: float) -> list[Step]:
     return [(Prompt(seconds_left=seconds), 0)]
 
 
-class Guide:
+class Script:
+    """Goes through a fixed list of steps, and labels each block by the prompt that it followed."""
+
     def __init__(self, steps: Sequence[Step], info: StreamInfo) -> None:
-        self._steps, self._info = steps, info
-        lengths = (prompt.seconds_left * info.rate for prompt, _ in steps)
-        self._edges = [0, *accumulate(max(1, round(length)) for length in lengths)]
-        self._position = 0
+        self._steps, self._info, self._prompter = steps, info, Prompter()
+        self._labels, self._position, self._wanted = tuple[Contraction, ...](), 0, 0
         #: The index of the step that is under way.
         self.step = 0
+        self._asking = self._ask_all()
+        next(self._asking)
 
     @property
     def finished(self) -> bool:
@@ -59,28 +61,39 @@ class Guide:
 
     @property
     def prompt(self) -> Prompt:
-        left = (self._edges[self.step + 1] - self._position) / self._info.rate
-        return replace(self._steps[self.step][0], seconds_left=left)
+        return self._prompter.prompt
 
     def take(self, block: Block, shown: int) -> Iterator[Recording]:
-        """Labels a block that came while step `shown` was on display.
+        """Label a block that came while step `shown` was on display.
 
         A step starts when the wearer sees it, so samples that arrive between the end of one and
         the showing of the next stay unlabelled and do not count.
         """
-        samples, breaks = block.samples, (0,) if block.lost else ()
-        labels: tuple[Contraction, ...] = ()
+        samples, info, self._labels = block.samples, self._info, ()
         if self.finished or not len(samples):
             return
         if shown == self.step:
-            prompt, repetition = self._steps[self.step]
-            count = min(len(samples), self._edges[self.step + 1] - self._position)
-            settled = self._edges[self.step] + round(REACTION_SECONDS * self._info.rate)
-            start = max(0, settled - self._position)
-            if prompt.phase in (HOLD, RELAX) and start < count:
-                labels = (Contraction(start, count, prompt.gesture, repetition),)
-            self._position += count
-            self.step += self._position == self._edges[self.step + 1]
-            samples = samples[:count] if self.finished else samples
-        info = self._info
-        yield Recording(samples, info.rate, info.channels, labels, breaks, synthetic=info.synthetic)
+            with suppress(StopIteration):
+                self._asking.send(Chunk(samples, 0, info.rate))
+        samples, breaks = (
+            samples[: self._wanted if self.finished else None],
+            (0,) * bool(block.lost),
+        )
+        yield Recording(
+            samples, info.rate, info.channels, self._labels, breaks, synthetic=info.synthetic
+        )
+
+    def _ask_all(self) -> Steps[None]:
+        while not self.finished:
+            self._position, seconds = 0, self._steps[self.step][0].seconds_left
+            yield from self._prompter.ask(lambda _: self._steps[self.step][0], seconds, self._label)
+            self.step += 1
+
+    def _label(self, chunk: Chunk) -> None:
+        prompt, repetition = self._steps[self.step]
+        left = max(1, round(prompt.seconds_left * chunk.rate)) - self._position
+        self._wanted = min(len(chunk.samples), left)
+        start = max(0, round(REACTION_SECONDS * chunk.rate) - self._position)
+        if prompt.phase in (HOLD, RELAX) and start < self._wanted:
+            self._labels = (Contraction(start, self._wanted, prompt.gesture, repetition),)
+        self._position += self._wanted

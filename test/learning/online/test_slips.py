@@ -1,0 +1,92 @@
+"""A wearer who misses a prompt, or makes another gesture than the one asked for."""
+
+from dataclasses import replace
+from functools import partial
+
+import pytest
+
+from benchmarks import datasets
+from benchmarks.actions import score_actions
+from benchmarks.wearer import Sitting
+from emg_prosthesis.learning.coaching.verdicts import UNCHECKED, verdicts
+from emg_prosthesis.learning.online import upkeep
+from emg_prosthesis.learning.online.calibration import Training, calibrate
+from emg_prosthesis.recordings.guided.prompts import HOLD
+from emg_prosthesis.sources.stand_ins.replay_wearer import RecordedWearer
+from support.subjects import biopatrec_parts, trained_subject
+
+ALWAYS = 99
+CALIBRATION = partial(calibrate, training=Training(), gestures=("open", "close", "pinch"))
+RECORD_AGAIN = partial(calibrate, training=Training(), gestures=["open"], keep_others=True)
+
+
+class Slipping(RecordedWearer):
+    """Makes `instead` at the first so many prompts for open."""
+
+    def __init__(self, recording, instead, times):
+        super().__init__(recording)
+        self.instead, self.times, self.opens, self.texts = instead, times, set(), set()
+
+    def follow(self, prompt, now):
+        self.texts.add(prompt.text)
+        if (prompt.phase, prompt.gesture) == (HOLD, "open"):
+            self.opens.add(prompt.trial)
+            if len(self.opens) <= self.times:
+                prompt = replace(prompt, gesture=self.instead)
+        super().follow(prompt, now)
+
+
+def sitting_of(data, instead, times):
+    parts = biopatrec_parts(data)
+    rests = sorted((p for p in parts if p.gestures == ("rest",)), key=lambda p: p.samples.std())
+    calm = [part for part in parts if not any(part is rest for rest in rests[5:])]
+    wearer = Slipping(datasets.joined(calm), instead, times)
+    return Sitting(wearer, trained_subject(data)[0])
+
+
+def assert_opens_and_closes(model, data):
+    for name in ("open", "close"):
+        figures = score_actions(model, [trained_subject(data)[1][name]])
+        assert (figures["right"] > 70, figures["wrong"]) == (True, 0), name
+
+
+@pytest.mark.parametrize("activity", [upkeep.touch_up, CALIBRATION], ids=["touch-up", "whole"])
+def test_a_fist_at_the_prompt_for_open_is_asked_for_again(data, activity):
+    sitting = sitting_of(data, "close", 1)
+    assert sitting.run(activity).success
+    assert "Open looked like close. Relax. Next: open." in sitting.wearer.texts
+    assert_opens_and_closes(sitting.model, data)
+
+
+@pytest.mark.parametrize(
+    ("activity", "instead", "cause"),
+    [
+        (upkeep.touch_up, "close", "looked like close"),
+        (upkeep.touch_up, "rest", "was not seen"),
+        (CALIBRATION, "rest", "was not seen"),
+        (RECORD_AGAIN, "close", "looked like close"),
+    ],
+)
+def test_an_open_that_never_comes_keeps_what_it_had(data, activity, instead, cause):
+    sitting = sitting_of(data, instead, ALWAYS)
+    outcome = sitting.run(activity)
+    assert not outcome.success
+    assert outcome.message.startswith(f"Open {cause}, so it keeps what it had.")
+    assert len(sitting.wearer.opens) > 1
+    assert sitting.model.gestures[:3] == trained_subject(data)[0].gestures[:3]
+    assert verdicts(sitting.model)["open"].verdict == UNCHECKED
+    assert_opens_and_closes(sitting.model, data)
+
+
+def test_a_calibration_in_which_open_is_always_a_fist_is_held_back(data):
+    sitting = sitting_of(data, "close", ALWAYS)
+    outcome = sitting.run(CALIBRATION)
+    assert not outcome.success
+    assert_opens_and_closes(sitting.model, data)
+
+
+def test_a_first_calibration_that_could_not_open_the_hand_is_not_kept(data):
+    sitting = sitting_of(data, "rest", ALWAYS)
+    sitting.model = None
+    assert "must be able to open" in sitting.run(CALIBRATION).message
+    assert sitting.model is None
