@@ -67,7 +67,7 @@ def recipe_table(recipe: Recipe, by_sites: bool) -> dict[str, Any]:
     if recipe.band is None:
         return table | _envelope_fields(recipe)
     limits = np.broadcast_arrays(monitor.flat, monitor.active, monitor.lifted, monitor.humming)
-    waves = monitor.basis[:, 1:].T.tolist()
+    waves = monitor.basis[:, 1:].tolist()
     table |= {
         "sections": np.delete(_sections(recipe), 3, axis=1),
         "limits": np.column_stack(limits),

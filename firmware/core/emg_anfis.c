@@ -40,9 +40,7 @@ void emg_anfis_score(const emg_anfis *anfis, const float *values, float *scores)
     float weight = expf(strengths[rule] - strongest);
     weights += weight;
     for (int gesture = 0; gesture < EMG_GESTURES; gesture++, consequent += count + 1) {
-      float answer = 0;
-      for (int input = 0; input <= count; input++) answer += consequent[input] * inputs[input];
-      scores[gesture] += weight * answer;
+      scores[gesture] += weight * emg_dot(consequent, inputs, count + 1);
     }
   }
   // The outputs were fitted to 0 and 1. They are made positive, and scaled to sum to 1.

@@ -75,7 +75,7 @@ typedef struct {
 static summary summary_of(const emg_sample *tail) {
   summary found = {0, tail[0], tail[0]};
   emg_sum total = 0, squares = 0;
-  for (int at = 0; at < EMG_SPAN; at++) {
+  EMG_UNROLLED for (int at = 0; at < EMG_SPAN; at++) {
     emg_sample shifted = tail[at] - tail[0];
     total += shifted;
     squares += (emg_sum)shifted * shifted;
@@ -88,13 +88,16 @@ static summary summary_of(const emg_sample *tail) {
 
 static bool is_humming(const emg_sample *tail, const EMG_ROM emg_recipe *recipe, float energy,
                        float limit) {
+  emg_sum parts[4] = {0};
+  for (int at = 0; at < EMG_SPAN; at++) {
+    emg_sample shifted = tail[at] - tail[0];
+    EMG_UNROLLED for (int wave = 0; wave < 4; wave++) {
+      parts[wave] += (emg_sum)shifted * recipe->hum_waves[at][wave];
+    }
+  }
   float hum = 0;
   for (int wave = 0; wave < 4; wave++) {
-    emg_sum part = 0;
-    for (int at = 0; at < EMG_SPAN; at++) {
-      part += (emg_sum)(emg_sample)(tail[at] - tail[0]) * recipe->hum_waves[wave][at];
-    }
-    hum += (float)part * (float)part / (EMG_WAVE_SCALE * EMG_WAVE_SCALE);
+    hum += (float)parts[wave] * (float)parts[wave] / (EMG_WAVE_SCALE * EMG_WAVE_SCALE);
   }
   return (hum > 0.98f * energy && hum > limit) || (hum > 0.7f * energy && hum > 25 * limit);
 }
@@ -103,7 +106,7 @@ static bool is_humming(const emg_sample *tail, const EMG_ROM emg_recipe *recipe,
 // channel leans on one limit, dwells at each in turn, or hardly leaves them.
 static bool is_clipped(const emg_sample *tail, const summary *seen, float most, bool confirmed) {
   int at_extremes = 0, at_top = 0, visits = 0, between = 0, repeats = 0;
-  for (int at = 0; at < EMG_SPAN; at++) {
+  EMG_UNROLLED for (int at = 0; at < EMG_SPAN; at++) {
     at_extremes += (tail[at] == seen->highest) | (tail[at] == seen->lowest);
   }
   if ((float)at_extremes <= most) return false;

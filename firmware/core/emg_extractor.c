@@ -16,8 +16,9 @@ void emg_signal_restart(emg_signal *signal) {
 #endif
 }
 
-static void make_room(emg_sample *buffer, int length) {
-  for (int at = 0; at < length - EMG_STEP; at++) buffer[at] = buffer[at + EMG_STEP];
+// Without `volatile` this becomes a call to memmove, which small C libraries do a byte at a time.
+static void make_room(volatile emg_sample *buffer, int length) {
+  EMG_UNROLLED for (int at = 0; at < length - EMG_STEP; at++) buffer[at] = buffer[at + EMG_STEP];
 }
 
 #if EMG_ENVELOPE
@@ -53,7 +54,7 @@ static float band_pass(emg_signal *signal, const EMG_ROM emg_recipe *recipe, int
   // As if the first sample had always been there, so that an offset does not ring.
   if (!signal->unbroken) signal->offsets[channel] = value;
   value -= signal->offsets[channel];
-  for (int index = 0; index < EMG_SECTIONS; index++) {
+  EMG_UNROLLED for (int index = 0; index < EMG_SECTIONS; index++) {
     const EMG_ROM emg_section *section = &recipe->sections[index];
     float *delays = signal->delays[channel][index], input = value;
     value = section->b0 * input + delays[0];

@@ -6,19 +6,13 @@
 
 #define KEPT(channel) (!(dropped & EMG_BIT(channel)))
 
+#if EMG_ENVELOPE
+
 static float sum_of_sizes(const float *samples, int count) {
-  float sums[8] = {0}, total = 0;
-  int whole = count / 8 * 8;
-  for (int at = 0; at < whole; at += 8) {
-#pragma GCC unroll 8
-    for (int lane = 0; lane < 8; lane++) sums[lane] += fabsf(samples[at + lane]);
-  }
-  for (int at = whole; at < count; at++) total += fabsf(samples[at]);
-  for (int lane = 0; lane < 8; lane++) total += sums[lane];
+  float total = 0;
+  for (int at = 0; at < count; at++) total += fabsf(samples[at]);
   return total;
 }
-
-#if EMG_ENVELOPE
 
 // These are each channel's level, its share of the whole, and its trend.
 void emg_compute_features(emg_core *core, emg_channels dropped) {
@@ -102,17 +96,34 @@ static void lead(rows signal, rows slopes, emg_channels dropped, float *values) 
 }
 #endif
 
-// This is the energy above zero less the energy below it.
-static float signed_energy(const float *samples) {
-  float sums[8] = {0}, total = 0;
-  int whole = LENGTH / 8 * 8;
-  for (int at = 0; at < whole; at += 8) {
-#pragma GCC unroll 8
-    for (int lane = 0; lane < 8; lane++) sums[lane] += samples[at + lane] * fabsf(samples[at + lane]);
+typedef struct {
+  // The last is the energy above zero less the energy below it.
+  float size, energy, signed_energy;
+} sums;
+
+static sums sums_of(const float *samples) {
+  enum { LANES = 4, WHOLE = LENGTH / LANES * LANES };
+  float sizes[LANES] = {0}, energies[LANES] = {0}, signed_energies[LANES] = {0};
+  for (int at = 0; at < WHOLE; at += LANES) {
+    EMG_UNROLLED for (int lane = 0; lane < LANES; lane++) {
+      float value = samples[at + lane], size = fabsf(value);
+      sizes[lane] += size;
+      energies[lane] += value * value;
+      signed_energies[lane] += value * size;
+    }
   }
-  for (int at = whole; at < LENGTH; at++) total += samples[at] * fabsf(samples[at]);
-  for (int lane = 0; lane < 8; lane++) total += sums[lane];
+  sums total = {0, 0, 0};
+  EMG_UNROLLED for (int lane = 0; lane < LANES; lane++) {
+    float left_over = WHOLE + lane < LENGTH ? samples[WHOLE + lane] : 0;
+    total.size += sizes[lane] + fabsf(left_over);
+    total.energy += energies[lane] + left_over * left_over;
+    total.signed_energy += signed_energies[lane] + left_over * fabsf(left_over);
+  }
   return total;
+}
+
+static void differences_of(const float *samples, int count, float *differences) {
+  EMG_UNROLLED for (int at = 0; at < count; at++) differences[at] = samples[at + 1] - samples[at];
 }
 
 // These are the features of the signal (order 0), or of its first or second difference.
@@ -120,11 +131,10 @@ static void features_of_order(int order, rows signal, emg_channels dropped, floa
   float energies[EMG_CHANNELS] = {0};
   for (int channel = 0; channel < EMG_CHANNELS; channel++) {
     if (!KEPT(channel)) continue;
-    const float *samples = signal[channel];
-    energies[channel] = emg_dot(samples, samples, LENGTH);
-    values[LOG_MAV + 3 * channel + order] = emg_log(sum_of_sizes(samples, LENGTH) / LENGTH);
-    values[ASYMMETRY + 3 * channel + order] =
-        signed_energy(samples) / (energies[channel] + EMG_TINY);
+    sums total = sums_of(signal[channel]);
+    energies[channel] = total.energy;
+    values[LOG_MAV + 3 * channel + order] = emg_log(total.size / LENGTH);
+    values[ASYMMETRY + 3 * channel + order] = total.signed_energy / (total.energy + EMG_TINY);
   }
   if (order < EMG_COVARIANCES) log_covariance(signal, energies, dropped, values + order * TRIANGLE);
 }
@@ -132,7 +142,7 @@ static void features_of_order(int order, rows signal, emg_channels dropped, floa
 // It solves the Yule-Walker equations of the tapered window, by Levinson's recursion.
 static void autoregression(const float *window, const float *taper, float *tapered, float *weights) {
   float lags[AR_ORDER + 1], before[AR_ORDER];
-  for (int at = 0; at < EMG_WINDOW; at++) tapered[at] = window[at] * taper[at];
+  EMG_UNROLLED for (int at = 0; at < EMG_WINDOW; at++) tapered[at] = window[at] * taper[at];
   for (int lag = 0; lag <= AR_ORDER; lag++) {
     lags[lag] = emg_dot(tapered, tapered + lag, EMG_WINDOW - lag);
   }
@@ -156,7 +166,7 @@ void emg_compute_features(emg_core *core, emg_channels dropped) {
   for (int channel = 0; channel < EMG_CHANNELS; channel++) {
     const float *window = core->signal.filtered[channel];
     float *difference = core->scratch.differences[channel];
-    for (int at = 0; at < EMG_WINDOW - 1; at++) difference[at] = window[at + 1] - window[at];
+    differences_of(window, EMG_WINDOW - 1, difference);
     signal[channel] = window + 2;
     slopes[channel] = difference + 1;
     bends[channel] = difference;
@@ -167,8 +177,7 @@ void emg_compute_features(emg_core *core, emg_channels dropped) {
   lead(signal, slopes, dropped, values + LEAD);
 #endif
   for (int channel = 0; channel < EMG_CHANNELS; channel++) {
-    float *difference = core->scratch.differences[channel];
-    for (int at = 0; at < LENGTH; at++) difference[at] = difference[at + 1] - difference[at];
+    differences_of(bends[channel], LENGTH, core->scratch.differences[channel]);
   }
   features_of_order(2, bends, dropped, values);
   for (int channel = 0; channel < EMG_CHANNELS; channel++) {

@@ -5,11 +5,10 @@
 
 enum { SIZE = EMG_CHANNELS, MOST_SWEEPS = 12 };
 // An entry counts as zero once its square is this small beside its two variances.
-#define NEGLIGIBLE 1e-10f
+#define NEGLIGIBLE 1e-8f
 
 static void rotate_rows(float *restrict one, float *restrict other, float cosine, float sine) {
-#pragma GCC unroll 8
-  for (int at = 0; at < SIZE; at++) {
+  EMG_UNROLLED for (int at = 0; at < SIZE; at++) {
     float first = one[at], second = other[at];
     one[at] = cosine * first - sine * second;
     other[at] = sine * first + cosine * second;
@@ -28,8 +27,7 @@ static bool rotate(float matrix[SIZE][SIZE], float vectors[SIZE][SIZE], int one,
   matrix[one][one] = first - tangent * entry;
   matrix[other][other] = second + tangent * entry;
   matrix[one][other] = matrix[other][one] = 0;
-#pragma GCC unroll 8
-  for (int at = 0; at < SIZE; at++) {
+  EMG_UNROLLED for (int at = 0; at < SIZE; at++) {
     matrix[at][one] = matrix[one][at];
     matrix[at][other] = matrix[other][at];
   }
@@ -56,7 +54,7 @@ void emg_matrix_log(float matrix[SIZE][SIZE]) {
   for (int which = 0; which < SIZE; which++) {
     for (int row = 0; row < SIZE; row++) {
       float weight = vectors[which][row] * logarithms[which];
-      for (int column = 0; column < SIZE; column++) {
+      EMG_UNROLLED for (int column = 0; column < SIZE; column++) {
         matrix[row][column] += weight * vectors[which][column];
       }
     }

@@ -31,6 +31,13 @@ typedef float emg_sum;
 #define EMG_ROM
 #endif
 
+// A loop that is unrolled spends far less of a small chip's time on counting. An AVR lacks the room.
+#if defined(__GNUC__) && __GNUC__ >= 8 && !defined(__AVR__)
+#define EMG_UNROLLED _Pragma("GCC unroll 8")
+#else
+#define EMG_UNROLLED
+#endif
+
 #define EMG_WAVE(value) ((emg_sample)((value) * EMG_WAVE_SCALE))
 
 typedef const EMG_ROM float *emg_table;
@@ -57,15 +64,19 @@ static inline uint16_t emg_add(uint16_t count, uint16_t more) {
 #if !EMG_SITES
 // Eight sums at once save a small chip most of the loop, and let a large one use its vectors.
 static inline float emg_dot(const float *one, const float *other, int count) {
-  float sums[8] = {0}, rest = 0;
-  int whole = count / 8 * 8;
-  for (int at = 0; at < whole; at += 8) {
-#pragma GCC unroll 8
-    for (int lane = 0; lane < 8; lane++) sums[lane] += one[at + lane] * other[at + lane];
+  enum { LANES = 8 };
+  float sums[LANES], total = 0;
+  int whole = count / LANES * LANES;
+  for (int at = whole; at < count; at++) total += one[at] * other[at];
+  if (!whole) return total;
+  EMG_UNROLLED for (int lane = 0; lane < LANES; lane++) sums[lane] = one[lane] * other[lane];
+  for (int at = LANES; at < whole; at += LANES) {
+    EMG_UNROLLED for (int lane = 0; lane < LANES; lane++) {
+      sums[lane] += one[at + lane] * other[at + lane];
+    }
   }
-  for (int at = whole; at < count; at++) rest += one[at] * other[at];
-  return rest + ((sums[0] + sums[4]) + (sums[1] + sums[5])) +
-         ((sums[2] + sums[6]) + (sums[3] + sums[7]));
+  EMG_UNROLLED for (int lane = 0; lane < LANES; lane++) total += sums[lane];
+  return total;
 }
 #endif
 

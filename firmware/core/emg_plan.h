@@ -41,7 +41,7 @@ typedef struct {
   emg_raw_limits limits[EMG_CHANNELS];
   float most_at_extremes;
   // These are the sine and cosine of 50 and of 60 Hz, at right angles to each other.
-  emg_sample hum_waves[4][EMG_SPAN];
+  emg_sample hum_waves[EMG_SPAN][4];
 #endif
 #if !EMG_SITES && !EMG_ENVELOPE
   float taper[EMG_WINDOW];
