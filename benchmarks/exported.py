@@ -61,7 +61,7 @@ def run_harness(
     samples of the step. A fourth column has the deepest stack so far on the M4F, in bytes.
     """
     samples.astype("<f4").tofile(folder / "samples.f32")
-    compiler = (*M4F, *ON_QEMU) if on_m4f else ("cc", "-O3", "-march=native", "-fno-math-errno")
+    compiler = (*M4F, *ON_QEMU) if on_m4f else ("cc", "-O3", "-fno-math-errno")
     build = [*compiler, *WARNINGS, f"-DWITH_SPARES={int(spares)}", HARNESS, *_sources(folder)]
     subprocess.run([*build, "-o", folder / "harness"], check=True)
     command = [*QEMU, "-semihosting", "-kernel", "harness"] if on_m4f else ["./harness"]

@@ -18,6 +18,7 @@ use_one_blas_thread()
 import numpy as np
 
 from benchmarks import live
+from benchmarks.exported import exported, run_harness
 from benchmarks.peer import ask_peer
 from benchmarks.tables import print_figures, print_table
 from emg_prosthesis.control import Pipeline
@@ -48,6 +49,13 @@ def decision_microseconds(model: Model, samples: np.ndarray) -> float:
     return 1e6 * float(np.median([median_seconds(lambda c=c: pipeline.push(c), 1) for c in chunks]))
 
 
+def c_microseconds(model: Model, samples: np.ndarray) -> float:
+    """Return what the exported core takes for one step's samples and their decision."""
+    with tempfile.TemporaryDirectory() as scratch:
+        rows = run_harness(exported(model.light(), Path(scratch)), samples, on_m4f=False)
+    return float(np.median(rows[:, 2])) / 1000
+
+
 def library(given: argparse.Namespace) -> None:
     recording = simulated_recording(seconds=TWO_MINUTES)
     model, samples = train(recording), simulated_recording(seed=1).samples
@@ -66,6 +74,10 @@ def library(given: argparse.Namespace) -> None:
         decision["Factor"] = decision["LibEMG"] / decision["Ours"]
         rate["Factor"] = rate["Ours"] / rate["LibEMG"]
     rows = {"one decision, us": decision, "offline windows a second": rate}
+    rows["one decision in C, us"] = {"Ours": (in_c := c_microseconds(model, samples))}
+    if given.peer:
+        peers = decision["LibEMG"]
+        rows["one decision in C, us"] |= {"LibEMG": peers, "Factor": peers / in_c}
     command = [sys.executable, "-m", "emg_prosthesis", "--help"]
     rows["training on two minutes, s"] = {"Ours": median_seconds(lambda: train(recording))}
     rows["--help, s"] = {

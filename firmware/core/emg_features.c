@@ -19,7 +19,7 @@ void emg_compute_features(emg_core *core, emg_channels dropped) {
   enum { OLDER = EMG_WINDOW / 2, NEWER = EMG_WINDOW - OLDER };
   float *levels = core->frame.values, *shares = levels + EMG_CHANNELS;
   float *trends = shares + EMG_CHANNELS, floor = core->plan->recipe.floor, whole = floor * floor;
-  memset(core->frame.values, 0, sizeof core->frame.values);
+  emg_clear(core->frame.values, EMG_VALUES);
   for (int channel = 0; channel < EMG_CHANNELS; channel++) {
     if (!KEPT(channel)) continue;
     float older = sum_of_sizes(core->signal.filtered[channel], OLDER);
@@ -162,7 +162,7 @@ void emg_compute_features(emg_core *core, emg_channels dropped) {
   const emg_recipe *recipe = &core->plan->recipe;
   float *values = core->frame.values;
   rows signal, slopes, bends;
-  memset(core->frame.values, 0, sizeof core->frame.values);
+  emg_clear(core->frame.values, EMG_VALUES);
   for (int channel = 0; channel < EMG_CHANNELS; channel++) {
     const float *window = core->signal.filtered[channel];
     float *difference = core->scratch.differences[channel];

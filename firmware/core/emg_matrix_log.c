@@ -35,10 +35,11 @@ static bool rotate(float matrix[SIZE][SIZE], float vectors[SIZE][SIZE], int one,
 }
 
 void emg_matrix_log(float matrix[SIZE][SIZE]) {
-  float vectors[SIZE][SIZE] = {{0}}, logarithms[SIZE], largest = EMG_TINY;
+  float vectors[SIZE][SIZE], logarithms[SIZE], largest = EMG_TINY;
   // At this scale no product overflows, whether the signal is in volts or in counts.
   for (int row = 0; row < SIZE; row++) largest = emg_max(largest, matrix[row][row]);
   for (int row = 0; row < SIZE; row++) {
+    emg_clear(vectors[row], SIZE);
     vectors[row][row] = 1;
     for (int column = 0; column < SIZE; column++) matrix[row][column] /= largest;
   }
@@ -50,7 +51,7 @@ void emg_matrix_log(float matrix[SIZE][SIZE]) {
     }
   }
   for (int row = 0; row < SIZE; row++) logarithms[row] = emg_log(fabsf(matrix[row][row]) * largest);
-  memset(matrix, 0, sizeof(float[SIZE][SIZE]));
+  for (int row = 0; row < SIZE; row++) emg_clear(matrix[row], SIZE);
   for (int which = 0; which < SIZE; which++) {
     for (int row = 0; row < SIZE; row++) {
       float weight = vectors[which][row] * logarithms[which];

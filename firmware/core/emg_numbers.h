@@ -62,6 +62,11 @@ static inline uint16_t emg_add(uint16_t count, uint16_t more) {
 }
 
 #if !EMG_SITES
+// Without `volatile` this becomes a call to memset, which small C libraries do a byte at a time.
+static inline void emg_clear(volatile float *values, int count) {
+  EMG_UNROLLED for (int at = 0; at < count; at++) values[at] = 0;
+}
+
 // Eight sums at once save a small chip most of the loop, and let a large one use its vectors.
 static inline float emg_dot(const float *one, const float *other, int count) {
   enum { LANES = 8 };

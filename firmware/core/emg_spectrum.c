@@ -35,7 +35,7 @@ static void pass(const emg_recipe *recipe, int radix, int stride, complex_row fr
 void emg_band_powers(const emg_recipe *recipe, const float *window, emg_scratch *scratch,
                      float *powers) {
   int side = 0;
-  memset(scratch->spectra[0], 0, sizeof scratch->spectra[0]);
+  for (int at = 0; at < EMG_TRANSFORM; at++) emg_clear(scratch->spectra[0][at], 2);
   for (int at = 0; at < EMG_WINDOW; at++) scratch->spectra[0][at][0] = window[at] * recipe->taper[at];
   for (int stride = 1; stride < EMG_TRANSFORM; side = !side) {
     int left = EMG_TRANSFORM / stride;
