@@ -26,6 +26,7 @@ COMMANDS = {
     "realign": "fit a model to a band that was put on at another angle",
     "export": "write a model as C99, for a hand that runs on one board",
     "inspect": "describe a recording or a model",
+    "trust": "let a model's own classifier use these Python types",
     "record": "save a guided recording",
     "convert": "save a recording in another format",
     "teach": "calibrate and teach a running graph from a terminal",

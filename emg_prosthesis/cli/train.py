@@ -4,6 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
+from emg_prosthesis.cli.common.classifier_text import parse_classifier
 from emg_prosthesis.cli.common.model_output import add_output_arguments, check_output
 from emg_prosthesis.cli.common.progress import progress_bar
 from emg_prosthesis.cli.common.reading import (
@@ -20,7 +21,15 @@ from emg_prosthesis.learning.presets import PRESETS
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="labelled recordings")
     add_output_arguments(parser)
-    parser.add_argument("--preset", default="default", metavar="NAME", help=", ".join(PRESETS))
+    system = parser.add_mutually_exclusive_group()
+    system.add_argument("--preset", default="default", metavar="NAME", help=", ".join(PRESETS))
+    system.add_argument(
+        "--classifier",
+        metavar="CLASS",
+        help="one of your own, such as 'sklearn.linear_model.LogisticRegression(C=0.1)'",
+    )
+    parser.add_argument("--window", type=float, metavar="MS", help="the signal behind a decision")
+    parser.add_argument("--step", type=float, metavar="MS", help="the time between decisions")
     parser.add_argument(
         "--ring", action="store_true", help="the electrodes form an evenly spaced band, in order"
     )
@@ -57,6 +66,7 @@ def run(arguments: argparse.Namespace) -> None:
     from emg_prosthesis.evaluation.outcomes import pose_advice, without_pose
     from emg_prosthesis.learning.compiling import compile_plan
     from emg_prosthesis.learning.model_file import save_model
+    from emg_prosthesis.learning.own.classifier import trust_advice
     from emg_prosthesis.learning.recognizer import SelfGating
     from emg_prosthesis.learning.review import alike_advice, held_out, is_near_chance
     from emg_prosthesis.learning.training import choose_rules, train
@@ -68,6 +78,7 @@ def run(arguments: argparse.Namespace) -> None:
     for name in features:
         find_feature(name)
     rules = choose_rules(arguments.preset, arguments.rules, features)
+    system = parse_classifier(arguments.classifier) if arguments.classifier else arguments.preset
     check_output(arguments, [*arguments.files, *arguments.ignore])
     refuse_input_as_output([arguments.rules] if arguments.rules else [], arguments.output)
     read = read_all(arguments.files, arguments)
@@ -79,7 +90,7 @@ def run(arguments: argparse.Namespace) -> None:
     with progress_bar("training", sum(len(each.samples) for each in recordings)) as bar:
         model = train(
             recordings,
-            arguments.preset,
+            system,
             ring=arguments.ring,
             mains=arguments.mains,
             features=features,
@@ -88,6 +99,8 @@ def run(arguments: argparse.Namespace) -> None:
             progress=bar.update,
             ignore=ignore,
             bursts=False,
+            window_ms=arguments.window,
+            step_ms=arguments.step,
         )
         review, recalls = held_out(model)
         model = model.with_memory(review=review)
@@ -124,6 +137,7 @@ def run(arguments: argparse.Namespace) -> None:
         "and the electrodes with inspect --plot.",
         alike_advice(model.memory.review),
         pose_advice(without_pose(model)),
+        trust_advice(model.recognizer),
     ):
         if warning:
             print(f"warning: {warning}", file=sys.stderr)

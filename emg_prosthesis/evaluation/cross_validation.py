@@ -26,6 +26,7 @@ from emg_prosthesis.learning.unlabelled import fit_sites, fit_unlabelled, rules_
 from emg_prosthesis.recordings.recording import Contraction, Recording
 from emg_prosthesis.running.spares import Spares
 from emg_prosthesis.signal.extractor import Frames, join_frames
+from emg_prosthesis.signal.features.table import NameOrFunction, feature_names
 
 DEFAULT_FOLDS = 5
 _NEVER = -1
@@ -65,7 +66,9 @@ def cross_validate(
     classifier: Any = "default",
     *,
     folds: int = DEFAULT_FOLDS,
-    features: Sequence[str] = (),
+    features: Sequence[NameOrFunction] = (),
+    window_ms: float | None = None,
+    step_ms: float | None = None,
     progress: Progress = lambda samples: None,
     bursts: bool = True,
     poses: str | Path = "",
@@ -79,7 +82,9 @@ def cross_validate(
     if folds < 2:
         raise EmgError(f"Cross-validation cannot have {folds} folds. Choose 2 or more.")
     recordings = respelled(labelled(recordings, bursts))
-    recordings, setup, rules = _plan(recordings, classifier, features)
+    recordings, setup, rules = _plan(
+        recordings, classifier, feature_names(features), (window_ms, step_ms)
+    )
     assigned = repetition_folds(recordings, folds)
     count = max(map(max, assigned)) + 1
     if not count:
@@ -137,11 +142,16 @@ def repetition_folds(recordings: Sequence[Recording], count: int) -> list[list[i
 
 
 def _plan(
-    recordings: list[Recording], classifier: Any, features: Sequence[str]
+    recordings: list[Recording],
+    classifier: Any,
+    features: Sequence[str],
+    timing: tuple[float | None, float | None],
 ) -> tuple[list[Recording], Setup, FuzzyRules | None]:
     if isinstance(classifier, Model):
-        if features:
-            raise EmgError("A model has features of its own. Give its preset's name instead.")
+        if features or any(timing):
+            raise EmgError(
+                "A model has features and windows of its own. Give its preset's name instead."
+            )
         return suited(classifier, recordings), classifier.setup, rules_of(classifier)
     if not isinstance(classifier, str) and not _is_estimator(classifier):
         raise EmgError(
@@ -151,7 +161,8 @@ def _plan(
     # The quickest preset lends a scikit-learn classifier its features and its gates.
     preset = classifier if isinstance(classifier, str) else "lda"
     rules, recordings = choose_rules(preset, None, features), matching(recordings)
-    setup = plan_setup(recordings, preset, features=features)
+    window, step = timing
+    setup = plan_setup(recordings, preset, features=features, window_ms=window, step_ms=step)
     if rules:
         rules = with_best_electrodes(rules, recordings, setup.recipe)
         setup = replace(setup, recipe=for_rules(setup.recipe, rules))

@@ -37,6 +37,8 @@ class Setup:
     adapted: bool = False
     #: The source that it was calibrated with, if that is known.
     sensor: str = ""
+    #: For the preset `own`, the user's classifier as it is before fitting.
+    classifier: str = ""
 
 
 @dataclass(frozen=True)
@@ -163,6 +165,7 @@ def fit_model(
         quick,
         setup.adapted,
         _combinations(gestures),
+        classifier=setup.classifier,
     )
     recognizer = find_preset(setup.preset).fit(lesson)
     scores = recognizer.recognise(lesson.values)[0]

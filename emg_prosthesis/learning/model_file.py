@@ -154,7 +154,7 @@ def parse_model(data: bytes, name: str) -> Model:
         )
         _try_out(model)
     except EmgError as error:
-        raise EmgError(f"The model {name} cannot be used by this version. {error}") from error
+        raise EmgError(f"The model {name} cannot be used here. {error}") from error
     except MALFORMED as error:
         raise damaged from error
     return model

@@ -32,6 +32,8 @@ class Lesson:
     adapted: bool = False
     #: For each gesture that is several of the others at once: its label, and theirs.
     combinations: tuple[tuple[int, tuple[int, ...]], ...] = ()
+    #: The blueprint of the user's own classifier, if the model has one.
+    classifier: str = ""
 
 
 class Rule(NamedTuple):

@@ -3,18 +3,26 @@
 import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import REST, check_combination, spelled_as
-from emg_prosthesis.learning.examples import Examples, healthy, join_examples, labelled_frames
+from emg_prosthesis.learning.examples import (
+    Examples,
+    healthy,
+    join_examples,
+    labelled_frames,
+    origin_of,
+)
 from emg_prosthesis.learning.extraction import extracted
 from emg_prosthesis.learning.ignoring import MOST_IGNORED
 from emg_prosthesis.learning.mamdani.electrodes import with_best_electrodes
 from emg_prosthesis.learning.mamdani.rule_file import FuzzyRules, load_rules
 from emg_prosthesis.learning.model import Model, Setup, fit_model
+from emg_prosthesis.learning.own.classifier import OWN, blueprint
 from emg_prosthesis.learning.presets import find_preset
 from emg_prosthesis.learning.presets.base import Signal
 from emg_prosthesis.learning.presets.two_electrode import for_rules, own_rules
@@ -32,11 +40,12 @@ from emg_prosthesis.signal.recipe import Recipe
 
 _COMPACT_EVERY = 20_000  # windows
 _FEWEST_IGNORED = 20  # windows
+_LONGEST_STEP_MS = 100
 
 
 def train(
     recordings: Recording | Sequence[Recording],
-    preset: str = "default",
+    preset: Any = "default",
     *,
     ring: bool = False,
     mains: float | None = None,
@@ -46,6 +55,8 @@ def train(
     progress: Callable[[int], object] = lambda samples: None,
     ignore: Recording | Sequence[Recording] = (),
     bursts: bool = True,
+    window_ms: float | None = None,
+    step_ms: float | None = None,
 ) -> Model:
     """A model of these recordings, which need labels unless the preset is a Mamdani system.
 
@@ -54,13 +65,17 @@ def train(
     file in place of a Mamdani preset's. `progress` is told of each stretch of samples that is done.
     `ignore` has recordings of other activity, through which the hand is to hold still.
     With `bursts`, a label under which effort and pauses alternate is split into gesture and rest.
+    In place of its name, `preset` may be a scikit-learn classifier that has `predict_proba`.
     """
+    _check_wishes(features, step_ms)
+    preset, classifier = (preset, "") if isinstance(preset, str) else (OWN, blueprint(preset))
     definition = choose_rules(preset, rules, features)
     recordings = matching([recordings] if isinstance(recordings, Recording) else recordings)
     recordings = with_bursts(recordings) if bursts else recordings
     if definition is None:
         recordings = respelled(recordings, check=True)
-    setup = plan_setup(recordings, preset, ring, mains, features, envelope)
+    setup = plan_setup(recordings, preset, ring, mains, features, envelope, window_ms, step_ms)
+    setup = replace(setup, classifier=classifier)
     sites = find_preset(preset).sites
     if definition is None and not sites:
         model = fit_model(setup, collect_examples(recordings, setup.recipe, progress))
@@ -73,6 +88,19 @@ def train(
     setup = replace(setup, recipe=for_rules(setup.recipe, definition))
     batches = (frames for each in recordings for frames in extracted(each, setup.recipe, progress))
     return fit_unlabelled(setup, batches, definition)
+
+
+def _check_wishes(features: Sequence[str], step_ms: float | None) -> None:
+    if not all(isinstance(name, str) for name in features):
+        raise EmgError(
+            "A model stores only the names of its features, so give your function a name through "
+            "an entry point, as examples/plugin does.\nfeature_matrix and cross_validate take the "
+            "function itself."
+        )
+    if step_ms is not None and step_ms > _LONGEST_STEP_MS:
+        raise EmgError(
+            f"The hand would stop between decisions. Give a step of at most {_LONGEST_STEP_MS} ms."
+        )
 
 
 def with_ignored(model: Model, recordings: Recording | Sequence[Recording]) -> Model:
@@ -173,6 +201,8 @@ def plan_setup(
     mains: float | None = None,
     features: Sequence[str] = (),
     envelope: bool | None = None,
+    window_ms: float | None = None,
+    step_ms: float | None = None,
 ) -> Setup:
     """The recipe that suits these recordings, which have the same rate and channels."""
     first, signals = recordings[0], excerpts(recordings)
@@ -198,6 +228,7 @@ def plan_setup(
     recipe = find_preset(preset).recipe(
         Signal(float(first.rate), len(first.channels), float(mains), envelope, level)
     )
+    recipe = recipe.timed(window_ms, step_ms)
     monitor = ElectrodeMonitor(recipe.rate, recipe.window, recipe.band is None)
     recipe = replace(
         recipe,
@@ -220,17 +251,20 @@ def collect_examples(
     progress: Callable[[int], object] = lambda samples: None,
 ) -> Examples:
     """The healthy windows of every contraction, in bounded memory."""
-    parts, waiting, labelled = [], 0, dict[str, None]()
+    parts, waiting, labelled = [], 0, dict[str, int]()
     for recording in recordings:
         if not recording.contractions:
             raise EmgError(
                 f"{recording.name} has no gesture labels. "
                 "Add a gesture column, or give --labels or --pattern."
             )
-        labelled.update(dict.fromkeys(recording.gestures))
+        for label in recording.contractions:
+            labelled[label.gesture] = max(labelled.get(label.gesture, 0), label.stop - label.start)
         done = 0
         for label, frames in labelled_frames(recording, recipe):
-            parts.append(Examples.of(healthy(frames, recipe), label.gesture))
+            parts.append(
+                Examples.of(healthy(frames, recipe), label.gesture, origin_of(recording, label))
+            )
             waiting += len(frames)
             if waiting > _COMPACT_EVERY:
                 parts, waiting = [join_examples(parts).bounded(4000)], 0
@@ -239,10 +273,13 @@ def collect_examples(
         progress(len(recording.samples) - done)
     found = {name for part in parts for name in part.gestures}
     if missing := [name for name in labelled if name not in found]:
+        shortest = min(labelled[name] for name in missing)
+        brief = shortest < recipe.window + 2 * recipe.step
+        shorter = f" or give --window {500 * shortest / recipe.rate:.0f}," * brief
         raise EmgError(
             f"{', '.join(missing[:5])}: no stretch of {recipe.window / recipe.rate:.2g} s with "
-            "good signal on every electrode.\nRecord longer contractions, and check --rate and "
-            "the electrodes."
+            f"good signal on every electrode.\nRecord longer contractions,{shorter} and check "
+            "--rate and the electrodes."
         )
     return join_examples(parts)
 

@@ -13,7 +13,7 @@ from emg_prosthesis.signal.windows import decision_step
 
 MAX_CHANNELS = 256
 MIN_RATE, MAX_RATE = 10.0, 20_000.0
-_MAX_WINDOW_SECONDS = 5.0
+_MAX_WINDOW_SECONDS, _MAX_STEP_SECONDS = 5.0, 0.5
 _ENOUGH_RATE = 2000.0
 # Teaching makes several models a second, all with one recipe.
 _feature_set = lru_cache(maxsize=8)(FeatureSet)
@@ -37,6 +37,8 @@ class Recipe:
     unused: tuple[int, ...] = ()
     #: What healthy electrodes looked like. It changes no feature, so it is no part of the id.
     reference: Reference | None = None
+    #: The samples between two decisions. 0 is the usual step for the rate.
+    hop: int = 0
 
     def __post_init__(self) -> None:
         if not MIN_RATE <= self.rate <= MAX_RATE:
@@ -54,10 +56,22 @@ class Recipe:
                 f"A window of {self.window} samples cannot be used at {self.rate:g} Hz. "
                 f"It must hold 2 samples and last at most {_MAX_WINDOW_SECONDS:g} s."
             )
+        if not 0 <= self.hop <= _MAX_STEP_SECONDS * self.rate:
+            raise EmgError(f"The step between windows can be at most {_MAX_STEP_SECONDS:g} s.")
 
     @property
     def step(self) -> int:
-        return decision_step(self.rate)
+        return self.hop or decision_step(self.rate)
+
+    def timed(self, window_ms: float | None, step_ms: float | None) -> "Recipe":
+        """Returns this recipe with another window or step, where one is given."""
+        if not all(each is None or 0 < each < 1e9 for each in (window_ms, step_ms)):
+            raise EmgError("The window and the step must be above 0. Give them in milliseconds.")
+        window, hop = (
+            now if wish is None else max(1, round(wish * self.rate / 1000))
+            for now, wish in ((self.window, window_ms), (self.hop, step_ms))
+        )
+        return replace(self, window=window, hop=hop * (hop != decision_step(self.rate)))
 
     @property
     def stride(self) -> int:
@@ -93,7 +107,9 @@ class Recipe:
             )
 
     def to_json(self) -> dict[str, Any]:
-        return {**asdict(self), "rate": float(self.rate), "mains": float(self.mains)}
+        fields = {**asdict(self), "rate": float(self.rate), "mains": float(self.mains)}
+        # The usual step is left out, so that the ids of earlier releases' recipes stay the same.
+        return {name: value for name, value in fields.items() if name != "hop" or value}
 
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> "Recipe":

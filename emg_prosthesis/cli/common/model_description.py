@@ -10,12 +10,15 @@ import numpy as np
 from emg_prosthesis.learning.coaching.patterns import CAVEAT, rule_meanings
 from emg_prosthesis.learning.model import Model
 from emg_prosthesis.learning.model_file import load_model
+from emg_prosthesis.learning.own.classifier import OwnClassifier
 
 
 def describe_model(model: Model) -> dict[str, Any]:
     recipe = model.recipe
+    own = model.recognizer.estimator if isinstance(model.recognizer, OwnClassifier) else None
     return {
         "preset": model.setup.preset,
+        **({} if own is None else {"classifier": " ".join(repr(own).split())}),
         "rate": recipe.rate,
         "channels": list(model.channels),
         "unused_channels": [model.channels[index] for index in recipe.unused],

@@ -7,7 +7,13 @@ import numpy as np
 
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.learning.adaptation.ring import Turn
-from emg_prosthesis.learning.examples import Examples, healthy, join_examples, labelled_frames
+from emg_prosthesis.learning.examples import (
+    Examples,
+    healthy,
+    join_examples,
+    labelled_frames,
+    origin_of,
+)
 from emg_prosthesis.learning.model import Model, Setup
 from emg_prosthesis.learning.training import in_order, respelled
 from emg_prosthesis.recordings.recording import Recording
@@ -60,9 +66,12 @@ def with_turned_reference(setup: Setup, turn: Turn) -> Setup:
 
 
 def read_touch_up(recordings: Sequence[Recording], recipe: Recipe) -> Examples:
-    found = [pair for each in recordings for pair in labelled_frames(each, recipe)]
-    _check_electrodes([frames for _, frames in found], recipe)
-    parts = (Examples.of(healthy(frames, recipe), label.gesture) for label, frames in found)
+    found = [(each, *pair) for each in recordings for pair in labelled_frames(each, recipe)]
+    _check_electrodes([frames for _, _, frames in found], recipe)
+    parts = (
+        Examples.of(healthy(frames, recipe), label.gesture, origin_of(recording, label))
+        for recording, label, frames in found
+    )
     return join_examples(parts).bounded()
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -30,6 +31,7 @@ from emg_prosthesis.learning.online.guide import (
 from emg_prosthesis.learning.online.session import HeldBack, Outcome, Session, Steps
 from emg_prosthesis.learning.online.signal_buffer import SignalBuffer
 from emg_prosthesis.learning.online.slips import harm_done, slips_in, with_what_they_had
+from emg_prosthesis.learning.own.classifier import OWN, from_blueprint
 from emg_prosthesis.learning.presets import find_preset
 from emg_prosthesis.learning.review import alike_advice, reviewed, unchecked
 from emg_prosthesis.learning.training import collect_examples, train
@@ -45,6 +47,7 @@ POSTURES = (
     "Hold your forearm out in front of you, and relax your hand.",
     "Raise your hand to shoulder height, and relax it.",
 )
+_POSTURE_NAMES = ("arm hanging", "forearm out", "hand raised")
 CHANGING_POSTURE = 2.0  # seconds
 # A gesture is learned once its RMS error on unseen contractions is this low.
 _LEARNED_ERROR = 0.1
@@ -70,8 +73,9 @@ class Training:
         preset = self.preset_after(old)
         rules = rules_of(old) if old and old.setup.preset == preset else None
         rules = rules and replace(rules, electrodes=(0, 1))
+        system = _own_system(old) if old and preset == OWN else {"preset": preset}
         model = train(
-            recordings, preset, ring=ring, mains=self.mains, envelope=envelope, rules=rules
+            recordings, ring=ring, mains=self.mains, envelope=envelope, rules=rules, **system
         )
         model = replace(model, setup=replace(model.setup, sensor=self.sensor))
         if old is None:
@@ -83,6 +87,17 @@ class Training:
             ()
         )
         return model.refitted(model.kept_examples("")) if model.memory.ignored else model
+
+
+def _own_system(model: Model) -> dict[str, Any]:
+    """Returns what `train` needs to make the user's own classifier anew, as they set it up."""
+    recipe = model.recipe
+    return {
+        "preset": from_blueprint(model.setup.classifier),
+        "features": recipe.features,
+        "window_ms": 1000 * recipe.window / recipe.rate,
+        "step_ms": 1000 * recipe.hop / recipe.rate or None,
+    }
 
 
 def calibrate(
@@ -108,7 +123,7 @@ def calibrate(
         kept.recipe.check_signal(buffer.rate, buffer.channels, "the source")
 
     def learn() -> tuple[Model, Recording]:
-        recording = buffer.recording(old.channels if old else ())
+        recording = _posed(buffer.recording(old.channels if old else ()), not repetitions)
         if kept:
             return reviewed(_with_recording(kept, recording, names)), recording
         return reviewed(training.model([recording], old, buffer.first.envelope)), recording
@@ -226,6 +241,17 @@ def _until_learned(
     for index, pair in enumerate(pairs):
         session.progress = 1 - (len(pairs) - index) / total
         yield from guide.ask(pair, 0)
+
+
+def _posed(recording: Recording, in_postures: bool) -> Recording:
+    """Notes each round's posture, by which the rules will say where they came from."""
+    labels = tuple(
+        replace(label, posture=_POSTURE_NAMES[label.repetition])
+        if in_postures and len(parts_of(label.gesture)) == 1 and label.repetition < len(POSTURES)
+        else label
+        for label in recording.contractions
+    )
+    return replace(recording, contractions=labels)
 
 
 def _unlearned(gestures: list[str], review: Review) -> list[str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Container
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 
@@ -49,7 +50,7 @@ class SignalBuffer:
             names if len(names) == self.channels else _numbered(self.channels),
             tuple(self.labels),
             tuple(self._breaks),
-            name="the calibration",
+            name=f"the calibration of {date.today()}",
             synthetic=self.first.synthetic,
         )
 

@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 
@@ -122,7 +123,7 @@ class _Lesson:
             frames = frames[self._rest.activity(levels) > self._least_activity]
         if not len(frames):
             return
-        self._parts.append(Examples.of(frames, self._gesture))
+        self._parts.append(Examples.of(frames, self._gesture, f"a lesson of {date.today()}"))
         self.count, self._newest = self.count + len(frames), int(frames.sample[-1])
         choices = self._before.recognizer.recognise(frames.values)[0].argmax(axis=1)
         self._wrong += int(np.sum(np.array(self._before.gestures)[choices] != self._gesture))

@@ -21,6 +21,7 @@ PRESETS = {
     "lm-ann": ("lm_ann", "LM_ANN"),
     "ulkir": ("two_electrode", "ULKIR"),
     "apen": ("two_electrode", "APEN"),
+    "own": ("own", "OWN"),
 }
 
 

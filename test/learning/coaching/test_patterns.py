@@ -64,6 +64,7 @@ def test_inspect_gives_each_rules_meaning_and_its_exact_parameters(cli, tmp_path
     closing = [each for each in facts["rule_meanings"] if each["gesture"] == "close"]
     light, hard = (pick(closing, key=lambda each: each["effort"]) for pick in (min, max))
     assert light["effort"] < 0.8 < 1.2 < hard["effort"]
+    assert light["origin"] != hard["origin"] == "the simulator, repetition 1"
     assert hard["sentence"] in cli("inspect", tmp_path / "model")[1]
     assert facts["parameters"]["system"]["centres"] == model.recognizer.system.centres.tolist()
 
