@@ -84,20 +84,22 @@ class Companion:
         with contextlib.suppress(BrokenPipeError):  # `keep_alive` will find it dead
             self._process.stdin.write(self._order.line())
 
-    def keep_alive(self, now: float) -> None:
-        """Start the process again if it has ended. This never waits for it."""
+    def keep_alive(self, now: float) -> Restart | None:
+        """Start the process again if it has ended, and return that news. This never waits."""
+        news = None
         if self._process and (code := self._process.poll()) is not None:
             self._process.communicate()
             self._process = None
             self._end_if_refused(code)
-            wait, restart = self._back_off.after_exit(code, now)
-            self._due, self._is_first = (now + wait, restart), False
+            wait, news = self._back_off.after_exit(code, now)
+            self._due, self._is_first = (now + wait, news), False
         if self._due and now >= self._due[0]:
             restart, self._due = self._due[1], None
             try:
                 self.start(restart)
             except OSError:  # memory is short, and control must go on
                 self._due = (now + restart.pause, restart)
+        return news
 
     def _end_if_refused(self, code: int) -> None:
         """Bad input ends a start. Later on, nothing that the companion does may end control."""

@@ -13,7 +13,8 @@ from emg_prosthesis._support.process import BAD_INPUT
 from emg_prosthesis.errors import EmgError
 
 VARIABLE = "EMG_PROSTHESIS_RESTART"
-FIRST_PAUSE, LONGEST_PAUSE = 1.0, 4.0
+#: Others may take a second to discover the new process, and must still hear of the outage.
+FIRST_PAUSE, LONGEST_PAUSE = 2.0, 5.0
 #: Input that was refused stays bad until someone mends it.
 PAUSE_AFTER_REFUSAL = 20.0
 #: A process that lives this long starts the back-off afresh.
@@ -26,6 +27,9 @@ class Restart:
 
     cause: str
     pause: float
+
+    def words(self, name: str) -> str:
+        return f"{name} is down, because its process {self.cause}. It is being started again."
 
     def environment(self) -> dict[str, str]:
         return {VARIABLE: json.dumps([self.cause, self.pause])}

@@ -63,7 +63,12 @@ def run_nodes(
             nodes["emg_driver"].wait_for_trainer()
 
     def is_over(nodes: Nodes) -> bool:
-        companion.keep_alive(time.monotonic())
+        if restart := companion.keep_alive(time.monotonic()):
+            from emg_prosthesis.nodes.common.outage import outage_lines
+
+            # The new process will say so too, but only once it has been discovered.
+            node, names = nodes[control[0].name], [plan.name for plan in others]
+            node.report_health(*outage_lines(node.get_namespace(), names, restart))
         return until(nodes)
 
     with companion:

@@ -5,6 +5,10 @@ import select
 import subprocess
 import termios
 
+from support.needs import need_module
+
+need_module("rclpy")
+
 from emg_prosthesis.console.terminal.keyboard import keys_in
 from emg_prosthesis.console.terminal.screen import Screen, status_line
 from emg_prosthesis.msg import HandStatus, TrainerStatus

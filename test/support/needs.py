@@ -18,7 +18,7 @@ def need_program(name, package):
 
 
 def need_module(name):
-    if importlib.util.find_spec(name) is None:
+    if importlib.util.find_spec(name.partition(".")[0]) is None:
         missing(f"the Python module {name} is not installed")
     return importlib.import_module(name)
 

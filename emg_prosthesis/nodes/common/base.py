@@ -138,8 +138,8 @@ class ProsthesisNode(Node):
         """This node's line in /diagnostics."""
         return OK, "running", {}
 
-    def report_health(self) -> None:
-        """Runs once a second. Call it as well when something has just gone wrong."""
+    def report_health(self, *others: Any) -> None:
+        """Publish this node's line, and any `others`. It runs once a second, and on any news."""
         level, message, values = self.health()
         if self._simulated_time and not self.now() and time.monotonic() > self._clock_due:
             level, message = ERROR, NO_CLOCK
@@ -154,7 +154,7 @@ class ProsthesisNode(Node):
             hardware_id=self.get_namespace(),
             values=[KeyValue(key=key, value=str(value)) for key, value in values.items()],
         )
-        report = DiagnosticArray(status=[status, *self._standing])
+        report = DiagnosticArray(status=[status, *self._standing, *others])
         report.header.stamp = self.stamp()
         self._diagnostics.publish(report)
 
