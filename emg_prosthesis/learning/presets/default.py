@@ -15,6 +15,7 @@ from emg_prosthesis.learning.reduction.projection import (
     discriminant_projection,
     inverse_spread,
 )
+from emg_prosthesis.signal.features.base import TINY, Kind
 from emg_prosthesis.signal.recipe import Recipe
 from emg_prosthesis.signal.windows import WINDOW_SECONDS
 
@@ -26,8 +27,12 @@ _ENOUGH_CHANNELS = 8
 _MANY_CHANNELS, _GROUP = 16, 8
 # How far other efforts are imagined: as a share of the way to rest, and beyond the gesture.
 _WEAKER, _STRONGER = 0.22, 0.18
-# The blend of a combination's parts is worth this many contractions of it, and is a little louder.
-_BLEND_WORTH, _BLEND_GAIN = 0.67, 0.2
+# A combination is expected at the mean of its parts, and this much louder.
+_BLEND_GAIN = 0.2
+# That blend is worth so many contractions: on how the parts are mixed, and on all else.
+_WORTH_ON_THE_MIX, _WORTH_ELSEWHERE = 0.43, 1.2
+# Another posture changes each envelope electrode's level by about this many factors of e.
+_CONTACT_SPREAD = 0.12
 # Below this share of a contraction's level, an envelope shows its sensor's offset and little else.
 _ENVELOPE_FLOOR = 0.1
 
@@ -55,7 +60,7 @@ def shrinkage_for(lesson: Lesson) -> float:
     usual = float(np.clip(0.025 * lesson.recipe.channels, 0.05, 0.3))
     if lesson.adapted:
         return min(usual * (1 + lesson.values.shape[1] / 16), 2.0)
-    return 3 * usual if lesson.combinations else usual
+    return 7 * usual if lesson.combinations else usual
 
 
 def fit_default(lesson: Lesson) -> RuleBase:
@@ -66,15 +71,17 @@ def fit_default(lesson: Lesson) -> RuleBase:
         settings = replace(settings, width=9.0, ridge=0.06)
     if lesson.adapted:  # narrower sets let each wearing keep rules of its own
         settings = replace(settings, width=4.0)
-    elif lesson.combinations:
-        settings = replace(settings, width=6.0)
+    elif lesson.recipe.band is None:  # so few features need the rules to bend the borders
+        settings = replace(settings, width=4.0, ridge=0.005)
     scale = inverse_spread(lesson.values, lesson.labels, lesson.weights)
     kept = ~_out_of_step(lesson, scale)
     values, labels = lesson.values[kept], lesson.labels[kept]
     weights = balanced(labels, lesson.weights[kept])
     scale = inverse_spread(values, labels, weights)
-    values = _toward_their_parts(values, labels, weights, lesson)
+    values = _toward_their_parts(values, labels, weights, scale, lesson)
     values = _at_other_efforts(values, labels, weights, lesson)
+    if lesson.recipe.band is None and lesson.recipe.channels > 2:
+        values = _with_other_contact(values, lesson.recipe)
     return fit_rule_base(values, labels, weights, scale, settings)[0]
 
 
@@ -91,16 +98,25 @@ def _out_of_step(lesson: Lesson, scale: Array) -> Array:
     return odd & (np.bincount(group, odd) < 0.5 * np.bincount(group))[group]
 
 
-def _toward_their_parts(values: Array, labels: Array, weights: Array, lesson: Lesson) -> Array:
-    """A combination is often recorded only once, so its parts help to say where it usually lies."""
+def _toward_their_parts(
+    values: Array, labels: Array, weights: Array, scale: Array, lesson: Lesson
+) -> Array:
+    """A combination is often recorded only once, so its parts help to say where it usually lies.
+
+    How much of each part it has is mostly the wearer's habit, and what neither explains is chance.
+    """
     if not lesson.combinations:
         return values
     values, means = values.copy(), class_means(values, labels, weights)
-    louder = _BLEND_GAIN * lesson.recipe.feature_set.gain_direction() * values.any(axis=0)
+    louder = lesson.recipe.feature_set.gain_direction() * values.any(axis=0)
+    origin = means.mean(axis=0) if lesson.rest is None else means[lesson.rest]
     for label, parts in lesson.combinations:
         count = len(np.unique(lesson.contractions[lesson.labels == label]))
-        blend = means[list(parts)].mean(axis=0) + louder
-        values[labels == label] += (blend - means[label]) * _BLEND_WORTH / (count + _BLEND_WORTH)
+        apart = means[label] - means[list(parts)].mean(axis=0) - _BLEND_GAIN * louder
+        ways = np.vstack([means[list(parts)] - origin, louder])
+        mix = np.linalg.lstsq((ways * scale).T, apart * scale, rcond=None)[0] @ ways
+        for difference, worth in ((mix, _WORTH_ON_THE_MIX), (apart - mix, _WORTH_ELSEWHERE)):
+            values[labels == label] -= difference * worth / (count + worth)
     return values
 
 
@@ -121,6 +137,18 @@ def _at_other_efforts(values: Array, labels: Array, weights: Array, lesson: Less
         share = random.uniform(-_STRONGER, _WEAKER, moved.sum())
         values[moved] += share[:, None] * (means[lesson.rest] - means)[labels[moved]]
     values[moved] += random.normal(0, gain, moved.sum())[:, None] * direction
+    return values
+
+
+def _with_other_contact(values: Array, recipe: Recipe) -> Array:
+    """Return the windows of envelopes as if each electrode had been a little louder or softer."""
+    layout, random = recipe.layout, np.random.default_rng(1)
+    gains = random.normal(0, _CONTACT_SPREAD, (len(values), recipe.channels))[:, layout.first]
+    values = values + gains * recipe.feature_set.gain_direction() * values.any(axis=0)
+    own = layout.kind == Kind.SHARE.value
+    before, after = values[:, own], values[:, own] * np.exp(gains[:, own])
+    sizes = [np.linalg.norm(shares, axis=1, keepdims=True) for shares in (before, after)]
+    values[:, own] = after * sizes[0] / (sizes[1] + TINY)
     return values
 
 
