@@ -3,6 +3,9 @@
 Starting is an optimal stopping problem. The network gives each window of an attempt a chance of
 starting the hand. Once started, the hand gains for each window of a wanted movement, and loses for
 each window of a wrong one and for the wrong start itself. The fit raises the expected gain.
+
+Some clues depend on what the hand has just done, so the scenes are played with the present weights.
+After a change to the clues, run this twice.
 """
 
 from __future__ import annotations
@@ -10,9 +13,10 @@ from __future__ import annotations
 import argparse
 import json
 from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from emg_prosthesis._support.process import use_one_blas_thread
 
@@ -21,112 +25,137 @@ use_one_blas_thread()
 import numpy as np
 from scipy.special import expit
 
+from benchmarks.responsiveness import PROMPT
 from benchmarks.start_scenes import Scene, scenes
 from emg_prosthesis._support.paths import share_dir
 from emg_prosthesis._support.types import Array
-from emg_prosthesis.control.core import Core
+from emg_prosthesis.control.decisions.evidence import Evidence
 from emg_prosthesis.control.decisions.gating.clues import Attempt, Clues
-from emg_prosthesis.control.decisions.triggers.modes import Modes
+from emg_prosthesis.control.decisions.gating.patterns import PatternGates, PatternLimits
+from emg_prosthesis.control.plan import Plan
 from emg_prosthesis.control.reasons import Reason
 from emg_prosthesis.gestures import REST, parts_of
-from emg_prosthesis.learning import Model
 from emg_prosthesis.learning.compiling import compile_plan
-from emg_prosthesis.recordings import Recording
-from emg_prosthesis.running.spares import Spares
-from emg_prosthesis.signal.extractor import Extractor, join_frames
+from emg_prosthesis.recordings import Contraction
+from emg_prosthesis.signal.extractor import Extractor, Frames, join_frames
 
-#: For each kind of scene: its weight, and then the costs, in windows of wanted movement, of a wrong
-#: window, of a start in the wrong gesture, and of a start at rest.
-COSTS = {
-    "same-day": (4.5, 1, 1, 9),
-    "sudden": (0.6, 1, 2, 12),
-    "in succession": (1.0, 1, 1, 0),
-    "chores": (1.5, 0, 0, 13),
-    "after chores": (0.1, 1, 2, 0),
-    "stale": (0.3, 5, 3, 3),
-    "adapted": (0.5, 3, 2, 5),
-    "postures": (0.25, 3, 2, 3),
-    "envelopes": (0.15, 1, 2, 5),
-    "combined": (0.3, 2, 1, 3),
-    "bench": (1.2, 1, 1, 3),
-    "untaught": (0.3, 1, 1, 0),
+
+class Stakes(NamedTuple):
+    """Each but the weight is in windows of wanted movement."""
+
+    weight: float
+    wrong_window: float
+    wrong_start: float
+    start_at_rest: float
+    #: This is the reward for starting within half a second of the onset.
+    prompt_start: float = 0.0
+
+
+STAKES = {
+    "same-day": Stakes(4.5, 2, 2, 40),
+    "sudden": Stakes(0.6, 1, 2, 12),
+    "in succession": Stakes(1.0, 1, 1, 0),
+    "nudges": Stakes(1.5, 1, 3, 0, 30),
+    "after work": Stakes(2.0, 1, 3, 0, 35),
+    "chores": Stakes(1.5, 0, 0, 13),
+    "brief": Stakes(0.2, 0, 0, 0),
+    "own chores": Stakes(2.0, 0, 0, 13),
+    "stale": Stakes(0.3, 5, 3, 3),
+    "adapted": Stakes(0.5, 3, 2, 5),
+    "postures": Stakes(0.25, 3, 2, 3),
+    "envelopes": Stakes(0.15, 1, 2, 5),
+    "combined": Stakes(0.5, 2, 1, 3),
+    "bench": Stakes(1.5, 1, 1, 3),
+    "untaught": Stakes(0.6, 1, 1, 0),
 }
-#: The clues that can only speak against a start, and those that may speak either way.
-AGAINST = (
-    *("rival", "distance", "smooth_distance", "wavering"),
-    *("fidgeting", "long_fidgeting", "tension", "long_tension", "activity"),
-)
-EITHER_WAY = ("rising", "sustained", "bout")
-HIDDEN, STEPS, DECAY = 12, 700, 1.5e-3
+#: These clues can only speak against a start, and these may speak either way.
+AGAINST = ("rival", "distance", "recent_distance", "busy", "long_busy", "tension")
+EITHER_WAY = ("sustained", "bout")
+HIDDEN, STEPS, DECAY = 8, 700, 3e-3
 # Later windows of an attempt add nothing new, so they are folded into the last one that is kept.
 LONGEST = 40
-# Added to the threshold, because new people's chores start the hand more often than these do.
-MARGIN = 1.5
+WANTED, UNKNOWN, OTHER, AT_REST = 1, 0, -1, -2
 
 
 @dataclass
 class Seen:
-    """One attempt: its clues, and for each window whether it was wanted.
-
-    That is 1 if so, -1 if another movement was, -2 at rest, and 0 where it is not known.
-    """
+    """This is one attempt. Each window has its clues, and a verdict on whether it was wanted."""
 
     kind: str
     clues: Array
     verdicts: Array
+    #: These windows came soon enough after the onset of this very movement.
+    prompt: Array
 
 
-class Recorder:
-    """Stands in the start test's place, and never lets the hand start."""
+class WatchedGates(PatternGates):
+    """They note each attempt's clues, even after it has started the hand."""
 
-    def __init__(self) -> None:
-        self.attempts: dict[tuple[str, int], list[Clues]] = defaultdict(list)
+    def __init__(self, plan: Plan) -> None:
+        super().__init__(plan.gestures, plan.tick)
+        self.seen: dict[tuple[str, int], list[Clues]] = defaultdict(list)
+        self.lengths: dict[tuple[str, int], int] = defaultdict(int)
 
-    def refusal(self, attempt: Attempt, clues: Clues, leniency: float) -> Reason:
-        self.attempts[attempt.movement, attempt.count - attempt.length].append(clues)
-        return Reason.STARTING
+    def wait(
+        self,
+        limits: PatternLimits,
+        evidence: Evidence,
+        attempt: Attempt,
+        confidence: float,
+        holding: bool,
+    ) -> Reason:
+        key = attempt.movement, attempt.first - 1
+        self.lengths[key] += 1
+        if self.lengths[key] <= LONGEST:
+            self.seen[key].append(self.clues(limits, evidence, attempt, confidence))
+        return super().wait(limits, evidence, attempt, confidence, holding)
 
 
-def attempts_in(kind: str, model: Model, recording: Recording) -> list[Seen]:
-    if not (batches := list(Extractor(model.recipe).push(recording.samples))):
-        return []
-    frames, recorder = join_frames(batches), Recorder()
-    frames.electrodes[:] = 0
-    plan = compile_plan(model)
-    plan = replace(plan, limits=replace(plan.limits, start_test=recorder))
-    Core(plan, Spares(model), Modes()).run(frames)
-    meant = np.full(len(frames), "", dtype=object)
-    for label in recording.contractions:
-        meant[(frames.sample > label.start) & (frames.sample <= label.stop)] = label.gesture
+def attempts_in(kind: str, plan: Plan, frames: Frames, labels: Sequence[Contraction]) -> list[Seen]:
+    gates = WatchedGates(plan)
+    for evidence in plan.recogniser.weigh(frames):
+        gates.judge(plan.limits, evidence, evidence.scores.index(max(evidence.scores)), False)
+    meant, begun = np.full((2, len(frames)), "", dtype=object)
+    for label in labels:
+        since = frames.sample - label.start
+        meant[(since > 0) & (frames.sample <= label.stop)] = label.gesture
+        begun[(since > 0) & (since <= PROMPT * plan.recipe.rate)] = label.gesture
     found = []
-    for (movement, first), clues in recorder.attempts.items():
-        verdict = {name: 1 if movement in parts_of(name) else -1 for name in set(meant)} | {"": 0}
-        verdict[REST] = -2
-        verdicts = np.array([verdict[name] for name in meant[first : first + len(clues)]])
-        if verdicts.any():
-            found.append(Seen(kind, np.array(clues[:LONGEST], dtype=np.float32), verdicts))
+    for (movement, first), clues in gates.seen.items():
+        rows = slice(first, first + gates.lengths[movement, first])
+        verdicts = np.array([_verdict(movement, name) for name in meant[rows]])
+        prompt = np.array([_verdict(movement, name) == WANTED for name in begun[rows]])
+        if verdicts.any() or prompt.any():
+            found.append(Seen(kind, np.array(clues, dtype=np.float32), verdicts, prompt))
     return found
 
 
+def _verdict(movement: str, meant: str) -> int:
+    if meant in ("", REST):
+        return AT_REST if meant else UNKNOWN
+    return WANTED if movement in parts_of(meant) else OTHER
+
+
 def watch(scenes: Iterable[Scene]) -> tuple[list[Seen], dict[str, float]]:
-    """Every attempt, and the seconds of each kind of scene."""
+    """Return every attempt, and the seconds of each kind of scene."""
     seen, seconds = [], defaultdict(float)
     for scene in scenes:
+        plan = compile_plan(scene.model)
         for recording in scene.recordings:
-            seen += attempts_in(scene.kind, scene.model, recording)
-            seconds[scene.kind] += len(recording.samples) / recording.rate
+            if batches := list(Extractor(plan.recipe).push(recording.samples)):
+                frames = join_frames(batches)
+                seen += attempts_in(scene.kind, plan, frames, recording.contractions)
+                seconds[scene.kind] += len(frames) * plan.tick
     return seen, dict(seconds)
 
 
 def gains(attempt: Seen, seconds: float) -> Array:
-    """What starting in each window of the attempt would gain in all."""
-    weight, wrong_window, wrong_start, start_at_rest = COSTS[attempt.kind]
-    wrong = attempt.verdicts < 0
-    each = np.where(wrong, -wrong_window, attempt.verdicts)
-    total = each[::-1].cumsum()[::-1] - wrong * np.where(
-        attempt.verdicts == -2, start_at_rest, wrong_start
-    )
-    return weight * total[:LONGEST] / seconds
+    """Return what starting in each window of the attempt would gain in all."""
+    stakes, verdicts = STAKES[attempt.kind], attempt.verdicts
+    each = np.where(verdicts < 0, -stakes.wrong_window, verdicts)
+    total = each[::-1].cumsum()[::-1] + stakes.prompt_start * attempt.prompt
+    total -= stakes.wrong_start * (verdicts == OTHER) + stakes.start_at_rest * (verdicts == AT_REST)
+    return stakes.weight * total[:LONGEST] / seconds
 
 
 def fit(seen: list[Seen], seconds: dict[str, float]) -> dict[str, list[float]]:
@@ -154,12 +183,12 @@ def fit(seen: list[Seen], seconds: dict[str, float]) -> dict[str, list[float]]:
     hidden, output, threshold = weights
     rows = hidden[:-1] / spread[:, None]
     named = dict(zip(Clues._fields, rows, strict=True))
-    named |= {"bias": hidden[-1] - mean @ rows, "output": output, "threshold": threshold + MARGIN}
+    named |= {"bias": hidden[-1] - mean @ rows, "output": output, "threshold": threshold}
     return {name: np.round(row, 4).tolist() for name, row in named.items()}
 
 
 def _slopes(weights: list[Array], inputs: Array, gain: Array, lengths: Array) -> list[Array]:
-    """Of the expected gain."""
+    """Return the slopes of the expected gain."""
     hidden, output, threshold = (part.astype(np.float32) for part in weights)
     activity = np.tanh(inputs @ hidden)
     odds = activity @ output - threshold

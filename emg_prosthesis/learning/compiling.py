@@ -3,13 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from emg_prosthesis._support.settings import suggestion
 from emg_prosthesis.choices import NO_EFFECT, Choices
-from emg_prosthesis.control.decisions.evidence import PatternRecogniser
-from emg_prosthesis.control.decisions.gating.patterns import PatternLimits
-from emg_prosthesis.control.decisions.gating.start_test import load_start_test
 from emg_prosthesis.control.decisions.triggers.table import (
     PULSES,
     Effect,
@@ -21,17 +16,13 @@ from emg_prosthesis.control.plan import Plan
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import CLOSE, CO_CONTRACTION, OPEN, REST, gesture_name, spelled_as
 from emg_prosthesis.learning.model import Model
+from emg_prosthesis.learning.pattern_plan import pattern_plan
 from emg_prosthesis.learning.recognizer import SelfGating
-from emg_prosthesis.learning.thresholds import Thresholds
 
 MAX_VOTE = 40
 #: A trigger steps through these, unless the wearer has a list of their own.
 USUAL_GRIPS = (CLOSE, "pinch", "tripod", "key")
 _EFFECTS = {effect.value: effect for effect in Effect if effect is not Effect.NAMED_GRIP}
-# These are factors on what the calibration gave. A window beyond any of them stops the hand.
-_EFFORT, _CONFIDENCE, _DISTANCE = 0.35, 0.6, 6.5
-# This is what a sensitivity of 1 adds to the start test's answer, over one of 0.
-_LENIENCY = 12.0
 
 
 @dataclass(frozen=True)
@@ -79,10 +70,7 @@ def compile_plan(model: Model, overrides: Overrides = NO_OVERRIDES) -> Plan:
         assert isinstance(model.recognizer, SelfGating)
         plan = model.recognizer.plan(model.recipe, choices, sensitivities)
     else:
-        recogniser = _recogniser(model, model.thresholds)
-        plan = Plan(
-            model.recipe, model.gestures, recogniser, _limits(model.thresholds, sensitivities)
-        )
+        plan = pattern_plan(model, model.thresholds, sensitivities)
     return replace(
         plan,
         triggers=_triggers(plan, choices, overrides),
@@ -91,42 +79,6 @@ def compile_plan(model: Model, overrides: Overrides = NO_OVERRIDES) -> Plan:
         ceilings={own.gesture: own.ceiling for own in choices.gestures if own.ceiling < 1},
         vote=overrides.vote,
         unsure=frozenset(model.unsure),
-    )
-
-
-def _recogniser(model: Model, thresholds: Thresholds) -> PatternRecogniser:
-    weights = [thresholds.effort_weights, *(rows for _, rows in thresholds.part_weights)]
-    veto = thresholds.veto
-    return PatternRecogniser(
-        model.recognizer.recognise,
-        thresholds.rest_levels,
-        np.ascontiguousarray(np.vstack(weights).T),
-        thresholds.columns,
-        thresholds.whitening,
-        (veto.weights, veto.offsets) if veto else None,
-    )
-
-
-def _limits(thresholds: Thresholds, sensitivities: Sequence[float]) -> PatternLimits:
-    lean = np.array(sensitivities) - 0.5
-    ease = 4**lean
-    confidence = thresholds.least_confidence * _CONFIDENCE / ease**0.5
-    if thresholds.mistaken_below is not None:
-        confidence = np.maximum(confidence, thresholds.mistaken_below**ease)
-    part_columns, column = {}, len(sensitivities)
-    for label, rows in thresholds.part_weights:
-        part_columns[label], column = range(column, column + len(rows)), column + len(rows)
-    ranges = zip(thresholds.least_effort.tolist(), thresholds.full_effort.tolist(), strict=True)
-    return PatternLimits(
-        least_efforts=(thresholds.least_effort * _EFFORT / ease).tolist(),
-        least_confidences=confidence.tolist(),
-        farthest=(_DISTANCE * ease).tolist(),
-        effort_ranges=list(ranges),
-        patterns=list(thresholds.patterns),
-        usual_distances=thresholds.usual_distance.tolist(),
-        leniencies=(_LENIENCY * lean).tolist(),
-        part_columns=part_columns,
-        start_test=load_start_test(),
     )
 
 

@@ -117,9 +117,14 @@ def mistaken_below(lesson: Lesson, unseen_scores: Array) -> Array:
 
 def pattern_columns(recipe: Recipe) -> Array:
     """The channels' sizes show an unfamiliar pattern best: the other features are too noisy."""
-    names = [name.partition("(")[0] for name in recipe.layout.name.tolist()]
-    columns = np.flatnonzero(np.isin(names, _FAMILIAR_FEATURES))
+    columns = np.flatnonzero(log_sizes(recipe))
     return columns if len(columns) else np.arange(len(recipe.layout))
+
+
+def log_sizes(recipe: Recipe) -> Array:
+    """Return which of the values are the logarithm of a channel's size."""
+    names = [name.partition("(")[0] for name in recipe.layout.name.tolist()]
+    return np.isin(names, _FAMILIAR_FEATURES)
 
 
 def whitening_for(covariance: Array, scale: Array, gain: Array, shrinkage: float) -> Array:

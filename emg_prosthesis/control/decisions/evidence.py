@@ -24,6 +24,9 @@ class Evidence(NamedTuple):
     rule_strengths: Array
     #: The pattern across the electrodes is scaled so that usual differences have a size of 1.
     pattern: Array = np.empty(0)
+    #: These are the channels' levels, in the whole window and in its newest part.
+    levels: Array = np.empty(0)
+    recent_levels: Array = np.empty(0)
     #: A veto above 0 says that the window looks like what the wearer wants ignored.
     vetoes: Sequence[float] = ()
     #: A Mamdani system names the contraction's state for a rising, steady and falling effort.
@@ -54,7 +57,8 @@ class PatternRecogniser:
         values, veto = frames.values, self.veto
         scores, strengths = self.classify(values)
         patterns = values.take(self.pattern_columns, axis=1).dot(self.whitening)
-        rises = np.array((frames.levels, frames.recent_levels)) - self.rest_levels
-        efforts, recent = (rises @ self.effort_weights).tolist()
+        levels = frames.levels, frames.recent_levels
+        efforts, recent = ((np.array(levels) - self.rest_levels) @ self.effort_weights).tolist()
         vetoes = (values @ veto[0] + veto[1]).tolist() if veto else repeat(())
-        return map(Evidence, scores.tolist(), efforts, recent, scores, strengths, patterns, vetoes)
+        arrays = (scores, strengths, patterns, *levels)
+        return map(Evidence, scores.tolist(), efforts, recent, *arrays, vetoes)

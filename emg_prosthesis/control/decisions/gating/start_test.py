@@ -6,28 +6,21 @@ start against the delay of wanted ones. A better clue never lowers its answer.
 
 import json
 from functools import cache
-from typing import Protocol
 
 import numpy as np
 
 from emg_prosthesis._support.paths import share_dir
-from emg_prosthesis.control.decisions.gating.clues import Attempt, Clues
+from emg_prosthesis.control.decisions.gating.clues import Clues
 from emg_prosthesis.control.reasons import Reason
 
 #: Each cause of a wait, with the clues as they would be without it.
 _CAUSES = {
-    Reason.WEAK: {"effort": 0.0, "above_rest": 1.5, "sustained": 0.0},
-    Reason.UNSURE: {"confidence": 0.9, "mean_confidence": 0.9, "rival": 0.05},
-    Reason.UNFAMILIAR: {"distance": 0.0, "smooth_distance": 0.0},
-    Reason.RESTLESS: dict.fromkeys(("fidgeting", "long_fidgeting"), 0.0)
-    | dict.fromkeys(("tension", "long_tension", "activity"), 0.1),
-    Reason.STARTING: {"length": 3.0, "support": 0.8, "long_support": 0.4, "wavering": 0.03},
+    Reason.WEAK: {"effort": 0.0, "recent_effort": 0.0, "above_rest": 1.5, "sustained": 0.0},
+    Reason.UNSURE: {"confidence": 0.9, "rival": 0.05},
+    Reason.UNFAMILIAR: {"distance": 0.0, "recent_distance": 0.3},
+    Reason.RESTLESS: {"busy": -2.0, "long_busy": -2.5, "tension": 0.3},
+    Reason.STARTING: {"support": 0.5, "repeat": 0.8},
 }
-
-
-class Judge(Protocol):
-    def refusal(self, attempt: Attempt, clues: Clues, leniency: float) -> Reason:
-        """Return why the attempt may not start the hand yet, if it may not."""
 
 
 class StartTest:
@@ -41,8 +34,8 @@ class StartTest:
         self._ideal = np.array([[row.get(name, 0.0) for name in Clues._fields] for row in rows])
         self._causes = list(_CAUSES)
 
-    def refusal(self, attempt: Attempt, clues: Clues, leniency: float) -> Reason:
-        """Return the cause whose mending would help most."""
+    def refusal(self, clues: Clues, leniency: float) -> Reason:
+        """Return why the hand may not start yet: the cause whose mending would help most."""
         inputs = np.where(self._kept, clues, self._ideal)
         odds, *mended = (np.tanh(inputs @ self._hidden + self._bias) @ self._output).tolist()
         if odds + leniency > self._threshold:

@@ -9,8 +9,9 @@ from hypothesis import strategies as st
 
 from benchmarks import datasets, life_sets
 from benchmarks.actions import score_actions, starts_a_minute
+from benchmarks.fit_start_test import AGAINST, EITHER_WAY
 from emg_prosthesis.control import Pipeline
-from emg_prosthesis.control.decisions.gating.clues import Attempt, Bouts, Clues
+from emg_prosthesis.control.decisions.gating.clues import Attempt, Background, Clues
 from emg_prosthesis.control.decisions.gating.start_test import load_start_test
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import parts_of
@@ -51,40 +52,41 @@ def test_a_fist_that_reaches_the_sensors_limits_is_no_fault(data):
     assert np.mean([each.action == "close" for each in decisions[-80:]]) > 0.9
 
 
-def test_a_bout_outlasts_a_stutter_and_its_own_onset_is_no_activity():
-    bouts = Bouts(3, 0.025)
-    for scores in [(0, 1, 0)] * 4 + [(0, 0, 1)] + [(0, 1, 0)] * 3:
-        bouts.note(1.0, scores)
-    activity, length, share = bouts.clues([1])
-    assert (activity, length) == (0, pytest.approx(np.log(8)))
-    assert share == pytest.approx(7 * bouts.clues([2])[2], rel=0.05)
-    bouts.rest()
-    bouts.note(1.0, (0, 1, 0))
-    assert bouts.clues([1])[0] > 0 == bouts.clues([1])[1]
+def test_effort_that_moved_the_hand_is_no_background_and_one_rest_ends_tension():
+    carried_out, refused = Background(0.025), Background(0.025)
+    for _ in range(80):
+        carried_out.note(1.0, moved=True)
+        refused.note(1.0, moved=False)
+    assert carried_out.clues()[:2] == Background(0.025).clues()[:2] < refused.clues()[:2]
+    assert refused.clues()[2] > 0.9
+    refused.note(0.0, moved=False)
+    assert refused.clues()[2] == 0
+
+
+@pytest.mark.parametrize("tick", [0.025, 0.05])
+@pytest.mark.parametrize(
+    ("moved", "pause", "repeat"), [(True, 0.5, 0.75), (True, 8, 0), (False, 0.5, 0)]
+)
+def test_only_a_movement_that_was_just_made_is_a_repeat(tick, moved, pause, repeat):
+    attempt, background = Attempt("close", tick), Background(tick)
+    for count in range(round(0.5 / tick)):
+        attempt.extend(count, 0.9, 1.0, background)
+        attempt.moving = moved
+    attempt.extend(round((0.5 + pause) / tick), 0.9, 1.0, background)
+    assert not attempt.moving
+    assert attempt.clues((0.9, 0), 0.2, 1, (1, 1), tick).repeat == pytest.approx(repeat, abs=0.03)
 
 
 @given(
     values=st.lists(st.floats(-1, 1), min_size=len(Clues._fields), max_size=len(Clues._fields)),
-    clue=st.sampled_from(
-        [
-            "effort",
-            "confidence",
-            "length",
-            "share",
-            "-distance",
-            "-rival",
-            "-fidgeting",
-            "-activity",
-        ]
-    ),
+    clue=st.sampled_from(sorted(set(Clues._fields) - set(EITHER_WAY))),
     step=st.floats(0, 2),
     leniency=st.floats(-20, 20),
 )
 def test_a_better_clue_never_takes_a_start_away(values, clue, step, leniency):
-    clues, name, test = Clues(*values), clue.lstrip("-"), load_start_test()
-    better = clues._replace(**{name: getattr(clues, name) + (step if name == clue else -step)})
-    was, now = (test.refusal(Attempt("close", 0.025), each, leniency) for each in (clues, better))
-    assert was or not now
+    clues, test = Clues(*values), load_start_test()
+    better = clues._replace(**{clue: getattr(clues, clue) + (-step if clue in AGAINST else step)})
+    assert test.refusal(clues, leniency) or not test.refusal(better, leniency)
 
 
 @pytest.fixture(scope="module")
@@ -128,11 +130,11 @@ def test_a_misfit_takes_three_strange_contractions_and_passes_again():
 
 
 def test_an_envelope_gesture_that_is_often_mistaken_needs_a_higher_score(data):
-    postures = life_sets.posture_task(folder_of(data, "postures"), 2)
+    postures = life_sets.posture_task(folder_of(data, "postures-more"), 3)
     taught, tested = (life_sets.cut_out([life_sets.only(p, [k]) for p in postures]) for k in (1, 2))
     model = train(taught)
     needed = dict(zip(model.gestures, model.thresholds.mistaken_below, strict=True))
-    assert needed["pinch"] == 0 < 0.6 < needed["tripod"]
+    assert needed["rest"] == 0 < 0.6 < needed["pinch"]
     plain = replace(model, thresholds=replace(model.thresholds, mistaken_below=None))
     stored = parse_model(model_bytes(model), "it")
     assert score_actions(stored, tested)["wrong"] < 0.7 * score_actions(plain, tested)["wrong"]
