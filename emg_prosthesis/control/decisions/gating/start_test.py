@@ -26,9 +26,9 @@ _CAUSES = {
 class StartTest:
     def __init__(self, weights: dict[str, list[float]]) -> None:
         """`weights` has a row for each clue, then `bias` and `output`, and the `threshold`."""
-        self._hidden = np.array([weights[name] for name in Clues._fields])
-        self._bias, self._output = np.array(weights["bias"]), np.array(weights["output"])
-        self._threshold = weights["threshold"][0]
+        self.hidden = np.array([weights[name] for name in Clues._fields])
+        self.bias, self.output = np.array(weights["bias"]), np.array(weights["output"])
+        self.threshold = weights["threshold"][0]
         rows = [{}, *_CAUSES.values()]
         self._kept = np.array([[name not in row for name in Clues._fields] for row in rows])
         self._ideal = np.array([[row.get(name, 0.0) for name in Clues._fields] for row in rows])
@@ -37,8 +37,8 @@ class StartTest:
     def refusal(self, clues: Clues, leniency: float) -> Reason:
         """Return why the hand may not start yet: the cause whose mending would help most."""
         inputs = np.where(self._kept, clues, self._ideal)
-        odds, *mended = (np.tanh(inputs @ self._hidden + self._bias) @ self._output).tolist()
-        if odds + leniency > self._threshold:
+        odds, *mended = (np.tanh(inputs @ self.hidden + self.bias) @ self.output).tolist()
+        if odds + leniency > self.threshold:
             return Reason.NONE
         return self._causes[mended.index(max(mended))]
 
