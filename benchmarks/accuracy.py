@@ -17,7 +17,10 @@ from benchmarks.bursts import score_bursts
 from benchmarks.life_sets import EVERYONE, HELD_OUT, TUNING
 from benchmarks.peer import peer_accuracy
 from benchmarks.phases import score_phases
+from benchmarks.site_fitts import score_site_fitts
+from benchmarks.sites import score_sites
 from benchmarks.standby import score_standby
+from benchmarks.strength import grip_forces
 from benchmarks.tables import print_figures, print_table
 from benchmarks.tasks import TASKS
 from benchmarks.usability import score_two_axes, score_usability
@@ -134,13 +137,19 @@ def usability(given: argparse.Namespace) -> None:
     print_table("Two axes", score_two_axes(given.data, given.group, given.subjects))
 
 
+def sites(given: argparse.Namespace) -> None:
+    print_figures("One and two sites", score_sites(given.data, given.group, given.subjects))
+    print_table("Fitts test", score_site_fitts(given.data, given.group, given.subjects))
+    print_table("Grip force", grip_forces(given.data, given.subjects))
+
+
 def _progress(items: list[Path], description: str) -> Any:
     return tqdm(items, description, leave=False, disable=None)
 
 
 def main() -> None:
     parts = (recognition, libemg, days, bursts, gates, quickness, holding, experience)
-    parts += (keeping_up, papers, electrodes, trainer, usability)
+    parts += (keeping_up, papers, electrodes, trainer, usability, sites)
     tables = {part.__name__: part for part in parts}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder with the sets, or their .tar.xz files")

@@ -53,10 +53,12 @@ def wearer_of(session: Path) -> Wearer:
     ]
     contrast = sizes[0] - sizes[1]
     pair = [int(contrast.argmax()), int(contrast.argmin())]
-    return Wearer(pair, *([_on(each, pair) for each in part] for part in (taught, tested)))
+    return Wearer(
+        pair, *([on_electrodes(each, pair) for each in part] for part in (taught, tested))
+    )
 
 
-def _on(recording: Recording, electrodes: Sequence[int]) -> Recording:
+def on_electrodes(recording: Recording, electrodes: Sequence[int]) -> Recording:
     labels = (replace(c, gesture=NAMES.get(c.gesture, c.gesture)) for c in recording.contractions)
     return replace(
         recording,
@@ -66,7 +68,7 @@ def _on(recording: Recording, electrodes: Sequence[int]) -> Recording:
     )
 
 
-def _bursts(calm: np.ndarray, held: np.ndarray, count: int, on: float, off: float) -> np.ndarray:
+def bursts(calm: np.ndarray, held: np.ndarray, count: int, on: float, off: float) -> np.ndarray:
     return np.vstack([calm, *[held[: round(on * RATE)], calm[: round(off * RATE)]] * count, calm])
 
 
@@ -80,7 +82,7 @@ def nudges(model: Model, wearer: Wearer) -> Iterator[bool]:
     for index, gesture in enumerate(NAMES.values()):
         for calm, held in wearer.contractions(index):
             pipeline = Pipeline(model)
-            decisions = pipeline.push(_bursts(calm, held, 5, 0.4, 0.5))
+            decisions = pipeline.push(bursts(calm, held, 5, 0.4, 0.5))
             kept = set(_movements(pipeline.push(closing))) <= {"close", "open"}
             for start in (3 + 0.9 * np.arange(2, 5)) * RATE:
                 soon = (d.action for d in decisions if start < d.sample <= start + RATE / 2)
@@ -92,7 +94,7 @@ def changes_grip(model: Model, wearer: Wearer) -> bool:
     closing, worked = np.vstack(next(wearer.contractions(0))), []
     for calm, held in wearer.contractions(1):
         pipeline = Pipeline(model)
-        pipeline.push(_bursts(calm, held, 2, 0.3, 0.3))
+        pipeline.push(bursts(calm, held, 2, 0.3, 0.3))
         worked.append("pinch" in _movements(pipeline.push(closing)))
     return bool(worked) and np.mean(worked) > 0.5
 
@@ -100,10 +102,10 @@ def changes_grip(model: Model, wearer: Wearer) -> bool:
 def alternates(wearer: Wearer) -> bool:
     """Tell whether three contractions of the flexor alone mostly close, open and close."""
     try:
-        model = train(_on(wearer.taught[0], [0]), "one-site")
+        model = train(on_electrodes(wearer.taught[0], [0]), "one-site")
     except EmgError:
         return False
-    stream = _on(wearer.tested[0], [0])
+    stream = on_electrodes(wearer.tested[0], [0])
     # The recording begins with the end of the last training contraction.
     late = streams.scored_part(stream.contractions[0]).start
     decisions, done = Pipeline(model).push(stream.samples[late:]), []
@@ -146,7 +148,7 @@ def score_sites(
         pulsed.append(changes_grip(model, wearer))
         if not with_chores:
             continue
-        chores = [_on(each, wearer.electrodes) for each in people[index % len(people)]]
+        chores = [on_electrodes(each, wearer.electrodes) for each in people[index % len(people)]]
         in_chores["starts"].append(starts_a_minute(model, chores))
         for kind in TRIGGERS:
             in_chores[kind].append(triggers_a_minute(model, chores, kind))

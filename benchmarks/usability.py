@@ -77,12 +77,12 @@ def score_two_axes(data: Path, group: str, limit: int | None = None) -> dict[str
                 wearer = RecordedWearer(joined(taught), joined(tested), seed)
                 trials[test, name] += take_test(test, model, wearer, 2 if targets else 1, targets)
     return {
-        f"{TITLES[test]}, {name}": _two_axis_figures(trials[test, name])
+        f"{TITLES[test]}, {name}": two_axis_figures(trials[test, name])
         for test, name in sorted(trials, key=lambda key: key[0], reverse=True)
     }
 
 
-def _two_axis_figures(trials: Sequence[Trial]) -> Figures:
+def two_axis_figures(trials: Sequence[Trial]) -> Figures:
     means = summarise(trials, ("completion_time", "path_efficiency", "throughput", "overshoots"))
     times = [each.completion_time if each.completed else TacAttempt.time_limit for each in trials]
     figures = {

@@ -93,6 +93,7 @@ COMMANDS = {
     "erase_deleted": _on_profile("erase_deleted"),
     "erase_progress": _on_profile("erase_progress"),
     "progress": Command("trainer/progress", busy="Loading", public=False),
+    "export_sketch": Command(busy="Writing the sketch", public=False),
     "export_profile": Command(busy="Exporting", public=False),
     "import_profile": Command(busy="Importing", public=False),
     # The set-up.

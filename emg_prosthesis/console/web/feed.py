@@ -66,6 +66,8 @@ class Feed:
         self._running: list[str] = []
         self._count = 0
         self._jogger: Page | None = None
+        #: This is the state as the pages were last sent it.
+        self.parts: dict[str, Any] = {}
 
     def join(self, page: Page) -> None:
         self._pages.add(page)
@@ -161,7 +163,7 @@ class Feed:
 
     def _tick(self) -> None:
         try:
-            parts = {**parts_for_the_page(self._backend.snapshot()), **self._outcomes}
+            self.parts = parts = {**parts_for_the_page(self._backend.snapshot()), **self._outcomes}
             parts.update(setup=self._setup, running=self._running.copy())
             for page in self._pages:
                 if page.ready:

@@ -11,6 +11,7 @@ from emg_prosthesis.console.commands import COMMANDS
 from emg_prosthesis.control.motion.joints import load_joints
 from emg_prosthesis.control.motion.poses import load_poses, neutral_pose
 from emg_prosthesis.evaluation.usability.tac_trial import TOLERANCE
+from emg_prosthesis.export.boards import BOARDS
 from emg_prosthesis.gestures import AXES, BUILT_IN
 from emg_prosthesis.hands.servos.own_poses import DIGITS
 from emg_prosthesis.hands.servos.own_profile import PARTS
@@ -32,6 +33,7 @@ def page_setup() -> dict[str, Any]:
         "digits": DIGITS,
         "unknown_position": UNKNOWN_POSITION,
         "servo_parts": PARTS,
+        "boards": {name: board.title for name, board in BOARDS.items()},
         "sources": DEVICE_SOURCES,
         "settings": {"gesture": described(GestureSettings), "profile": described(Choices)},
         "busy": {name: command.busy for name, command in COMMANDS.items()},

@@ -16,10 +16,12 @@ from emg_prosthesis.console.backend import Answer, Backend
 from emg_prosthesis.console.web.feed import Feed
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.evaluation.usability.results_csv import results_dir
+from emg_prosthesis.export.folder import Export, export
 from emg_prosthesis.learning.online.profiles import Profiles
 from emg_prosthesis.learning.online.profiles.archive import MAX_FILE_BYTES
 from emg_prosthesis.learning.online.profiles.progress import parse_progress
 
+_SKETCH = "my_hand"
 _CSV = "text/csv; charset=utf-8"
 #: Seconds of silence after which an upload is given up.
 _UPLOAD_PATIENCE = 20.0
@@ -36,6 +38,7 @@ class Transfers:
             web.get("/progress.{kind:csv|json}", self._progress),
             web.get("/last-test.json", self._last_test),
             web.get("/profile", self._export),
+            web.get("/sketch.zip", self._sketch),
             web.post("/profile", self._import),
         ]
 
@@ -66,6 +69,14 @@ class Transfers:
         data = await self._work("export_profile", Profiles().export, name)
         return _download(data, f"{name}.zip", "application/zip")
 
+    async def _sketch(self, request: web.Request) -> web.Response:
+        name, board = request.query.get("name", ""), request.query.get("board", "")
+        hand = self._feed.parts.get("hand_device") or {}
+        ends = hand.get("profile", "") if hand.get("hand") == "arduino" else ""
+        made = await self._work("export_sketch", _sketch_of, name, board, ends)
+        self._feed.announce(Answer(True, " ".join(made.summary)))
+        return _download(made.zipped(_SKETCH), f"{_SKETCH}.zip", "application/zip")
+
     async def _import(self, request: web.Request) -> web.Response:
         wish, data = request.query.get("name", "imported"), bytearray()
         async with self._importing:  # so that only one file at a time takes up memory
@@ -85,6 +96,12 @@ class Transfers:
         except (EmgError, OSError) as error:
             self._feed.announce(Answer(False, str(error)))
             raise web.HTTPBadRequest(text=str(error)) from error
+
+
+def _sketch_of(name: str, board: str, hand_profile: str) -> Export:
+    if (model := Profiles().load(name) if name in Profiles().names() else None) is None:
+        raise EmgError("This profile has no model yet. Calibrate first.")
+    return export(model, _SKETCH, board, hand_profile)
 
 
 def _download(body: bytes, name: str, kind: str) -> web.Response:

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 
-from emg_prosthesis.evaluation.usability.trials import Attempt, Trial
+from emg_prosthesis.evaluation.usability.trials import Trial, TrialAttempt
 
 CORRECT_DECISIONS = 10
 
 
-class MotionAttempt(Attempt):
+class MotionAttempt(TrialAttempt):
     time_limit = 5.0
 
     def __init__(self, gesture: str) -> None:

@@ -10,7 +10,7 @@ from emg_prosthesis.errors import EmgError
 from emg_prosthesis.evaluation.usability.fitts_trial import Field, FittsAttempt, plan_moves
 from emg_prosthesis.evaluation.usability.motion_trial import MotionAttempt
 from emg_prosthesis.evaluation.usability.tac_trial import TacAttempt, plan_course
-from emg_prosthesis.evaluation.usability.trials import Attempt, Trial
+from emg_prosthesis.evaluation.usability.trials import Trial, TrialAttempt
 from emg_prosthesis.gestures import (
     REST,
     check_combination,
@@ -55,7 +55,7 @@ class UsabilityRun:
         known = [name for name in known if not _switched_off(name, switched_off)]
         self._poses = {gesture: poses[gesture] for gesture in known if gesture in poses}
         self._combinations = [name for name in known if len(parts_of(name)) > 1]
-        self._order: list[Callable[[], Attempt]]
+        self._order: list[Callable[[], TrialAttempt]]
         if test == FITTS:
             begin = partial(FittsAttempt, Field.of(self._poses), self._combinations)
             self._order = [partial(begin, *move) for move in plan_moves(repetitions or 1)]
@@ -65,7 +65,7 @@ class UsabilityRun:
             self._order = [partial(self._begin, name) for each in rounds for name in each]
         self.trials: list[Trial] = []
         #: The trial that is under way. None during a pause.
-        self.attempt: Attempt | None = None
+        self.attempt: TrialAttempt | None = None
         self._since = self._acted = now
 
     @property
@@ -105,7 +105,7 @@ class UsabilityRun:
         text = f"Now: {spoken(attempt.advice)}"
         return Prompt(HOLD, attempt.advice, seconds_left=left, text=text, trial=number)
 
-    def _begin(self, gesture: str) -> Attempt:
+    def _begin(self, gesture: str) -> TrialAttempt:
         if self.test == MOTION:
             return MotionAttempt(gesture)
         return TacAttempt(gesture, self._poses, self._combinations)

@@ -11,7 +11,7 @@ from emg_prosthesis.control.motion.joints import load_joints
 from emg_prosthesis.control.motion.poses import movements_of, posed
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.evaluation.usability.tac_pilot import Crew, Pilot, moved
-from emg_prosthesis.evaluation.usability.trials import Attempt, Trial
+from emg_prosthesis.evaluation.usability.trials import Trial, TrialAttempt
 from emg_prosthesis.gestures import OPEN, REST, parts_of
 
 TOLERANCE = math.radians(5)
@@ -44,7 +44,7 @@ def plan_course(gesture: str, poses: Mapping[str, Array]) -> tuple[Array, Array]
     return None
 
 
-class TacAttempt(Attempt):
+class TacAttempt(TrialAttempt):
     """`poses` are those of the wearer's gestures, of which `combinations` can be made at once.
 
     Each wrong decision moves the hand too.

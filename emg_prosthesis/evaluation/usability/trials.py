@@ -30,7 +30,7 @@ class Trial:
         return self.difficulty / self.completion_time if self.completion_time else math.nan
 
 
-class Attempt(ABC):
+class TrialAttempt(ABC):
     """A trial that is under way. `elapsed` counts from its prompt."""
 
     time_limit: float

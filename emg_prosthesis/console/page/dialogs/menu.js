@@ -1,9 +1,9 @@
 // All that is not needed every day: the menu, the profile's settings, and the keys and colours.
 
 import { drawControls } from "../common/controls.js";
-import { $, remembered, say, show } from "../common/dom.js";
+import { $, fill, make, remembered, say, show } from "../common/dom.js";
 import { send, state } from "../common/link.js";
-import { closeNamed, open } from "./frame.js";
+import { choice, closeNamed, open } from "./frame.js";
 
 function openSettings() {
   let changes = null;
@@ -14,6 +14,20 @@ function openSettings() {
   $("settings-controls").querySelector("input, select")?.focus();
 }
 
+// A refusal comes as a notice, so the file is offered only once it is known to be one.
+async function downloadSketch() {
+  const board = $("board-list").querySelector(":checked").value;
+  const answer = await fetch(`/sketch.zip?${new URLSearchParams({ name: state.profile.name, board })}`);
+  if (!answer.ok) return;
+  make("a", { href: URL.createObjectURL(await answer.blob()), download: "my_hand.zip" }).click();
+  closeNamed("board");
+}
+
+function openBoard() {
+  fill($("board-list"), Object.entries(state.setup.boards), ([name, title], index) => choice("radio", "board", name, title, index === 0));
+  open("board", { submit: downloadSketch, stays: true });
+}
+
 function useTheme(dark) {
   document.documentElement.classList.toggle("dark", dark);
   say("theme", dark ? "Light colours" : "Dark colours");
@@ -21,6 +35,7 @@ function useTheme(dark) {
 
 $("open-menu").onclick = () => open("menu", { live: true });
 $("open-settings").onclick = openSettings;
+$("open-board").onclick = openBoard;
 $("open-help").onclick = () => open("help", { live: true });
 $("realign").onclick = () => send("realign");
 $("ignore").onclick = () => send("ignore");
