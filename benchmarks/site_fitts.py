@@ -1,7 +1,8 @@
 """The Fitts test with two sites beside the ANFIS, on the same wearers and the same targets.
 
 The cursor's axes are the grip and the wrist's rotation. The ANFIS has a gesture for each of the
-four ways. Two sites have only flexion and extension, and switch the axis by two pulses.
+four ways. Two sites have only flexion and extension, and switch the axis by a co-contraction.
+None was recorded, so it is the sum of a real flexion and a real extension.
 """
 
 from __future__ import annotations
@@ -17,6 +18,7 @@ from benchmarks.actions import Figures
 from benchmarks.datasets import joined
 from benchmarks.sites import RATE, bursts, on_electrodes, wearer_of
 from benchmarks.usability import take_test, two_axis_figures
+from emg_prosthesis.choices import NO_EFFECT
 from emg_prosthesis.control.core import Core
 from emg_prosthesis.control.decisions.triggers.modes import WRIST_MOVEMENTS, Modes
 from emg_prosthesis.control.motion.poses import load_poses
@@ -80,11 +82,14 @@ def score_site_fitts(data: Path, group: str, limit: int | None = None) -> dict[s
     for session, *_ in life_sets.myo_wearers(data, group)[:limit]:
         wearer = wearer_of(session)
         try:
-            model = train(wearer.taught, "two-site").with_choices(double_pulse="wrist")
+            model = train(wearer.taught, "two-site").with_choices(
+                double_pulse=NO_EFFECT, co_contraction="wrist"
+            )
         except EmgError:
             continue
-        calm, held = next(wearer.contractions(1))
-        switch = bursts(calm[: 3 * RATE // 5], held, 2, 0.3, 0.3)[: -RATE // 2]
+        (calm, flexing), (_, extending) = (next(wearer.contractions(k)) for k in (0, 1))
+        both = flexing[RATE : 2 * RATE] + extending[RATE : 2 * RATE]
+        switch = bursts(calm[: RATE // 4], both, 1, 0.3, 0.0)
         trials["two-site"] += _with_switching(
             model, _stand_in(session, wearer.electrodes)[1], switch
         )

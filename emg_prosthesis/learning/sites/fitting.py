@@ -16,7 +16,7 @@ from emg_prosthesis.signal.electrodes.states import describe_faults
 from emg_prosthesis.signal.recipe import Recipe
 
 # A threshold is this many times what rest nearly always stays below, within this range of effort.
-_ABOVE_REST, _THRESHOLDS = 1.5, (0.2, 0.5)
+_ABOVE_REST, _THRESHOLDS = 1.5, (0.2, 0.4)
 # Two contractions cannot be told apart if their patterns are fewer degrees apart than this.
 _DISTINCT_DEGREES = 20.0
 _FEWEST_SECONDS = 0.4
@@ -28,8 +28,9 @@ def find_sites(recipe: Recipe, recordings: Sequence[Recording], count: int) -> S
     levels = _levels_by_gesture(recipe, recordings, (REST, *movements))
     rest = np.median(levels[REST], axis=0)
     rises = np.array([np.median(levels[name], axis=0) - rest for name in movements])
-    # An envelope's level includes its sensor's offset, so it is judged by its wavering too.
-    wavering = np.percentile(levels[REST], 84, axis=0) - rest
+    # Only the quieter half shows how rest wavers, because a wearer may be slow to let go.
+    wavering = rest - np.percentile(levels[REST], 16, axis=0)
+    # An envelope's level includes its sensor's offset, so a smaller share of it is enough.
     enough = np.maximum((0.1 if recipe.band is None else 0.5) * rest, 2 * wavering)
     for name, row in zip(movements, rises, strict=True):
         if not (row > enough).any():

@@ -22,7 +22,7 @@ MOVEMENTS = (CLOSE, OPEN)
 _OFF = 0.5
 # These are the seconds that it takes to begin rest, a movement and a co-contraction. A movement
 # waits longer if it may yet become one of those, because one muscle usually leads.
-_REST_DWELL, _DWELL, _WARY_DWELL, _BOTH_DWELL = 0.05, 0.05, 0.1, 0.1
+_REST_DWELL, _DWELL, _WARY_DWELL, _BOTH_DWELL = 0.05, 0.075, 0.1, 0.1
 
 
 @dataclass(frozen=True, eq=False)
