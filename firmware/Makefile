@@ -1,6 +1,8 @@
 # Builds the sketches without the Arduino IDE, for BOARD: uno, nano, mega or leonardo.
 # On Debian or Ubuntu: sudo apt install gcc-avr avr-libc arduino-core-avr
+# SKETCH is the folder of the one-board sketch. Name an exported one to build it with its plan.
 BOARD ?= uno
+SKETCH ?= one_board
 AVR ?= /usr/share/arduino/hardware/arduino/avr
 BUILD ?= ../build/firmware$(if $(filter-out uno,$(BOARD)),/$(BOARD))
 
@@ -20,7 +22,11 @@ FLAGS := $($(BOARD)) -DF_CPU=16000000L -DDECIMAL_DIG=__DECIMAL_DIG__ -Os \
   -ffunction-sections -fdata-sections -I$(CORE)
 CXX_FLAGS := $(FLAGS) -std=gnu++11 -fno-exceptions -fno-threadsafe-statics
 
-all: $(BUILD)/emg_sampler.hex $(BUILD)/servo_hand.hex
+WARNINGS := -Wall -Wextra -Werror
+NAME := $(notdir $(abspath $(SKETCH)))
+
+all: $(BUILD)/emg_sampler.hex $(BUILD)/servo_hand.hex $(if $(filter leonardo,$(BOARD)),,sketch)
+sketch: $(BUILD)/$(NAME).hex
 
 $(BUILD)/%.c.o: $(CORE)/%.c | $(BUILD)
 	avr-gcc $(FLAGS) -c $< -o $@
@@ -30,7 +36,16 @@ $(BUILD)/%.cpp.o: $(CORE)/%.cpp | $(BUILD)
 
 vpath %.ino emg_sampler servo_hand
 $(BUILD)/%.elf: %.ino $(CORE_FILES:%=$(BUILD)/%.o)
-	avr-g++ $(CXX_FLAGS) $(DEFINES) -Wall -Wextra -Werror -Wl,--gc-sections -x c++ $< -x none $(filter %.o,$^) -o $@
+	avr-g++ $(CXX_FLAGS) $(DEFINES) $(WARNINGS) -Wl,--gc-sections -x c++ $< -x none $(filter %.o,$^) -o $@
+
+# As in the IDE, it is optimised as a whole. It drives the serial port itself.
+$(BUILD)/$(NAME).elf: $(wildcard $(SKETCH)/*.* $(SKETCH)/src/*) \
+    $(patsubst %,$(BUILD)/%.o,wiring.c wiring_digital.c hooks.c main.cpp)
+	mkdir -p $(BUILD)/$(NAME).core && rm -f $(BUILD)/$(NAME).core/*.o
+	$(if $(filter %.c,$^),cd $(BUILD)/$(NAME).core && \
+	  avr-gcc $(FLAGS) -std=gnu11 -flto $(WARNINGS) -c $(abspath $(filter %.c,$^)))
+	avr-g++ $(CXX_FLAGS) -flto $(WARNINGS) -Wl,--gc-sections -x c++ $(filter %.ino %.cpp,$^) \
+	  -x none $(filter %.o,$^) $(if $(filter %.c,$^),$(BUILD)/$(NAME).core/*.o) -lm -o $@
 
 $(BUILD)/%.hex: $(BUILD)/%.elf
 	avr-objcopy -O ihex -R .eeprom $< $@
@@ -38,5 +53,5 @@ $(BUILD)/%.hex: $(BUILD)/%.elf
 $(BUILD):
 	mkdir -p $@
 
-.PHONY: all
+.PHONY: all sketch
 .SECONDARY:
