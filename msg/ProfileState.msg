@@ -8,7 +8,7 @@ string revision
 string undoes
 # Why the newest change is not on the disk yet. Empty once all is saved.
 string problem
-# The model's preset. Empty while there is no model.
+# The model's preset. With no model, it is the trainer's parameter of that name.
 string preset
 # All that the wearer has chosen, as a JSON object. Later releases may add keys.
 string choices

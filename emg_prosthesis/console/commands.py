@@ -48,7 +48,7 @@ def _own(busy: str = "", **fields: Any) -> Command:
     return Command(fields=fields, busy=busy)
 
 
-_CALIBRATION: Fields = {"gestures": [""], "repetitions": 0, "demonstrate": False}
+_CALIBRATION: Fields = {"gestures": [""], "repetitions": 0, "demonstrate": False, "preset": ""}
 COMMANDS = {
     "stop": _on_hand("stop", busy="Stopping"),
     "enable": _on_hand("enable"),
@@ -73,6 +73,7 @@ COMMANDS = {
     "confirm": _on_profile("confirm"),
     "cancel_lesson": Command("trainer/cancel", public=False),
     "realign": _on_profile("realign", busy="Realigning"),
+    "next_preset": Command("trainer/next_preset", "Named", public=False),
     "pause": Command("trainer/pause", "SetBool", public=False),
     "drop": _on_profile("drop", "Named", name=""),
     "undo": _on_profile("undo"),

@@ -74,6 +74,7 @@ class Trainer(ProsthesisNode):
         self._reviews = self.create_publisher(msg.ModelReview, "trainer/review", qos.LATCHED)
         self._own = self.create_publisher(msg.PersonalSettings, "trainer/personal", qos.LATCHED)
         self._profile = self.create_publisher(msg.ProfileState, "trainer/profile", qos.LATCHED)
+        self._preset = settings.preset
         self._run_id, self._next_save = secrets.token_hex(4), 0.0
         self._findings = self.create_publisher(String, "trainer/bearings", qos.LATCHED)
         self._standby = bool(settings.wake)
@@ -257,7 +258,7 @@ class Trainer(ProsthesisNode):
             revision=f"{self._run_id}-{coach.asked_changes}",
             undoes=coach.undoes,
             problem=coach.store.problem,
-            preset=model.setup.preset if model else "",
+            preset=model.setup.preset if model else self._preset,
             choices=choices_text(model.choices if model else Choices()),
         )
         state.header.stamp = self.stamp()

@@ -145,6 +145,8 @@ def test_the_set_up_survives_reloads_pulled_cables_and_wrong_taps(ros, bench, pa
     # The last step keeps its ticks, whatever happens to the sensor.
     page.tap("#wizard-next")
     page.tap("#question-yes")
+    expect(page.locator("#calibrate-control label:has(:checked)")).to_contain_text("One muscle")
+    page.get_by_text("The hand learns the ones you tick").tap()
     ticked = page.locator("#calibrate-gestures label:has(:checked)")
     expect(ticked).to_have_text(["Close", "Open"], use_inner_text=True)
     page.locator("#calibrate-gestures").get_by_text("Pinch").tap()

@@ -23,7 +23,7 @@ from std_msgs.msg import String
 from std_srvs.srv import Trigger
 
 from emg_prosthesis.action import Calibrate
-from emg_prosthesis.msg import Gesture, LearningStatus, SensorDevice, TrainerStatus
+from emg_prosthesis.msg import Gesture, LearningStatus, ProfileState, SensorDevice, TrainerStatus
 from emg_prosthesis.nodes.common.qos import LATCHED
 from emg_prosthesis.srv import Named, SetLevel, Teach
 
@@ -161,7 +161,12 @@ def test_first_lessons_stay_in_their_profile_and_a_setting_keeps_the_offer_of_a_
     assert ros.call(Named, "trainer/load_profile", name="ben").success
     assert "Teach rest next" in ros.call(Teach, "trainer/teach", gesture="close").message
 
-    assert ros.call(Named, "trainer/load_profile", name="carl").success
+    profiles = ros.collect(ProfileState, "trainer/profile", LATCHED)
+    assert not ros.call(Named, "trainer/next_preset", name="no-site").success
+    assert ros.call(Named, "trainer/next_preset", name="one-site").success
+    send_goal(ros, [], repetitions=1)
+    ros.wait_for(lambda: profiles and profiles[-1].preset == "one-site")
+    ros.wait_for(lambda: ros.call(Named, "trainer/load_profile", name="carl").success)
     unfamiliar = Gesture(gesture="close", action="rest", reason="unfamiliar")
     timer = ros.node.create_timer(0.005, lambda: decisions.publish(unfamiliar))
     ros.wait_for(lambda: learning[-1].touch_up_suggested)

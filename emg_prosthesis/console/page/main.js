@@ -36,7 +36,6 @@ $("stop").onclick = ({ detail }) => detail === 0 && stopHand();
 $("enable").onclick = () => send("enable");
 $("undo").onclick = () => send("undo");
 $("cancel").onclick = () => send("cancel");
-$("touch-up").onclick = () => send("touch_up");
 $("standby").onclick = () => send("standby", { data: !state.standby });
 // A virtual hand drops nothing, so it need not ask.
 $("open-release").onclick = () => (state.hand.real

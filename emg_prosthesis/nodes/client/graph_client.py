@@ -81,6 +81,11 @@ class GraphClient:
                 return Answer(True)
             if name == "cancel":
                 return await self._cancel()
+            fields = dict(fields)
+            if preset := fields.pop("preset", ""):  # the released goal has no field for it
+                answer = await self._call("next_preset", {"name": preset})
+                if not answer.success:
+                    return answer
             return await (self._act if name in ACTIONS else self._call)(name, fields)
         except EmgError as error:
             warning = "The hand may NOT have stopped. " if name == "stop" else ""

@@ -22,6 +22,7 @@ from emg_prosthesis.learning.online.coach import CALIBRATING, IDLE, REALIGNING, 
 from emg_prosthesis.learning.online.filing import Filing
 from emg_prosthesis.learning.online.profiles.progress import CALIBRATIONS, TOUCH_UPS
 from emg_prosthesis.learning.online.session import Outcome, Session, Steps
+from emg_prosthesis.learning.presets import find_preset
 from emg_prosthesis.msg import GestureSettings, HandPoses, Prompt, SensorDevice
 from emg_prosthesis.nodes.common.personal_settings import pose_from, values_from, values_in
 from emg_prosthesis.nodes.common.qos import LATCHED
@@ -85,6 +86,8 @@ class Requests:
         for name, (kind, start) in services.items():
             serve_later(node, kind, f"trainer/{name}", start)
         serve_later(node, Teach, "trainer/teach", self._plain(self._teach, TEACHING), _fill_teach)
+        self._next_preset = ""
+        serve_at_once(node, Named, "trainer/next_preset", self._choose_preset)
         serve_at_once(node, SetBool, "trainer/pause", self._pause)
         serve_at_once(node, Trigger, "trainer/cancel", self._cancel)
         self._servers = [
@@ -144,6 +147,13 @@ class Requests:
 
         return start
 
+    def _choose_preset(self, request: Named.Request) -> str:
+        find_preset(request.name)
+        if self._node.coach.state != IDLE:
+            raise EmgError(f"The trainer is still {self._node.coach.state}. Wait for it first.")
+        self._next_preset = request.name
+        return f"The next calibration makes a model of the preset {request.name}."
+
     def _pause(self, request: SetBool.Request) -> str:
         if not self._node.coach.pause(request.data, self._node.now()):
             raise EmgError("Nothing is being recorded.")
@@ -179,7 +189,9 @@ class Requests:
 
     def _calibrate(self, session: Session, **request: Any) -> Steps[Outcome]:
         choosing.check_new_names(session.model, request["gestures"], request["keep_others"])
-        return calibrate(session, self._teacher.training, usual=self._usual, **request)
+        training, preset, self._next_preset = self._teacher.training, self._next_preset, ""
+        training = replace(training, preset=preset or training.preset)
+        return calibrate(session, training, usual=self._usual, **request)
 
     async def _guide(self, kind: Any, activity: Activity, goal: ServerGoalHandle) -> object:
         """The goal's fields are the activity's arguments."""

@@ -5,6 +5,12 @@ import { send, state } from "../common/link.js";
 import { handPoses, isPair, titled, usualGestures } from "../common/names.js";
 import { choice, close, offerRepetitions, open } from "./frame.js";
 
+// Direct control asks for gestures of its own. It is offered where there are few electrodes.
+const DIRECT = new Map([["one-site", ["close"]], ["two-site", ["close", "open"]]]);
+const FEW_ELECTRODES = 4;
+const channelCount = () => state.signal?.channels ?? (state.sensor?.channels ? state.sensor.channels.split(",").length : 8);
+export const isDirect = () => DIRECT.has(state.profile?.preset);
+
 const partsKey = (name) => name.split("+").sort().join("+");
 const sameSet = (one, other) => JSON.stringify([...one].sort()) === JSON.stringify([...other].sort());
 
@@ -26,7 +32,7 @@ function calibrationSeconds(singles, pairs, repetitions) {
 }
 
 // How many gestures the electrodes can usually tell apart: about one each, and at least two.
-const gestureLimit = () => Math.max(state.signal?.channels ?? state.sensor?.channels.split(",").length ?? 8, 2);
+const gestureLimit = () => Math.max(channelCount(), 2);
 
 // The most useful ones that this hand can show. Opposite movements come in twos.
 function suggestedGestures() {
@@ -50,13 +56,17 @@ function advice(count) {
 export function openCalibration(step) {
   const { trainer } = state;
   const usual = (trainer.gestures.length ? trainer.gestures : usualGestures()).filter((name) => name !== "rest");
-  const isFirst = step && (!trainer.gestures.length || state.review?.synthetic);
-  const planned = () => (step && state.wizard.state) || { gestures: isFirst ? suggestedGestures() : usual, repetitions: 0, demonstrate: false };
+  const isFirst = !trainer.gestures.length || (step && state.review?.synthetic);
+  const usualControl = () => (isDirect() ? state.profile.preset
+    : (isFirst && ["", "default"].includes(state.profile?.preset) && [...DIRECT.keys()][channelCount() - 1]) || "");
+  const planned = () => (step && state.wizard.state) ||
+    { gestures: isFirst && step ? suggestedGestures() : usual, repetitions: 0, demonstrate: false, preset: usualControl() };
   const boxes = (field, names, on) => names.map((name) => choice("checkbox", field, name, titled(name), on.includes(name)));
   const form = $("calibrate-dialog").querySelector("form");
   const chosen = () => {
     const values = new FormData(form);
-    return { gestures: [...values.getAll("gesture"), ...values.getAll("pair")], repetitions: Number(values.get("repetitions")), demonstrate: values.has("demonstrate") };
+    const gestures = [...values.getAll("gesture"), ...values.getAll("pair")];
+    return { gestures, repetitions: Number(values.get("repetitions")), demonstrate: values.has("demonstrate"), preset: values.get("preset") ?? "" };
   };
   const offerPairs = (ticked) => {
     const singles = ticked.filter((name) => !isPair(name));
@@ -75,14 +85,19 @@ export function openCalibration(step) {
       for (const box of $("calibrate-gestures").querySelectorAll("input")) box.checked = plan.gestures.includes(box.value);
       if (!form.contains(document.activeElement) || !sameSet(plan.gestures, chosen().gestures)) offerPairs(plan.gestures);
       form.elements.repetitions.value = plan.repetitions;
+      form.elements.preset.value = plan.preset;
       form.elements.demonstrate.checked = plan.demonstrate;
     }
-    const { gestures, repetitions } = chosen();
+    const { repetitions, preset } = chosen();
+    const gestures = DIRECT.get(preset) ?? chosen().gestures;
+    show("calibrate-control", preset || isDirect() || channelCount() <= FEW_ELECTRODES);
+    show("two-site-choice", channelCount() > 1);
+    show("calibrate-choices", !preset);
     const [pairs, singles] = [gestures.filter(isPair).length, gestures.filter((name) => !isPair(name)).length];
     const loss = trainer.gestures.length ? " It replaces this profile's gestures. Undo brings them back." : "";
     say("calibrate-length", singles ? `About ${calibrationSeconds(singles, pairs, repetitions)} seconds.${loss}` : "Choose at least one gesture.");
-    say("calibrate-advice", advice(singles));
-    show("calibrate-advice", advice(singles));
+    say("calibrate-advice", advice(preset ? 0 : singles));
+    show("calibrate-advice", advice(preset ? 0 : singles));
     set($("start-calibration"), { disabled: !singles || !state.signal });
   };
   form.onchange = async ({ target }) => {
@@ -95,7 +110,8 @@ export function openCalibration(step) {
   const submit = () => {
     const fields = chosen();
     // An untouched choice is left to the trainer, whose preset may ask for gestures of its own.
-    send("calibrate", { ...fields, gestures: sameSet(fields.gestures, usual) ? [] : fields.gestures });
+    const isOwn = fields.preset || (sameSet(fields.gestures, usual) && !isDirect());
+    send("calibrate", { ...fields, gestures: isOwn ? [] : fields.gestures, preset: fields.preset || (isDirect() ? "default" : "") });
   };
   say("calibrate-place", step?.place ?? "");
   show("calibrate-place", step);
@@ -118,3 +134,5 @@ function openAdding() {
 
 $("open-calibrate").onclick = () => openCalibration();
 $("open-add").onclick = openAdding;
+// Direct control keeps no examples to touch up, and its whole calibration is as short.
+$("touch-up").onclick = $("touch-up-now").onclick = () => (isDirect() ? send("calibrate", { preset: state.profile.preset }) : send("touch_up"));

@@ -5,7 +5,7 @@ import { $, make, say, show } from "../common/dom.js";
 import { send, state } from "../common/link.js";
 import { capital, isPair, plain, settingsOf, titled } from "../common/names.js";
 import { verdictOn } from "../common/verdicts.js";
-import { record } from "./calibration.js";
+import { isDirect, record } from "./calibration.js";
 import { closeNamed, open } from "./frame.js";
 import { openPose } from "./pose.js";
 
@@ -26,7 +26,8 @@ export function openEditor(name) {
   const verdict = verdictOn(name);
   say("edit-title", titled(name));
   say("edit-verdict", verdict ? `${verdict.title}. ${verdict.advice}` : "");
-  for (const id of ["drop", "edit-settings", "edit-save"]) show(id, name !== "rest");
+  for (const id of ["edit-settings", "edit-save"]) show(id, name !== "rest");
+  show("drop", name !== "rest" && !isDirect());
   $("drop").onclick = () => send("drop", { name });
   $("record-again").onclick = () => record(name, form.elements.demonstrate.checked);
   let changes = null;

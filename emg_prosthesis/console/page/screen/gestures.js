@@ -4,6 +4,7 @@ import { $, fill, make, percent, say, set, show } from "../common/dom.js";
 import { send, state } from "../common/link.js";
 import { isShown, movements, settingsOf, spoken, titled } from "../common/names.js";
 import { verdictOn } from "../common/verdicts.js";
+import { isDirect } from "../dialogs/calibration.js";
 import { openEditor } from "../dialogs/gesture.js";
 
 export function renderGestures(news) {
@@ -17,10 +18,13 @@ export function renderGestures(news) {
     row.classList.toggle("chosen", Boolean(score) && decision.gesture === name);
     set(row.querySelector("progress"), { value: score ?? 0 });
     set(row.querySelector("small"), standing(name));
+    set(row.querySelector(".teach"), { hidden: isDirect() });
   });
   say("teach-hint", !trainer ? "The trainer is not running, so nothing can be taught."
+    : calibrated && isDirect() ? "Tap a row to change its speed or its grip."
     : calibrated ? "Wrong? Hold the gesture and press Teach."
     : "Calibrate first. It takes about a minute.");
+  for (const id of ["open-add", "ignore", "record-again"]) show(id, !isDirect());
   show("open-coach", names.some((name) => verdictOn(name)?.tone === "warn"));
   $("open-calibrate").classList.toggle("primary", !calibrated);
   $("touch-up").classList.toggle("primary", calibrated);

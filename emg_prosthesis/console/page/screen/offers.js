@@ -16,7 +16,6 @@ export function renderOffers() {
   say("earlier-text", `What you taught before is in the profile ${learning.earlier_profile}.`);
 }
 
-$("touch-up-now").onclick = () => send("touch_up");
 $("confirm").onclick = () => send("confirm");
 $("decline").onclick = () => send("cancel");
 $("load-earlier").onclick = () => send("load_profile", { name: state.learning.earlier_profile });

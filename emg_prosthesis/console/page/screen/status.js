@@ -25,7 +25,7 @@ export function handState() {
   if (!hand) return [joints ? "Hand driven elsewhere" : "No hand", ""];
   if (!hand.connected) return ["Hand not connected", "bad"];
   if (hand.releasing) return ["Opening", ""];
-  if (state.hand_device?.jogging) return ["Jogging the servos", "asleep"];
+  if (state.hand_device?.jogging) return ["Jogging", "asleep"];
   if (!hand.enabled) return ["Stopped", "bad"];
   if (state.standby) return ["Standby", "asleep"];
   if (state.decision?.reason === "finding its bearings") return ["Finding its bearings", "asleep"];
