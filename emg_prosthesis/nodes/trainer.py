@@ -9,7 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from std_msgs.msg import String
+from std_msgs.msg import Float32MultiArray, String
 
 from emg_prosthesis import msg  # type: ignore[attr-defined]
 from emg_prosthesis._support.background import Background
@@ -30,7 +30,7 @@ from emg_prosthesis.learning.presets import PRESETS
 from emg_prosthesis.nodes.common import qos
 from emg_prosthesis.nodes.common.base import OK, WARN, Health, ProsthesisNode
 from emg_prosthesis.nodes.common.frames import samples_from
-from emg_prosthesis.nodes.common.model_review import review_message
+from emg_prosthesis.nodes.common.model_review import review_message, sets_message
 from emg_prosthesis.nodes.common.personal_settings import choices_text, personal_message
 from emg_prosthesis.nodes.common.prompts import prompt_message
 from emg_prosthesis.nodes.common.shortcut import Inlet
@@ -72,6 +72,7 @@ class Trainer(ProsthesisNode):
         self._statuses = self.create_publisher(msg.TrainerStatus, "trainer/status", qos.LATCHED)
         self._learning = self.create_publisher(msg.LearningStatus, "trainer/learning", qos.LATCHED)
         self._reviews = self.create_publisher(msg.ModelReview, "trainer/review", qos.LATCHED)
+        self._sets = self.create_publisher(Float32MultiArray, "trainer/sets", qos.LATCHED)
         self._own = self.create_publisher(msg.PersonalSettings, "trainer/personal", qos.LATCHED)
         self._profile = self.create_publisher(msg.ProfileState, "trainer/profile", qos.LATCHED)
         self._preset = settings.preset
@@ -151,6 +152,7 @@ class Trainer(ProsthesisNode):
 
     def _publish_review(self, model: Model | None) -> None:
         self._reviews.publish(review_message(model, self.stamp()))
+        self._sets.publish(sets_message(model))
 
     def _hear(self, message: msg.EmgChunk) -> None:
         self._history.append((self.now(), message))

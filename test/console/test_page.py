@@ -10,7 +10,7 @@ from std_srvs.srv import Trigger
 from emg_prosthesis import msg
 from emg_prosthesis.action import Calibrate, TouchUp
 from emg_prosthesis.nodes.common.qos import LATCHED
-from support.browser import expect, press
+from support.browser import expect, photograph, press
 from support.browser import page as page
 from support.console import Console, simulator_model
 
@@ -45,6 +45,9 @@ def test_open_calibrate_control_teach_and_restart(ros, page):
     expect(page.locator("#gesture")).to_have_text("Close")
     page.keyboard.press("v")
     expect(page.locator("#rule-list li").first).to_contain_text(re.compile(r"close.*\d.* strong"))
+    expect(page.locator("#rule-list li").first).to_contain_text("the calibration of")
+    expect(page.locator("#sets .lit").first).to_be_attached()
+    photograph(page, "rules")
     ros.wait_for(lambda: page.evaluate(HAND_HEIGHT) < 0.7)
     page.tap("#performers [value=open]")
     ros.wait_for(lambda: page.evaluate(HAND_HEIGHT) > 0.85)

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from pathlib import PurePath
 from typing import Any
 
-from std_msgs.msg import Bool, String
+from std_msgs.msg import Bool, Float32MultiArray, String
 
 from emg_prosthesis import action, msg  # type: ignore[attr-defined]
 from emg_prosthesis.console.hold_reasons import explain_hold
@@ -14,6 +14,7 @@ from emg_prosthesis.recordings.guided.prompts import IDLE
 from emg_prosthesis.signal.electrodes.states import state_name
 
 Part = dict[str, Any]
+_DRAWN_INPUTS = 3
 _FIGURES = ("selection_time", "completion_time", "path_efficiency")
 
 
@@ -89,6 +90,14 @@ def review(message: msg.ModelReview) -> Part:
         for one in message.gestures
     ]
     return {**_copied(message, "rules synthetic"), "gestures": gestures}
+
+
+def sets(message: Float32MultiArray) -> Part:
+    """Gives the bells of the first inputs, which part the gestures most."""
+    rules = message.layout.dim[1].size if len(message.layout.dim) == 3 else 0
+    values = [number(value) or 0.0 for value in message.data[: 3 * rules * _DRAWN_INPUTS]]
+    bells = [values[at : at + 3] for at in range(0, len(values), 3)]
+    return {"inputs": [bells[at : at + rules] for at in range(0, len(bells), rules or 1)]}
 
 
 def profile(state: msg.ProfileState) -> Part:

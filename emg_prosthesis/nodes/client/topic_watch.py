@@ -9,7 +9,7 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from rclpy.subscription import Subscription
 from sensor_msgs.msg import JointState
-from std_msgs.msg import Bool, String
+from std_msgs.msg import Bool, Float32MultiArray, String
 
 from emg_prosthesis import action, msg  # type: ignore[attr-defined]
 from emg_prosthesis.console.web.trace import Trace
@@ -34,6 +34,7 @@ TOPICS = {
     "learning": (msg.LearningStatus, "trainer/learning", qos.LATCHED, math.inf),
     "bearings": (String, "trainer/bearings", qos.LATCHED, math.inf),
     "review": (msg.ModelReview, "trainer/review", qos.LATCHED, math.inf),
+    "sets": (Float32MultiArray, "trainer/sets", qos.LATCHED, math.inf),
     "profile": (msg.ProfileState, "trainer/profile", qos.LATCHED, math.inf),
     "sensor": (msg.SensorDevice, "emg/device", qos.LATCHED, math.inf),
     "hand_device": (msg.HandDevice, "hand/device", qos.LATCHED, math.inf),
@@ -56,7 +57,7 @@ SIGNAL_LIFE, PROBLEM_LIFE = 0.6, 2.5
 #: Words need not change as often as the hand moves, so their topics take turns.
 _ALWAYS = ("joints", "test", "fitts", "profile", "effort")
 TURNS = (
-    (*_ALWAYS, "decision", "trainer", "learning", "review", "bearings"),
+    (*_ALWAYS, "decision", "trainer", "learning", "review", "sets", "bearings"),
     (*_ALWAYS, "prompt", "hand", "electrodes", "standby", "hand_device"),
     (*_ALWAYS, "decision", "calibration", "touch_up", "ignoring", "sensor"),
     (*_ALWAYS, "prompt", "hand", "electrodes", "shown", "grip", "triggers"),

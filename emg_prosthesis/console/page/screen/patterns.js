@@ -3,6 +3,7 @@
 import { $, drawn, fill, make, percent, say, set, show } from "../common/dom.js";
 import { state } from "../common/link.js";
 import { spoken, titled } from "../common/names.js";
+import { renderSets } from "./sets.js";
 
 const MOST_NUMBERED = 8;
 // Until there is a model, the scale comes from what has been seen.
@@ -92,6 +93,7 @@ function renderRules() {
     set(figure, { textContent: percent(share) });
   });
   show("no-rules", !firing.length);
+  renderSets(firing);
 }
 
 export function renderPatterns() {
