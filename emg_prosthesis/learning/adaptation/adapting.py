@@ -24,14 +24,10 @@ from emg_prosthesis.learning.model import Model, Setup
 from emg_prosthesis.recordings.recording import Recording
 from emg_prosthesis.signal.extractor import Frames
 
-# Distances are in units of the usual one between two gestures. No wearing takes most gestures
-# further than the last, if their labels are only guessed.
-_LEAST_SPREAD, _FARTHEST, _FARTHEST_GUESSED = 0.4, 3.0, 1.2
+# Distances are in units of the usual one between two gestures.
+_LEAST_SPREAD, _FARTHEST = 0.4, 3.0
 # Two labels are swapped if each gesture is nearer to the other's pattern by this factor.
 _SWAPPED = 0.6
-# Guessed gestures differ from each other as the model's do, with at least this correlation. A chore
-# has contractions near every gesture too, but not in that order.
-_LEAST_LIKENESS = 0.5
 _HOW = "Use each gesture for two seconds or more, with rests between, or do a touch-up."
 
 
@@ -157,16 +153,15 @@ def _ordinary_use(model: Model, matcher: Matcher, frames: Frames) -> Refit:
     if (today := guessed_examples(belief)) is None:
         raise EmgError(f"The signal has no contraction in it, only rest or noise. {_HOW}")
     refit = Refit.of(model, matcher, today, belief.turn)
-    now, then = matcher.beside_expected(today, refit.wearings)
-    unlike = len(now) > 2 and matcher.likeness(now, then) < _LEAST_LIKENESS
-    if unlike or np.median(matcher.distances(now, then).diagonal()) > _FARTHEST_GUESSED:
+    if not (belief.is_deliberate() and refit.resembles_the_gestures(matcher)):
         raise EmgError(
             "The signal does not look like this model's gestures, however the electrodes sit. "
             "Check that it is this wearer making them, and not noise or other work, or do a "
             "touch-up."
         )
     known = sum(len(parts_of(name)) == 1 for name in matcher.movements) or len(matcher.movements)
-    if len(now) < min(known, max(2, (known + 1) // 2), 5):
-        kinds = "one gesture" if len(now) == 1 else f"{len(now)} gestures"
+    seen = len(set(today.gestures) - {REST})
+    if seen < min(known, max(2, (known + 1) // 2), 5):
+        kinds = "one gesture" if seen == 1 else f"{seen} gestures"
         raise EmgError(f"The signal shows only {kinds} of the model's {known}, or noise. {_HOW}")
     return refit

@@ -13,6 +13,7 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from emg_prosthesis._support.types import Array
+from emg_prosthesis.gestures import REST
 from emg_prosthesis.learning.adaptation.listening import Heard
 from emg_prosthesis.learning.adaptation.patterns import Patterns
 from emg_prosthesis.learning.adaptation.ring import Turn
@@ -41,8 +42,9 @@ _ODDS, _WEAKNESS, _UNSTEADINESS, _WAVERING_RANGE = 10.0, 4.5, 5.0, (0.8, 1.4)
 # gestures that have both moved are easily taken for one.
 _NOT_SEEN_YET = 20.0
 # Where the wearer means to show the gestures, each one found adds this to an account's log chance.
-# One with lower odds than the second adds less.
-_SHOWN, _FIRM_ODDS = 4.0, 2.0
+_SHOWN = 4.0
+# Most true gestures have at least these odds. One with less adds less.
+_FIRM_ODDS = 3.0
 # Two contractions are of one kind if they differ by less than this many times their noise.
 _ALIKE = 0.8
 # The share of rest among what is no gesture, and the odds that a wearer does what was meant.
@@ -128,6 +130,14 @@ class Belief:
             for (heard, *_), label, is_sure in zip(self._heard, labels[0], sure, strict=True)
             if is_sure and label >= 0
         ]
+
+    def is_deliberate(self) -> bool:
+        """Tell whether the movements found are as firm and steady as gestures usually are."""
+        movements = [heard for heard, name in self.labelled() if name != REST]
+        odds = [
+            _OBEYS if each.meant else self._odds(each, self._windows(each)) for each in movements
+        ]
+        return bool(odds and np.median(odds) >= _FIRM_ODDS)
 
     def after_all(self, contractions: Sequence[Heard]) -> "Belief":
         """Weigh a recording of one wearing, in which the wearer means to show the gestures.

@@ -101,26 +101,34 @@ class Follower:
             return False  # nothing is urgent, so the end of the contraction is soon enough
         basis = (belief.turn, {each: name for each, name in labelled.items() if name != REST})
         if basis != self._basis and len(unsure) < belief.patterns.moving.sum():
-            self._basis = basis
-            self.bearings = self._next(belief, labelled.get(heard, REST))
+            if (found := self._next(belief, labelled.get(heard, REST))) is None:
+                return False
+            self.bearings, self._basis = found, basis
+        elif not (belief.same_wearing or belief.is_deliberate()):
+            return False
         if unsure != self.bearings.unsure:
             self.bearings = replace(self.bearings, unsure=unsure)
         return (self.bearings.model, self.bearings.unsure) != (before.model, before.unsure)
 
-    def _next(self, belief: Belief, newest: str) -> Bearings:
-        """Fit a model to what is believed, unless the taught one or the one in use will do."""
+    def _next(self, belief: Belief, newest: str) -> Bearings | None:
+        """Fit a model to what is believed, unless the taught one or the one in use will do.
+
+        Return None if the belief rests on what looks like other work, or would spoil a gesture.
+        """
         taught, now, today = self._taught, self.bearings, guessed_examples(belief)
         if belief.same_wearing and (today is None or _handles(taught, today)):
             return Bearings(taught)
-        if today is None:
-            return now
+        if today is None or not belief.is_deliberate():
+            return None
         known = belief.turn == now.turn and Counter(now.learned)[newest] >= _ENOUGH
         if known and _handles(now.model, today):
             return now
         setup = replace(taught.setup, adapted=taught.setup.adapted or not belief.same_wearing)
-        model = Refit.of(taught, self._matcher, today, belief.turn).fitted(setup, quick=True)
-        if spoiled_gesture(taught, model):
-            return now
+        refit = Refit.of(taught, self._matcher, today, belief.turn)
+        if not refit.resembles_the_gestures(self._matcher):
+            return None
+        if spoiled_gesture(taught, model := refit.fitted(setup, quick=True)):
+            return None
         gestures = today.gesture[np.unique(today.contraction, return_index=True)[1]]
         learned = tuple(gestures[gestures != REST].tolist())
         return Bearings(model, (), belief.same_wearing, belief.turn, learned)

@@ -17,6 +17,11 @@ from emg_prosthesis.learning.model import Model, Setup, fit_model
 _QUICK_WINDOWS, _JUDGE_WINDOWS = 200, 100
 # How far off a band's angle may be, in electrodes.
 _DOUBT = 0.15
+# Gestures differ from each other as the model's do, with at least this correlation. A chore has
+# contractions near every gesture too, but not in that order.
+_LEAST_LIKENESS = 0.5
+# No wearing takes most gestures further than this many times the usual distance between two.
+_FARTHEST = 1.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +44,13 @@ class Refit:
     @property
     def turn(self) -> Turn:
         return self.wearings[0].turn
+
+    def resembles_the_gestures(self, matcher: Matcher) -> bool:
+        """Tell whether guessed examples are the model's gestures, and not just other work."""
+        now, then = matcher.beside_expected(self.today, self.wearings)
+        if len(now) > 2 and matcher.likeness(now, then) < _LEAST_LIKENESS:
+            return False
+        return bool(np.median(matcher.distances(now, then).diagonal()) <= _FARTHEST)
 
     def doubts(self) -> list[Doubt]:
         """Judge each gesture's contractions by a model that is adapted to the other gestures."""
