@@ -116,12 +116,14 @@ class Follower:
         Return None if the belief rests on what looks like other work, or would spoil a gesture.
         """
         taught, now, today = self._taught, self.bearings, guessed_examples(belief)
-        if belief.same_wearing and (today is None or _handles(taught, today)):
-            return Bearings(taught)
+        if belief.same_wearing:  # the gestures that still work are left as they were taught
+            today = today and today.of_gestures(_unhandled(taught, today))
+            if not today:
+                return Bearings(taught)
         if today is None or not belief.is_deliberate():
             return None
         known = belief.turn == now.turn and Counter(now.learned)[newest] >= _ENOUGH
-        if known and _handles(now.model, today):
+        if known and not _unhandled(now.model, today):
             return now
         setup = replace(taught.setup, adapted=taught.setup.adapted or not belief.same_wearing)
         refit = Refit.of(taught, self._matcher, today, belief.turn)
@@ -134,14 +136,14 @@ class Follower:
         return Bearings(model, (), belief.same_wearing, belief.turn, learned)
 
 
-def _handles(model: Model, examples: Examples) -> bool:
-    """Tell whether a model knows these movements so well that there is nothing to learn."""
+def _unhandled(model: Model, examples: Examples) -> list[str]:
+    """Name the movements among these examples that a model has something to learn about."""
     assert model.thresholds is not None
     labels = examples.indices(model.gestures)
     recognised = model.recognizer.recognise(examples.values)[0].argmax(axis=1) == labels
     handled = recognised & (model.thresholds.distances(examples.values, labels) <= _FAMILIAR)
-    movements = (handled[examples.gesture == name] for name in examples.gestures if name != REST)
-    return all(len(each) < _FEWEST_WINDOWS or each.mean() >= _HANDLED for each in movements)
+    own = {name: handled[examples.gesture == name] for name in examples.gestures if name != REST}
+    return [n for n, each in own.items() if len(each) >= _FEWEST_WINDOWS and each.mean() < _HANDLED]
 
 
 def _listed(gestures: tuple[str, ...]) -> str:

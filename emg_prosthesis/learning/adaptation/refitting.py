@@ -68,11 +68,11 @@ class Refit:
     def fitted(self, setup: Setup, quick: bool = False) -> Model:
         """Return the model for today. It remembers the wearing that it came from."""
         model, ignored = self.model, self.model.memory.ignored
-        examples = blended(model.recipe, self._old(), self.today)
+        examples = blended(model.recipe, self._old(setup.adapted), self.today)
         ignored = ignored and self.turn.of_examples(model.recipe, ignored)
         model = model.with_memory(earlier=remembering(model), ignored=ignored)
         return model.refitted(examples.bounded(_QUICK_WINDOWS) if quick else examples, setup, quick)
 
-    def _old(self) -> Examples:
-        doubt = _DOUBT * (len(turns_of(self.model)) > 1)
+    def _old(self, put_on_anew: bool = True) -> Examples:
+        doubt = _DOUBT * (put_on_anew and len(turns_of(self.model)) > 1)
         return turned_examples(self.model.recipe, self.wearings, doubt)
