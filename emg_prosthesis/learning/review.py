@@ -1,6 +1,6 @@
 """Checking a model on contractions that it has not learned from."""
 
-from collections.abc import Container
+from collections.abc import Collection, Container
 from dataclasses import replace
 from itertools import combinations
 from typing import NamedTuple
@@ -32,6 +32,23 @@ def rms_error(scores: Array, label: int) -> float:
 def reviewed(model: Model) -> Model:
     """The model with a review of each gesture that has more than one contraction."""
     return model.with_memory(review=held_out(model).review)
+
+
+def reviewed_again(model: Model, gestures: Collection[str]) -> Model:
+    """Review these newly recorded gestures, and the others too unless the model was adapted.
+
+    After a touch-up, those have one contraction of today, which earlier wearings cannot judge.
+    """
+    if not model.setup.adapted:
+        return reviewed(model)
+    examples, old = model.kept_examples("reviewed"), model.memory.review
+    # A gesture that has one contraction is always learned from, and never judged.
+    as_one = -1 - examples.indices(model.gestures)
+    numbers = np.where(np.isin(examples.gesture, list(gestures)), examples.contraction, as_one)
+    new = held_out(model.with_memory(examples=replace(examples, contraction=numbers))).review
+    errors = tuple(entry for entry in old.errors if entry[0] not in gestures)
+    alike = tuple(pair for pair in old.alike if not set(pair) & set(gestures))
+    return model.with_memory(review=Review(errors + new.errors, alike + new.alike))
 
 
 def held_out(model: Model) -> HeldOut:

@@ -33,11 +33,10 @@ from emg_prosthesis.learning.online.signal_buffer import SignalBuffer
 from emg_prosthesis.learning.online.slips import harm_done, slips_in, with_what_they_had
 from emg_prosthesis.learning.own.classifier import OWN, from_blueprint
 from emg_prosthesis.learning.presets import find_preset
-from emg_prosthesis.learning.review import alike_advice, reviewed, unchecked
+from emg_prosthesis.learning.review import alike_advice, reviewed, reviewed_again, unchecked
 from emg_prosthesis.learning.training import collect_examples, train
 from emg_prosthesis.learning.unlabelled import rules_of
 from emg_prosthesis.recordings.recording import Recording
-from emg_prosthesis.signal.electrodes.states import Reference
 from emg_prosthesis.signal.quality import ElectrodeMonitor
 
 REPETITIONS, MAX_REPETITIONS, SITE_ROUNDS = 3, 10, 2
@@ -125,7 +124,7 @@ def calibrate(
     def learn() -> tuple[Model, Recording]:
         recording = _posed(buffer.recording(old.channels if old else ()), not repetitions)
         if kept:
-            return reviewed(_with_recording(kept, recording, names)), recording
+            return _with_recording(kept, recording, names), recording
         return reviewed(training.model([recording], old, buffer.first.envelope)), recording
 
     guide = Guide(session, buffer, THOROUGH if repetitions else BRIEF, demonstrate)
@@ -278,9 +277,10 @@ def _with_recording(model: Model, recording: Recording, named: list[str]) -> Mod
     monitor = ElectrodeMonitor(recipe.rate, recipe.window, recipe.band is None)
     old, new = recipe.reference, monitor.measure([recording.samples])
     if old and new:  # the new gesture may be the loudest yet
-        louder = Reference(old.quiet, tuple(map(max, old.loud, new.loud)), old.hum)
+        louder = replace(old, loud=tuple(map(max, old.loud, new.loud)))
         recipe = replace(recipe, reference=louder)
     replaced = [name for name in named if name in recording.gestures]
     parts = [examples[~np.isin(examples.gesture, replaced)], collect_examples([recording], recipe)]
     setup = replace(model.setup, recipe=recipe)
-    return model.forgetting(replaced).refitted(join_examples(parts), setup)
+    model = model.forgetting(replaced).refitted(join_examples(parts), setup)
+    return reviewed_again(model, replaced)

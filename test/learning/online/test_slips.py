@@ -3,16 +3,20 @@
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
 import pytest
 
 from benchmarks import datasets
 from benchmarks.actions import score_actions
 from benchmarks.wearer import Sitting
+from emg_prosthesis.learning import adapt, train
 from emg_prosthesis.learning.coaching.verdicts import UNCHECKED, verdicts
 from emg_prosthesis.learning.online import upkeep
 from emg_prosthesis.learning.online.calibration import Training, calibrate
+from emg_prosthesis.learning.review import reviewed
 from emg_prosthesis.recordings.guided.prompts import HOLD
 from emg_prosthesis.sources.stand_ins.replay_wearer import RecordedWearer
+from emg_prosthesis.sources.stand_ins.simulator import simulated_recording
 from support.subjects import biopatrec_parts, trained_subject
 
 ALWAYS = 99
@@ -90,3 +94,17 @@ def test_a_first_calibration_that_could_not_open_the_hand_is_not_kept(data):
     sitting.model = None
     assert "must be able to open" in sitting.run(CALIBRATION).message
     assert sitting.model is None
+
+
+def test_recording_one_gesture_again_after_a_touch_up_calls_no_others_too_alike():
+    def turned(**options):
+        recording = simulated_recording(seconds=1.6, **options)
+        return replace(recording, samples=np.roll(recording.samples, 2, axis=1))
+
+    model = train(simulated_recording(efforts=(0.5, 0.6), seconds=1.6))
+    model = adapt(model, turned(seed=1, efforts=(0.5,)))[0]
+    assert reviewed(model).memory.review.alike, "as judged by yesterday's signal alone"
+    sitting = Sitting(RecordedWearer(turned(seed=2, efforts=(0.5, 0.5, 0.5))), model)
+    assert sitting.run(partial(RECORD_AGAIN, gestures=["close"])).success
+    assert sitting.model.memory.review.alike == ()
+    assert "close" in dict(sitting.model.memory.review.errors)
