@@ -51,6 +51,8 @@ def step(plan: Plan, state: State, window: Window, situation: Situation) -> Deci
     relaxed = not movements and is_relaxed(gesture, reason)
     state.policy.watch(bool(held), relaxed, plan.tick, situation.in_lesson)
 
+    if situation.halt is Reason.CALIBRATING:  # what goes on afterwards must start by the new plan
+        state.gates.interrupt()
     if not situation.halt:
         movements, reason = _listen(plan, state, evidence, choice, movements, reason, bool(held))
     if plan.unsure and (gesture in plan.unsure or len(plan.unsure) >= len(plan.gestures) - 1):

@@ -17,6 +17,7 @@ from emg_prosthesis._support.settings import setting
 from emg_prosthesis.bringup.starter import reworded
 from emg_prosthesis.choices import DEFAULT_SENSITIVITY, Choices
 from emg_prosthesis.control.reasons import Reason
+from emg_prosthesis.gestures import REST
 from emg_prosthesis.learning.adaptation.keeping_up import Bearings
 from emg_prosthesis.learning.coaching.fit_monitor import FitMonitor
 from emg_prosthesis.learning.model import Model
@@ -184,7 +185,9 @@ class Trainer(ProsthesisNode):
             self.progress.tally.decision(decision.action, decision.reason, self.now(), counted)
         if (model := self.coach.model) and not self.coach.busy:
             before = self._fit.misfit
-            self._fit.note(decision.action, decision.reason, model.recipe.step / model.rate)
+            # At rest it may be finding its bearings too, but that is no contraction.
+            reason = decision.reason if decision.gesture != REST else ""
+            self._fit.note(decision.action, reason, model.recipe.step / model.rate)
             if self._fit.misfit != before:
                 self._publish_status()
 

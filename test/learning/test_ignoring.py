@@ -8,10 +8,17 @@ import pytest
 from benchmarks import next_day
 from benchmarks.actions import score_actions, starts_a_minute
 from emg_prosthesis.control import Pipeline
+from emg_prosthesis.control.core import Core
+from emg_prosthesis.control.decisions.triggers.modes import Modes
+from emg_prosthesis.control.reasons import Reason
+from emg_prosthesis.control.state import Situation
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.learning import adapt, load_model, train
+from emg_prosthesis.learning.compiling import Overrides, compile_plan
 from emg_prosthesis.learning.training import with_ignored
 from emg_prosthesis.recordings import write_recording
+from emg_prosthesis.running.spares import Spares
+from emg_prosthesis.signal.extractor import Extractor, join_frames
 from support.band_wearer import JUMPY, band_wearer
 from support.subjects import biopatrec_parts, unbroken
 
@@ -42,3 +49,17 @@ def test_signal_that_moves_nothing_cannot_be_ignored(data):
     parts = biopatrec_parts(data)
     with pytest.raises(EmgError, match="nothing to learn"):
         train(parts, ignore=[part for part in parts if part.gestures == ("rest",)])
+
+
+def test_a_chore_that_goes_on_past_its_minute_moves_nothing(data):
+    wearer, calibrating = band_wearer(data), Situation(halt=Reason.CALIBRATING)
+    # Carrying a bag by its handle is a steady effort that looks like a fist.
+    carrying = wearer.doing(("rest", 1), ("close", 7.5))
+    taught = with_ignored(wearer.model, replace(wearer.chores[0], samples=carrying))
+    frames = join_frames(list(Extractor(taught.recipe).push(carrying)))
+    old, new = ((compile_plan(m), Spares(m, Overrides())) for m in (wearer.model, taught))
+    assert Core(*old, Modes()).run(frames)[200].action == "close"
+    core = Core(*old, Modes())
+    core.run(frames[:200], calibrating)
+    core.use(*new)
+    assert {each.action for each in core.run(frames[200:])} == {"rest"}

@@ -23,7 +23,7 @@ class FitMonitor:
 
     def note(self, action: str, reason: str, tick: float) -> None:
         """Take one decision. They come `tick` seconds apart."""
-        if action != REST or reason in (Reason.UNFAMILIAR, Reason.UNSURE):
+        if action != REST or reason in (Reason.UNFAMILIAR, Reason.UNSURE, Reason.BEARINGS):
             self._length, self._pause = self._length + 1, 0
             self._followed += action != REST
         else:
