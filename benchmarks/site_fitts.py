@@ -8,7 +8,9 @@ None was recorded, so it is the sum of a real flexion and a real extension.
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import cycle
 from pathlib import Path
 
 import numpy as np
@@ -16,13 +18,14 @@ import numpy as np
 from benchmarks import life_sets, streams
 from benchmarks.actions import Figures
 from benchmarks.datasets import joined
-from benchmarks.sites import RATE, bursts, on_electrodes, wearer_of
+from benchmarks.sites import RATE, Wearer, bursts, on_electrodes, wearer_of
 from benchmarks.usability import take_test, two_axis_figures
 from emg_prosthesis.choices import NO_EFFECT
 from emg_prosthesis.control.core import Core
 from emg_prosthesis.control.decisions.triggers.modes import WRIST_MOVEMENTS, Modes
 from emg_prosthesis.control.motion.poses import load_poses
 from emg_prosthesis.errors import EmgError
+from emg_prosthesis.evaluation.usability.fitts_trial import FittsAttempt
 from emg_prosthesis.evaluation.usability.runner import FITTS, UsabilityRun
 from emg_prosthesis.evaluation.usability.trials import Trial
 from emg_prosthesis.learning import Model, train
@@ -49,16 +52,39 @@ def _stand_in(session: Path, electrodes: list[int]) -> tuple[list[Recording], Re
     return taught, RecordedWearer(joined(taught), joined(tested))
 
 
-def _with_switching(model: Model, wearer: RecordedWearer, switch: np.ndarray) -> list[Trial]:
-    """Take the test. The signal `switch` is played whenever the other axis is needed."""
+def _co_contractions(wearer: Wearer) -> Iterator[np.ndarray]:
+    """Give brief co-contractions, each from another stretch, as no two attempts are alike."""
+    pairs = list(zip(wearer.contractions(0), wearer.contractions(1), strict=False))
+    for start in range(0, 3 * RATE, RATE // 2):
+        for (calm, flexing), (_, extending) in pairs:
+            both = flexing[start:][:RATE] + extending[start:][:RATE]
+            yield bursts(calm[: RATE // 4], both, 1, 0.3, 0.0)
+
+
+def _unfinished(attempt: FittsAttempt, on_wrist: bool) -> str:
+    """Return what is left to do on the present axis, which a wearer finishes before switching."""
+    axis = 0 if on_wrist else 1
+    way = (attempt.centre - attempt.cursor)[axis]
+    return (
+        attempt.field.gestures[2 * axis + int(way > 0)] if abs(way) > 0.7 * attempt.radius else ""
+    )
+
+
+def _with_switching(
+    model: Model, wearer: RecordedWearer, switches: Iterator[np.ndarray]
+) -> list[Trial]:
+    """Take the test. The next of the `switches` is played whenever the other axis is needed."""
     core, extractor = Core(compile_plan(model), Spares(model), Modes()), Extractor(model.recipe)
     run = UsabilityRun(FITTS, (*model.gestures, *_MUSCLE_OF), load_poses(), 0.0, (), 1, seed=0)
-    now, step, switching = 0.0, model.recipe.step, switch[:0]
+    now, step, switching = 0.0, model.recipe.step, np.empty(0)
     while not run.finished:
         prompt = run.prompt(now)
+        if prompt.gesture and isinstance(run.attempt, FittsAttempt):
+            unfinished = _unfinished(run.attempt, core.state.modes.wrist)
+            prompt = replace(prompt, gesture=unfinished or prompt.gesture)
         is_other_axis = prompt.gesture and (prompt.gesture in _MUSCLE_OF) != core.state.modes.wrist
         if is_other_axis and not len(switching):
-            switching = switch
+            switching = next(switches)
         muscle = _MUSCLE_OF.get(prompt.gesture, prompt.gesture)
         wanted = (
             replace(prompt, phase=RELAX, gesture="")
@@ -87,12 +113,8 @@ def score_site_fitts(data: Path, group: str, limit: int | None = None) -> dict[s
             )
         except EmgError:
             continue
-        (calm, flexing), (_, extending) = (next(wearer.contractions(k)) for k in (0, 1))
-        both = flexing[RATE : 2 * RATE] + extending[RATE : 2 * RATE]
-        switch = bursts(calm[: RATE // 4], both, 1, 0.3, 0.0)
-        trials["two-site"] += _with_switching(
-            model, _stand_in(session, wearer.electrodes)[1], switch
-        )
+        _, stand_in = _stand_in(session, wearer.electrodes)
+        trials["two-site"] += _with_switching(model, stand_in, cycle(_co_contractions(wearer)))
         taught, stand_in = _stand_in(session, list(range(8)))
         trials["ANFIS on the whole band"] += take_test(FITTS, train(taught), stand_in, 1)
     return {name: two_axis_figures(found) for name, found in trials.items()}

@@ -109,7 +109,7 @@ def test_my_arduino_and_hand(bench, ros, tmp_path):
     swing[:] = wearer["close"]
     decisions, statuses = ros.collect(Gesture, "gesture"), ros.collect(HandStatus, "hand/status")
     ros.start_command(*running, "--console-port=0", cwd=tmp_path)
-    ros.wait_for(lambda: decisions and decisions[-1].action == "close")
+    ros.wait_for(lambda: decisions and decisions[-1].gesture == "close")
     ros.wait_for(lambda: statuses and statuses[-1].connected)
     assert not statuses[-1].enabled
 
