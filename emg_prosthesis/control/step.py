@@ -76,13 +76,13 @@ def step(plan: Plan, state: State, window: Window, situation: Situation) -> Deci
     decision = Decision.of(sample, gesture, evidence.scores[choice], speeds, reason, *details)
     decision.efforts = evidence.efforts
     if speeds:
-        ceiling = (
-            min(plan.ceilings.get(part, 1.0) for part in (*movements, *speeds))
-            if plan.ceilings
-            else 1.0
-        )
+        ceiling = _ceiling(plan, *movements, *speeds) if plan.ceilings else 1.0
         decision.strength = grip_strength(evidence.efforts[choice], ceiling)
     return decision
+
+
+def _ceiling(plan: Plan, *names: str) -> float:
+    return min(plan.ceilings.get(name, 1.0) for name in names)
 
 
 def _choose(evidence: Evidence) -> int | None:

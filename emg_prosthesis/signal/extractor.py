@@ -45,7 +45,9 @@ class Extractor:
 
     def __init__(self, recipe: Recipe) -> None:
         self.recipe = recipe
-        self.monitor = ElectrodeMonitor(recipe.rate, recipe.window, recipe.band is None)
+        self.monitor = ElectrodeMonitor(
+            recipe.rate, recipe.window, recipe.band is None, recipe.step
+        )
         self.use_reference(recipe.reference)
         #: The index of the next sample.
         self.position = 0

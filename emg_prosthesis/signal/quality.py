@@ -17,6 +17,7 @@ from emg_prosthesis.signal.electrodes.states import (
 )
 from emg_prosthesis.signal.features.base import row_products
 from emg_prosthesis.signal.filters import MAINS_FREQUENCIES
+from emg_prosthesis.signal.windows import decision_step
 
 _SPAN_SECONDS = 0.15
 # The filters ring after a fault, so an electrode counts as bad for this much longer.
@@ -27,10 +28,11 @@ _SATURATED_ALONE, _SATURATED_CONFIRMED = 0.6, 0.85
 
 
 class ElectrodeMonitor:
-    def __init__(self, rate: float, window: int, envelope: bool) -> None:
+    def __init__(self, rate: float, window: int, envelope: bool, step: int = 0) -> None:
+        step = step or decision_step(rate)
         self.span = min(window, max(2, round(_SPAN_SECONDS * rate)))
         self.recovery = _RECOVERY_SECONDS * rate
-        self.envelope = EnvelopeChecks(rate, window, self.span) if envelope else None
+        self.envelope = EnvelopeChecks(rate, window, self.span, step) if envelope else None
         # A short span has more of its samples at its own extremes by chance.
         self.most_at_extremes = 0.2 * self.span + 8
         phase = 2 * np.pi * np.outer(np.arange(self.span) / rate, MAINS_FREQUENCIES)

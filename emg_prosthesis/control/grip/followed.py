@@ -1,6 +1,7 @@
 """The step's picture of the fingers, which goes by the names of poses."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 
 from emg_prosthesis.control.grip.fingers import COMMITTED, OPENED
 from emg_prosthesis.control.grip.policy import Move
@@ -33,6 +34,7 @@ class FollowedFingers:
                     self._grip = pose
 
 
+@lru_cache(maxsize=1024)
 def move_of(pose: str, held: str) -> Move:
     """Return what a pose would do to the fingers. Any that is not the wrist's may move them."""
     if axis_of(pose)[0].startswith("wrist"):

@@ -13,7 +13,6 @@ from emg_prosthesis.signal.electrodes.states import (
     NOT_FINITE,
     Reference,
 )
-from emg_prosthesis.signal.windows import decision_step
 
 # An envelope that stays at its upper limit for longer than this is stuck there.
 _LONGEST_SATURATION_SECONDS = 10.0
@@ -49,10 +48,10 @@ def is_noise(samples: Array) -> bool:
 class EnvelopeChecks:
     """It judges the newest `span` samples of each window."""
 
-    def __init__(self, rate: float, window: int, span: int) -> None:
+    def __init__(self, rate: float, window: int, span: int, step: int) -> None:
         self._span = span
         self.jump_lag = min(max(1, round(_JUMP_SECONDS * rate)), window - 1)
-        self.jump_span = min(decision_step(rate) + self.jump_lag, window)
+        self.jump_span = min(step + self.jump_lag, window)
         self.longest_saturation = _LONGEST_SATURATION_SECONDS * rate
         self.use_reference(None)
         self.reset()
