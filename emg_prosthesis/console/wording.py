@@ -5,6 +5,10 @@ from functools import lru_cache
 from typing import Any
 
 _FOR_A_TERMINAL = re.compile(r"(?<![\w-])--[a-z]|emg-prosthesis [a-z]|\w:=")
+_AS_ON_THE_PAGE = {
+    "use the preset one-site": "choose One muscle",
+    "use the preset two-site": "choose Two muscles",
+}
 _CLAUSE_END = re.compile(r"(?<=[.;])\s+")
 
 
@@ -21,6 +25,8 @@ def parts_for_the_page(parts: dict[str, Any]) -> dict[str, Any]:
 @lru_cache(maxsize=64)
 def for_the_page(message: str) -> str:
     """Leave out each clause of advice that needs a terminal. The first, the cause, always stays."""
+    for words, label in _AS_ON_THE_PAGE.items():
+        message = message.replace(words, label)
     first, *others = _CLAUSE_END.split(message.strip())
     kept = [re.sub(r"(?<![\w-])--(?=[a-z])", "", first)]
     kept += [clause for clause in others if not _FOR_A_TERMINAL.search(clause)]

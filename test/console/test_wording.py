@@ -13,6 +13,7 @@ from emg_prosthesis.console.wording import for_the_page
         ("It is garbage. Set --baud.\nOr replug it.", "It is garbage. Or replug it."),
         ("The model was made without --ring.", "The model was made without ring."),
         ("Loaded a--b. It took 1.5 s; that is fine.", "Loaded a--b. It took 1.5 s; that is fine."),
+        ("Move it, or use the preset one-site.", "Move it, or choose One muscle."),
         ("", ""),
     ],
 )
