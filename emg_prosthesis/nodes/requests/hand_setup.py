@@ -23,6 +23,7 @@ class Host(Protocol):
     settings: HandSettings
     hand: Hand
     create_publisher: Callable[..., Publisher]
+    keep_for_restart: Callable[..., None]
 
     def change_hand(self, settings: HandSettings) -> None: ...
 
@@ -77,6 +78,7 @@ class HandSetup:
             is_same = (request.hand, request.port) == (node.settings.hand, node.settings.port)
             if is_same and isinstance(node.hand, ServoHand) and node.hand.take_ends(profile):
                 node.settings, self._told = settings, None
+                node.keep_for_restart(profile=settings.profile)
                 node.watch_afresh()
                 return "The new ends are in force."
         node.change_hand(settings)
