@@ -8,5 +8,5 @@ string profile
 bool jogging
 # Why the last jog ended early. Empty if it did not.
 string problem
-# Empty for a hand that has no servo profile.
+# Empty for a hand that has no hand file.
 ServoState[] servos

@@ -36,7 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
             add(f"--{field.name}", type=type(field.default), help=field.metadata["description"])
     add("--hand", choices=SERVO_HANDS, help="check that each servo of this hand answers")
     add("--hand-port", default="", metavar="PORT", help="the hand's serial port")
-    add("--hand-profile", default="", metavar="FILE", help="the hand's servo profile")
+    add("--hand-profile", default="", metavar="FILE", help="the hand file")
     add("--enable", action="store_true", help="move the fingers to see if the EMG is disturbed")
     parser.epilog = "No byte is sent to a port that you do not name."
 

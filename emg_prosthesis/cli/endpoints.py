@@ -1,4 +1,4 @@
-"""emg-prosthesis endpoints: find each servo's end points, and save them as a profile."""
+"""emg-prosthesis endpoints: find each servo's end points, and save them as a hand file."""
 
 import argparse
 import re
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 KEYS = """Type a line, then Enter:
   + or -     one small step; +++ is three      1500     go slowly to this value
-  2+ or 2-   only servo 2 of a pair            s        skip, and keep the profile's ends
+  2+ or 2-   only servo 2 of a pair            s        skip, and keep the hand file's ends
   nothing    this is the end point             q        save and quit"""
 WARNING = """The hand will move. Take it off, keep fingers clear, and stop short of any buzzing.
 A hobby servo that has not been driven from this computer jumps to its first position."""
@@ -39,8 +39,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--hand", required=True, choices=SERVO_HANDS, help="the kind of hand")
     add("--hand-port", required=True, metavar="PORT", help="the hand's serial port")
-    add("--hand-profile", default="", metavar="FILE", help="the profile to start from")
-    add("-o", "--output", required=True, type=Path, metavar="FILE", help="the profile to write")
+    add("--hand-profile", default="", metavar="FILE", help="the hand file to start from")
+    add("-o", "--output", required=True, type=Path, metavar="FILE", help="the hand file to write")
     add("--force", action="store_true", help="replace FILE if it exists")
 
 
@@ -53,7 +53,7 @@ def run(arguments: argparse.Namespace) -> None:
     refuse_overwrite(arguments.output, arguments.force)
     bus, measured = bus_of(arguments.hand), hand_class(arguments.hand).measured
     profile = bus.load_profile(arguments.hand_profile)
-    content, saved = read_yaml(profile.path, "hand profile"), False
+    content, saved = read_yaml(profile.path, "hand file"), False
     with closing(Link(bus, arguments.hand_port, profile, remember=not measured)) as link:
         link.wait()
         try:
@@ -115,7 +115,7 @@ def _steer(jog: "Jog", group: "dict[int, Servo]", end: str, rest: float) -> bool
         for index in chosen:
             assert keys
             ends, steps = group[index].ends, keys[2].count("+") - keys[2].count("-")
-            # The servos of a pair turn the ways that the profile gives them.
+            # The servos of a pair turn the ways that the hand file gives them.
             opposed = not keys[1] and (ends[1] > ends[0]) != (first.ends[1] > first.ends[0])
             step = round((jog.high[index] - jog.low[index]) / STEPS_IN_TRAVEL)
             targets[index] = jog.values[index] + steps * (-step if opposed else step)

@@ -31,7 +31,7 @@ COMMANDS = {
     "convert": "save a recording in another format",
     "teach": "calibrate and teach a running graph from a terminal",
     "doctor": "check the installation, ports and signal",
-    "endpoints": "find a hand's servo end points and save its profile",
+    "endpoints": "find a hand's servo end points and save them as a hand file",
 }
 
 

@@ -26,7 +26,7 @@ HANDS = {
     "ability": ("drivers.ability", "AbilityHand"),
     "inspire": ("drivers.inspire", "InspireHand"),
 }
-#: Those with a serial port and a profile.
+#: Those with a serial port and a hand file.
 SERVO_HANDS = tuple(name for name, (module, _) in HANDS.items() if module.startswith("drivers."))
 #: A hand in a Gazebo that gazebo.launch.py started. ROS topics reach it, so the node makes it.
 BRIDGED = "gazebo_bridge"
@@ -40,7 +40,7 @@ class HandSettings:
         choices=tuple(dict.fromkeys([*HANDS, BRIDGED, *plugins("hands")])),
     )
     port: str = setting("", "A real hand's serial port.")
-    profile: str = setting("", "A real hand's profile: a YAML file, or a name in config/hands.")
+    profile: str = setting("", "A hand file or a scene: a path, or a name in config/hands.")
     enable: bool = setting(False, "Let a real hand move without a call to hand/enable.")
     prefix: str = setting("", "Put before each joint's name.")
     robot_joint_states: str = setting("", "A topic that gets a second copy of joint_states.")

@@ -10,7 +10,7 @@ const uint8_t BATTERY_DIVIDER = 11;
 // Holding the button for this long opens the hand.
 const uint16_t LONG_PRESS_MS = 1500;
 
-// The servo pins stand for the ids 2 to 9 of the hand profile.
+// The servo pins stand for the ids 2 to 9 of the hand file.
 #if defined(CONFIG_IDF_TARGET_ESP32S3)
 const uint8_t SENSOR_PINS[] = {1, 2, 3, 4, 5, 6, 7, 8}, BATTERY_PIN = 9;
 const uint8_t SERVO_PINS[] = {11, 12, 13, 14, 15, 16, 17, 18}, BUTTON_PIN = 21, LED_PIN = 10;

@@ -3,7 +3,7 @@
 
 #include "board.h"
 
-// A servo's id in the hand profile and in the frames is this much more than its number here.
+// A servo's id in the hand file and in the frames is this much more than its number here.
 const uint8_t FIRST_SERVO_ID = 2;
 
 namespace servos {

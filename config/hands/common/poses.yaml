@@ -1,4 +1,4 @@
-# The finger poses of a real hand whose profile has none of its own, in radians. Users have set
+# The finger poses of a real hand whose file has none of its own, in radians. Users have set
 # their servos' ends by these, so they never change, whatever becomes of the virtual hand.
 
 open: {

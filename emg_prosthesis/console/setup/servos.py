@@ -45,7 +45,7 @@ class Servos:
         self._index, self._first = index, {}
 
     async def nudge(self, ids: Sequence[int] = (), hundredths: float = 0.0) -> None:
-        """Move servos by a share of their travel. Those of a pair turn the ways of the profile."""
+        """Move servos by a share of their travel. A pair turns as the hand file says."""
         servos = [servo for servo in self._part() if servo["id"] in ids]
         self._accepted = -math.inf
         step = hundredths / 100 * (_way(servos[0]) if servos else 0)

@@ -152,7 +152,7 @@ class HandSlot(Slot):
         return bool(self._bench.part("hand").get("connected"))
 
     def save(self, options: Options) -> None:
-        """A profile's path must hold from any working folder."""
+        """A hand file's path must hold from any working folder."""
         if (path := Path(options.get("profile", "")).expanduser()).is_file():
             options = {**options, "profile": str(path.absolute())}
         super().save(options)

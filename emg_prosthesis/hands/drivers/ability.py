@@ -70,7 +70,7 @@ class AbilityBus(Bus):
 
     def __init__(self, port: Port, profile: Profile) -> None:
         super().__init__(port, profile)
-        # Every command names all six motors. Those outside the profile stay where they were.
+        # Every command names all six motors. Those outside the hand file stay where they were.
         self._degrees: Array = np.zeros(MOTORS)
         self._smoothed = False
 

@@ -136,7 +136,7 @@ class DynamixelBus(Bus):
             raise LinkError(
                 f"Servo {self.ids[wrong[0]]} refuses operating mode {mode} with a velocity-based "
                 "profile. Switch it off and on. If it has no current control, take current_limit "
-                "out of the profile."
+                "out of the hand file."
             )
 
     def _check_current_limit(self) -> None:
@@ -146,7 +146,7 @@ class DynamixelBus(Bus):
         if cap > (limits := self._read(CURRENT_LIMIT, _WORD, self.ids)[1]).min():
             raise LinkError(
                 f"Servo {self.ids[limits.argmin()]} allows a current of only {limits.min()}. "
-                "Lower current_limit in the profile to that or less."
+                "Lower current_limit in the hand file to that or less."
             )
 
     def _drive(self, targets: Array) -> None:
@@ -183,7 +183,7 @@ class DynamixelBus(Bus):
         for servo, cap in zip(servos, caps, strict=True):
             if self.options["current_limit"] not in (None, cap):
                 raise LinkError(
-                    f"Servo {servo} does not keep the profile's current_limit. "
+                    f"Servo {servo} does not keep the hand file's current_limit. "
                     "Check its cable, and switch it off and on."
                 )
 

@@ -101,7 +101,7 @@ class FeetechBus(Bus):
             if value > self._highest or error & SENSOR_ERROR:
                 raise LinkError(
                     f"Servo {servo} reports an impossible position. "
-                    "Check the profile's series, and that the servo is in position mode."
+                    "Check the hand file's series, and that the servo is in position mode."
                 )
         self._guard.observe(position, load & 0x3FF, time.monotonic())
         share = (load & 0x3FF) / self.options["load_limit"]
@@ -137,7 +137,7 @@ class FeetechBus(Bus):
             if min(servo.ends) < own.limits[0] or max(servo.ends) > own.limits[1]:
                 return (
                     f"Servo {servo.id} turns only from {own.limits[0]} to {own.limits[1]}. "
-                    "Put the profile's ends within that, or widen the servo's angle limits."
+                    "Put the hand file's ends within that, or widen the servo's angle limits."
                 )
         return ""
 

@@ -160,7 +160,7 @@ class InspireBus(Bus):
         return ""
 
     def _set(self, register: int, values: Array, others: Array) -> None:
-        """Every write names all six motors. Those outside the profile get `others`."""
+        """Every write names all six motors. Those outside the hand file get `others`."""
         others[self.ids] = np.round(values)
         self._call(WRITE, register, _WORDS.pack(*others))
 

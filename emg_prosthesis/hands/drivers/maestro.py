@@ -96,7 +96,7 @@ class MaestroBus(Bus):
             return Feedback(pulses)
         return Feedback(
             pulses,
-            problem=f"Maestro channel {self.ids[short[0]]} stops short of the profile's end. "
+            problem=f"Maestro channel {self.ids[short[0]]} stops short of the hand file's end. "
             "Widen its Min and Max in the Maestro Control Center.",
         )
 

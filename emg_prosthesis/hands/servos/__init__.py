@@ -1,1 +1,1 @@
-"""What all servo hands share: the profile, the linkage and the link to the bus."""
+"""What all servo hands share: the hand file, the linkage and the link to the bus."""

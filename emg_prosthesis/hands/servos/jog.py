@@ -22,7 +22,7 @@ def straight(servo: Servo) -> float:
 
 
 class Jog:
-    """Servos are known by their index in the profile."""
+    """Servos are known by their index in the hand file."""
 
     def __init__(
         self, link: Link, bus: type[Bus], profile: Profile, feedback: Feedback | None = None

@@ -1,4 +1,4 @@
-"""The poses that a hand's profile carries."""
+"""The poses that a hand file carries."""
 
 import re
 from typing import Any
@@ -24,7 +24,7 @@ DIGITS = {
 
 
 def common_poses() -> dict[str, Array]:
-    """For each finger pose that a profile leaves out."""
+    """For each finger pose that a hand file leaves out."""
     return parse_poses(read_yaml(share_dir() / "config/hands/common/poses.yaml", "pose file"))
 
 

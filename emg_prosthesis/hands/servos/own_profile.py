@@ -1,4 +1,4 @@
-"""The servo profile that the console's set-up writes, one change at a time."""
+"""The hand file that the console's set-up writes, one change at a time."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -28,9 +28,9 @@ def save_changed(
 ) -> None:
     """Write `profile` to `path` with new keys for some servos, by id. None leaves a servo out."""
     bus = bus_of(hand)
-    content = read_yaml(bus.load_profile(profile).path, "hand profile")
+    content = read_yaml(bus.load_profile(profile).path, "hand file")
     if unknown := set(changes) - {servo["id"] for servo in content["servos"]}:
-        raise EmgError(f"The hand's profile has no servo {min(unknown)}. Reload the page.")
+        raise EmgError(f"The hand file has no servo {min(unknown)}. Reload the page.")
     servos = ((servo, changes.get(servo["id"], {})) for servo in content["servos"])
     content["servos"] = [{**servo, **new} for servo, new in servos if new is not None]
     if not content["servos"]:
@@ -43,7 +43,7 @@ def save_changed(
         bus.load_profile(str(trial))
         trial.replace(path)
     except EmgError as error:
-        reason = str(error).removeprefix(f"In the hand profile {trial}, ")
+        reason = str(error).removeprefix(f"In the hand file {trial}, ")
         raise EmgError(f"That was not saved: {reason}") from error
     finally:
         trial.unlink(missing_ok=True)

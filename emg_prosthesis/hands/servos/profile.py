@@ -1,4 +1,4 @@
-"""A hand's profile: which servos move which joints, how far and how fast."""
+"""A hand file says which servos move which joints, how far and how fast."""
 
 import math
 from collections.abc import Collection, Mapping
@@ -37,7 +37,7 @@ class Profile:
 
 @dataclass(frozen=True)
 class Rules:
-    """What one kind of hand accepts in a profile."""
+    """What one kind of hand accepts in a hand file."""
 
     hand: str
     default_profile: str
@@ -55,25 +55,25 @@ def find_profile(name: str) -> Path:
     path = Path(name).expanduser()
     if not path.exists():
         raise EmgError(
-            f"There is no hand profile {name}. Give a YAML file, or one of: {', '.join(built_in)}."
+            f"There is no hand file {name}. Give a YAML file, or one of: {', '.join(built_in)}."
         )
     return path
 
 
 def load_profile(name: str, rules: Rules) -> Profile:
     path = find_profile(name or rules.default_profile)
-    content = read_yaml(path, "hand profile")
+    content = read_yaml(path, "hand file")
     try:
         return Profile(path, *_parse(content, rules), parse_poses(content.get("poses", {})))
     except EmgError as error:
-        raise EmgError(f"In the hand profile {path}, {error}") from error
+        raise EmgError(f"In the hand file {path}, {error}") from error
 
 
 def _parse(content: dict[Any, Any], rules: Rules) -> tuple[tuple[Servo, ...], dict[str, Any]]:
     if content.get("hand") != rules.hand:
         raise EmgError(
             f"hand is {content.get('hand', '')!r}, not {rules.hand!r}. "
-            f"Write hand: {rules.hand}, or choose the hand that the profile is for."
+            f"Write hand: {rules.hand}, or choose the hand that the file is for."
         )
     _known(content, ["hand", "servos", "poses", *rules.options], "key")
     options = {

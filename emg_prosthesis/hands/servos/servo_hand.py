@@ -1,4 +1,4 @@
-"""A real hand: a profile, and a protocol that speaks to its servos."""
+"""A real hand: a hand file, and a protocol that speaks to its servos."""
 
 from dataclasses import replace
 
@@ -120,7 +120,7 @@ class ServoHand(Hand):
         self._driving = self._has_driven = False
 
     def take_ends(self, profile: Profile) -> bool:
-        """During a jog, take a profile that differs only in its ends. Tell whether it did."""
+        """During a jog, take a hand file that differs only in its ends. Tell whether it did."""
         old, new = (
             ([replace(servo, ends=(0, 0)) for servo in each.servos], each.options)
             for each in (self.profile, profile)
