@@ -1,20 +1,25 @@
 """Calibrating one or two sites, and what they then do."""
 
 from dataclasses import replace
+from functools import partial
 from itertools import groupby
 
 import numpy as np
 import pytest
 
-from benchmarks.life_sets import TUNING
-from benchmarks.sites import score_sites
+from benchmarks.datasets import joined
+from benchmarks.life_sets import TUNING, myo_wearers
+from benchmarks.sites import score_sites, wearer_of
+from benchmarks.wearer import Sitting
 from emg_prosthesis.choices import GestureSettings
 from emg_prosthesis.control import Pipeline
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.evaluation import cross_validate
 from emg_prosthesis.learning import train
 from emg_prosthesis.learning.model_file import model_bytes, parse_model
+from emg_prosthesis.learning.online.calibration import Training, calibrate
 from emg_prosthesis.recordings import write_recording
+from emg_prosthesis.sources.stand_ins.replay_wearer import RecordedWearer
 from support.envelopes import CALIBRATION, PAUSE, envelopes, pulses
 from support.subjects import biopatrec_parts, folder_of, unbroken
 
@@ -126,3 +131,14 @@ def test_real_wearers_are_followed_quickly(data):
     figures = list(score_sites(folder, TUNING, limit=3, with_chores=False).values())
     _, executed, delay, nudged, *_ = figures
     assert executed >= 95 and delay <= 150 and nudged >= 85
+
+
+@pytest.mark.parametrize("preset", ["one-site", "two-site"])
+def test_a_guided_calibration_takes_under_20_seconds(data, preset):
+    wearer = wearer_of(
+        myo_wearers(folder_of(data, "myo-readings", "myo-readings-more"), TUNING)[0][0]
+    )
+    sitting = Sitting(RecordedWearer(joined(wearer.taught), joined(wearer.tested)))
+    outcome = sitting.run(partial(calibrate, training=Training(preset=preset)))
+    assert outcome.model.setup.preset == preset, outcome.message
+    assert sitting.seconds < 20
