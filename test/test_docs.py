@@ -1,7 +1,5 @@
 """The manual says what the product does: its tutorials run, and its names and links exist."""
 
-import dataclasses
-import importlib
 import os
 import re
 import shlex
@@ -14,6 +12,7 @@ import pytest
 from emg_prosthesis.bringup.graph import NODES
 from emg_prosthesis.bringup.options import OPTIONS
 from emg_prosthesis.cli.main import build_parser
+from support import reference
 from support.devices.bench import bench as bench
 from support.devices.hands import ServoArduino
 from support.devices.sensors import FramedBoard, noise
@@ -155,14 +154,8 @@ def test_every_topic_service_and_action_is_listed(ros):
     assert [name for name in names() if f"`{name}`" not in text] == []
 
 
-def test_every_option_and_parameter_is_listed():
+def test_the_tables_of_flags_and_parameters_are_those_of_the_code():
     need_module("rclpy")
-    arguments = section("interfaces.md", "Parameters")
-    assert [name for name in OPTIONS if f"`{name}`" not in arguments] == []
-    rows = re.split(r"^\| `(\w+)` \|", section("interfaces.md", "Parameters"), flags=re.MULTILINE)
-    listed = dict(zip(rows[1::2], rows[2::2], strict=True))
-    for node in NODES:
-        module = vars(importlib.import_module(f"emg_prosthesis.nodes.{node}"))
-        (settings,) = (value for name, value in module.items() if name.endswith("Settings"))
-        for field in dataclasses.fields(settings):
-            assert f"`{field.name}`" in listed[node], (node, field.name)
+    text = reference.PAGE.read_text()
+    assert text.count("<!-- generated:") == 3
+    assert text == reference.up_to_date(text), "run: python test/support/reference.py"

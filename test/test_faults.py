@@ -55,9 +55,10 @@ class Wearer:
         self.profile = bench.folder / "hand.yaml"
         self.profile.write_text(PROFILE)
         self.sensor = bench.plug(FramedBoard(self.sample, RATE))
-        self.arduino = bench.plug(ServoArduino())
+        self.arduino = ServoArduino()
         self.motor = self.arduino.motors[3]
         self.motor.position = 700
+        bench.plug(self.arduino)  # only now, so that the hand is remembered as open
 
     def run(self, *more, **options):
         source = ["--source", "serial", "--port", self.sensor.port, "--model", self.model]

@@ -85,7 +85,7 @@ OPTIONS = {
     "console_token": Option(str, "console.token", "the secret needed beyond loopback"),
     "nodes": Option(str, "", "start only these nodes, with commas between"),
     "namespace": Option(str, "", "the namespace of every node, for a second hand"),
-    "discovery": Option(str, "", "where ROS looks for nodes: localhost (default) or subnet"),
+    "discovery": Option(str, "", "where ROS looks: localhost (default), subnet or system_default"),
     "params_file": Option(Path, "", "a ROS parameter file; the other options override it"),
     "rviz": Option(bool, "", "show the hand and markers in RViz", launch_only=True),
     "composed": Option(bool, "", "run the nodes in two processes, as run does", launch_only=True),
