@@ -7,6 +7,7 @@ _REASONS: dict[str, str] = {
     Reason.UNSURE: "It could be more than one gesture.",
     Reason.UNFAMILIAR: "This is unlike any gesture that was taught.",
     Reason.STARTING: "Making sure before it moves.",
+    Reason.BEARINGS: "Finding its bearings. Hold a gesture for a second or two.",
     Reason.RESTLESS: "Your arm is busy. Hold the gesture a little longer, or pause first.",
     Reason.IGNORED: "This looks like what you asked it to ignore.",
     Reason.STANDBY: "The hand is in standby. Wake it first.",

@@ -5,6 +5,7 @@ import re
 import numpy as np
 from rclpy.action import ActionServer
 from sensor_msgs.msg import JointState
+from std_msgs.msg import String
 from std_srvs.srv import Trigger
 
 from emg_prosthesis import msg
@@ -167,11 +168,12 @@ def test_what_a_real_hand_and_a_bad_fit_add_to_the_page(ros, page):
         "trainer/prompt": msg.Prompt(phase="idle"),
         "trainer/review": msg.ModelReview(gestures=verdicts),
         "trainer/learning": learning,
+        "trainer/bearings": String(data="The band has turned by 2 electrodes (90 degrees)."),
     }
     for topic, message in messages.items():
         publisher = ros.node.create_publisher(type(message), topic, LATCHED)
         ros.node.create_timer(0.1, lambda to=publisher, topic=topic: to.publish(messages[topic]))
-    asked = []
+    asked, declined = [], []
 
     def calibrate(goal):
         asked.append(goal.request)
@@ -197,11 +199,15 @@ def test_what_a_real_hand_and_a_bad_fit_add_to_the_page(ros, page):
     other_server = ActionServer(ros.node, TouchUp, "trainer/touch_up", touch_up)
     ros.node.create_service(Trigger, "trainer/confirm", confirm)
     ros.node.create_service(Trigger, "trainer/realign", realign)
+    ros.node.create_service(Trigger, "trainer/cancel", lambda _, r: declined.append(r) or r)
     page.goto(Console(ros, ros.start_node("console", port=0, side="left")).address)
     shows("#electrodes .bad", "Lifted")
     shows("#why", "The contraction is too weak.")
     shows("#gesture-list", "Too like Tripod")
     shows("#confirm-offer", "That looked like tripod. Was it really pinch?")
+    shows("#bearings", "Keeping up: The band has turned by 2 electrodes")
+    page.click("#decline")
+    ros.wait_for(lambda: declined)
     assert page.locator("#synthetic").is_hidden() and page.locator("#forearm").is_hidden()
     for buttons, answer in (
         (["#touch-up-now"], "Touched up."),

@@ -17,7 +17,7 @@ from support.subjects import biopatrec_parts, repetitions, write_plain
 need_module("rclpy")
 
 from rclpy.action import ActionClient
-from std_msgs.msg import String
+from std_msgs.msg import Bool, String
 from std_srvs.srv import SetBool, Trigger
 
 from emg_prosthesis.action import Calibrate, Ignore, TouchUp
@@ -128,6 +128,16 @@ def test_the_wrong_key_is_not_kept_until_it_is_confirmed_and_then_can_be_undone(
     stored = (Profiles().folder / "right" / "model.emg").read_bytes
     learning, before = ros.collect(LearningStatus, "trainer/learning", LATCHED), stored()
     hand = Gripping(ros, file)
+    assert ros.call(Teach, "trainer/teach", gesture="open").confused_with == "close"
+    assert "thrown away" in ros.call(Trigger, "trainer/cancel").message
+    assert not ros.call(Trigger, "trainer/confirm").success
+    lesson = ros.node.create_client(Teach, "trainer/teach")
+    ros.wait_for(lesson.service_is_ready)
+    cancelled = lesson.call_async(Teach.Request(gesture="pinch", max_seconds=60.0))
+    ros.wait_for(lambda: hand.statuses[-1].state == "teaching")
+    assert ros.call(Trigger, "trainer/cancel").success
+    ros.wait_for(cancelled.done)
+    assert cancelled.result().message == "Cancelled. Nothing changed."
     answer = ros.call(Teach, "trainer/teach", gesture="open")
     assert (answer.learned, answer.confused_with) == (False, "close")
     ros.wait_for(lambda: learning[-1].unconfirmed == "open")
@@ -187,3 +197,8 @@ def test_standby_keeps_the_grip_and_waking_does_not_undo_a_stop(ros, file):
     assert hand.loosest > 1.1
     assert ros.call(Trigger, "hand/enable").success
     hand.graph.perform("open", FINGER, lambda angle: angle < 0.8)
+    assert ros.call(SetBool, "hand/standby", data=True).success
+    assert hand.process.stop() == 0
+    ros.start_command("run", "--no-console", "--nodes=classifier")
+    states = ros.collect(Bool, "standby", LATCHED)
+    assert ros.wait_for(lambda: states)[-1].data, "standby outlasts a restart"
