@@ -1,83 +1,23 @@
 """The sketches, compiled for each AVR board and run under simavr, against the real drivers."""
 
-import os
 import random
 import struct
 import subprocess
-import tty
 from contextlib import closing
-from pathlib import Path
 
 import numpy as np
 import pytest
 
 from emg_prosthesis.wire.frames import TARGETS, firmware_frame
 from emg_prosthesis.wire.port import Port
+from support.devices.avr import FIRMWARE, Uno
+from support.devices.avr import built as built
 from support.devices.base import until
 from support.devices.bench import bench as bench
 from support.devices.bench import take
-from support.needs import missing, need_program
 
-ROOT = Path(__file__).resolve().parents[1]
-SIMAVR = Path("/usr/include/simavr")
-#: The portable code, which the boards without an AVR run, is built for an Uno too.
-BUILDS = {
-    **{board: [f"BOARD={board}"] for board in ("uno", "nano", "mega", "leonardo")},
-    "portable": ["DEFINES=-DPORTABLE -DPORTABLE_ADC_BITS=10"],
-}
 with_a_uart = pytest.mark.parametrize("board", ["uno", "mega", "portable"])
 each_path = pytest.mark.parametrize("board", ["uno", "portable"])
-
-
-@pytest.fixture(scope="module")
-def built(tmp_path_factory):
-    """built(board) is the folder with that board's sketches."""
-    need_program("avr-g++", "gcc-avr")
-    if not SIMAVR.is_dir() or not Path("/usr/share/arduino/hardware/arduino/avr").is_dir():
-        missing("the Debian packages libsimavr-dev and arduino-core-avr are not installed")
-    folder = tmp_path_factory.mktemp("firmware")
-    harness = ROOT / "test/support/devices/uno.c"
-    command = ["gcc", "-O2", f"-I{SIMAVR}", harness, "-lsimavr", "-o", folder / "simulator"]
-    subprocess.run(command, check=True)
-
-    def build(board):
-        make = ["make", "-C", ROOT / "firmware", f"BUILD={folder / board}", *BUILDS[board]]
-        subprocess.run(make, check=True)
-        return folder / board
-
-    return build
-
-
-class Uno:
-    def __init__(self, bench, built, sketch, board):
-        #: How far a pulse may be off, in microseconds. An Uno's micros() counts in fours.
-        self.jitter = 20 if board == "portable" else 8
-        self.master, self.slave = os.openpty()
-        tty.setraw(self.slave)
-        os.set_blocking(self.master, False)
-        self.port, self.log = os.ttyname(self.slave), bench.folder / "uno.log"
-        folder, chip = built(board), board.replace("portable", "uno")
-        with self.log.open("w") as log:
-            command = [
-                folder.parent / "simulator",
-                folder / f"{sketch}.elf",
-                str(self.master),
-                chip,
-            ]
-            self.process = subprocess.Popen(command, stdout=log, pass_fds=[self.master])
-        bench.closers.append(self.close)
-
-    def events(self, kind, number=0):
-        """(simulated microseconds, value) for one pin or channel."""
-        lines = (line.split() for line in self.log.read_text().split("\n")[:-1])
-        rows = [(w[1], w[3]) for w in lines if w[:1] == [kind] and w[2] == str(number)]
-        return np.array(rows, dtype=float).reshape(-1, 2)
-
-    def close(self):
-        self.process.kill()
-        self.process.wait()
-        os.close(self.master)
-        os.close(self.slave)
 
 
 def target(pin, pulse, speed):
@@ -151,11 +91,11 @@ def test_a_leonardo_samples_its_own_a0_and_a1(bench, built):
     assert (np.abs(second - first - 70) < 30).all()
 
 
-@pytest.mark.parametrize("sketch", ["emg_sampler", "servo_hand"])
+@pytest.mark.parametrize("sketch", ["emg_sampler", "servo_hand", "one_board"])
 def test_a_nano_builds_and_an_unknown_board_is_told_what_to_do(built, sketch, tmp_path):
-    assert (built("nano") / f"{sketch}.hex").stat().st_size
+    assert built("nano", sketch).with_suffix(".hex").stat().st_size
     (tmp_path / "Arduino.h").touch()
-    source = ROOT / "firmware" / sketch / f"{sketch}.ino"
+    source = FIRMWARE / sketch / f"{sketch}.ino"
     command = ["avr-g++", "-mmcu=atmega1284p", f"-I{tmp_path}", "-E", "-x", "c++", source]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     assert done.returncode

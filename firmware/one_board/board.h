@@ -1,7 +1,7 @@
 // What the sketch needs of a chip. Each board_*.cpp provides it for one family of boards.
 #pragma once
 
-#include "options.h"
+#include "wiring.h"
 #include "settings.h"
 
 // A block is what a flash memory must erase at once. An EEPROM needs no erasing, and has none.

@@ -140,7 +140,9 @@ void board::eraseMemory(uint16_t) {}
 void board::feedWatchdog() { wdt_reset(); }
 
 void board::begin() {
+  // After it has restarted the chip, the watchdog goes on with its shortest time.
   MCUSR = 0;
+  wdt_disable();
   wdt_enable(WDTO_500MS);
   UCSR0A = 0;
   UBRR0 = F_CPU / 16 / BAUD - 1;

@@ -1,6 +1,6 @@
 // The whole hand on one board: it samples the sensors, decides, and drives the servos.
 // Over USB it is also a computer's sensor and hand, which is how it is calibrated.
-// docs/one-board.md is the guide, and options.h has the pins and the battery's limit.
+// docs/one-board.md is the guide, and wiring.h has the pins and the battery's limit.
 
 #include "computer.h"
 #include "control.h"

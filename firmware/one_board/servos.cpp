@@ -47,6 +47,15 @@ static void moveToNextSlot() {
   if (MEMORY_BLOCK && !(slot * SLOT_BYTES & (MEMORY_BLOCK - 1))) board::eraseMemory(slot * SLOT_BYTES);
 }
 
+// Another sketch may have left anything in the flash, which cannot be written over.
+static void startAfresh() {
+  for (uint16_t block = MEMORY_BLOCK; block < MEMORY_BYTES; block += MEMORY_BLOCK) {
+    board::feedWatchdog();
+    board::eraseMemory(block);
+  }
+  slot = SLOTS - 1;
+}
+
 void servos::begin() {
   slot = newestSlot();
   for (uint8_t i = 0; i < sizeof record; i++) recordBytes[i] = board::readMemory(slot * SLOT_BYTES + i);
@@ -54,6 +63,7 @@ void servos::begin() {
   for (uint8_t servo = 0; servo < SERVOS && isSound; servo++) {
     if (isPossible(record.places[servo])) places[servo] = record.places[servo];
   }
+  if (MEMORY_BLOCK && !isSound) startAfresh();
   moveToNextSlot();
 }
 

@@ -1,9 +1,13 @@
-// An AVR Arduino under simavr, never faster than real time. Usage: uno FIRMWARE.elf FD BOARD
+// An AVR Arduino under simavr. Usage: uno FIRMWARE.elf FD BOARD [SCRIPT EEPROM]
 // Its serial port is the file descriptor FD, except on a Leonardo, whose USB has no host here.
-// A0 carries 2500 mV and A1 1000 mV.
+// With no SCRIPT it is never faster than real time, and A0 carries 2500 mV and A1 1000 mV.
+// With one, an Uno runs flat out and takes a `row` at each conversion of A0. After the last row,
+// its power is cut, and the file EEPROM keeps what its EEPROM holds.
 // It prints a line for each event, with simulated microseconds:
 //   pulse TIME PIN WIDTH    sample TIME CHANNEL 0    heard TIME 0 0
+//   led TIME 0 LEVEL        free TIME 0 BYTES (of RAM that was never touched)
 #include <avr_adc.h>
+#include <avr_eeprom.h>
 #include <avr_ioport.h>
 #include <avr_uart.h>
 #include <sim_avr.h>
@@ -21,6 +25,14 @@ static const struct { const char *name, *chip, *ports; int inputs[2]; } BOARDS[]
     {"leonardo", "atmega32u4", "D1D0D4C6D7E6B4B5", {7, 6}},
 };
 enum { SMCR = 0x53, ADCSRA = 0x7A, ADEN = 0x80, ADSC = 0x40, ADIF = 0x10, SLEEP = 0x9588 };
+enum { TIMSK1 = 0x6F, RAM_START = 0x100, PAINT = 0xC5, NOT_WIRED = 0xFFFF };
+
+// These are the millivolts on A0, A1 and A5, and whether the button on pin 12 is down. `stalls`
+// switches the timer's interrupts off, as a fault in the sketch might.
+static struct { uint16_t sensors[2], battery, pressed, stalls; } row;
+static FILE *script;
+static int has_ended;
+static double row_taken;
 
 static avr_t *avr;
 static uint8_t output[256];
@@ -47,9 +59,47 @@ static void on_pin(avr_irq_t *irq, uint32_t high, void *number) {
   if (!high || !rose[pin]) rose[pin] = high ? simulated() : 0;
 }
 
+static void on_led(avr_irq_t *irq, uint32_t high, void *unused) {
+  printf("led %.1f 0 %d\n", simulated(), high & 1);
+}
+
+static avr_irq_t *uart(int irq) { return avr_io_getirq(avr, AVR_IOCTL_UART_GETIRQ('0'), irq); }
+static avr_irq_t *adc(int irq) { return avr_io_getirq(avr, AVR_IOCTL_ADC_GETIRQ, irq); }
+static avr_irq_t *pin_of(char port, int bit) {
+  return avr_io_getirq(avr, AVR_IOCTL_IOPORT_GETIRQ(port), bit);
+}
+
+static void pull(char port, int bit, int high) {
+  avr_ioport_external_t outside = {.name = port, .mask = 1 << bit, .value = high << bit};
+  avr_ioctl(avr, AVR_IOCTL_IOPORT_SET_EXTERNAL(port), &outside);
+  avr_raise_irq(pin_of(port, bit), high);
+}
+
+static void take_row(void) {
+  has_ended = fread(&row, sizeof row, 1, script) != 1;
+  row_taken = simulated();
+  for (int input = 0; input < 2; input++) avr_raise_irq(adc(ADC_IRQ_ADC0 + input), row.sensors[input]);
+  avr_raise_irq(adc(ADC_IRQ_ADC5), row.battery == NOT_WIRED ? 0 : row.battery);
+  if (row.battery != NOT_WIRED) pull('C', 5, 0);
+  pull('B', 4, !row.pressed);
+  if (row.stalls) avr->data[TIMSK1] = 0;
+}
+
+static void copy_eeprom(const char *path, int saves) {
+  uint8_t bytes[1024];
+  avr_eeprom_desc_t eeprom = {.ee = bytes, .size = sizeof bytes};
+  FILE *file = fopen(path, saves ? "wb" : "rb");
+  if (!file) return;
+  if (!saves && fread(bytes, sizeof bytes, 1, file) != 1) exit(2);
+  avr_ioctl(avr, saves ? AVR_IOCTL_EEPROM_GET : AVR_IOCTL_EEPROM_SET, &eeprom);
+  if (saves) fwrite(bytes, sizeof bytes, 1, file);
+  fclose(file);
+}
+
 static void on_conversion(avr_irq_t *irq, uint32_t value, void *unused) {
   union { avr_adc_mux_t mux; uint32_t value; } event = {.value = value};
   printf("sample %.1f %d 0\n", simulated(), (int)event.mux.src);
+  if (script && !event.mux.src) take_row();
 }
 
 // The chip starts a conversion on entering Idle sleep with its converter on. simavr does not.
@@ -63,12 +113,9 @@ static void start_conversion_on_sleep(void) {
 
 static void no_sleep(avr_t *unused, avr_cycle_count_t cycles) {}
 
-static avr_irq_t *uart(int irq) { return avr_io_getirq(avr, AVR_IOCTL_UART_GETIRQ('0'), irq); }
-static avr_irq_t *adc(int irq) { return avr_io_getirq(avr, AVR_IOCTL_ADC_GETIRQ, irq); }
-
 int main(int count, char **arguments) {
   static elf_firmware_t firmware;
-  if (count != 4 || elf_read_firmware(arguments[1], &firmware)) return 2;
+  if ((count != 4 && count != 6) || elf_read_firmware(arguments[1], &firmware)) return 2;
   int port = atoi(arguments[2]);
   int board = 0;
   while (strcmp(BOARDS[board].name, arguments[3])) board++;
@@ -91,19 +138,30 @@ int main(int count, char **arguments) {
   avr_raise_irq(adc(ADC_IRQ_ADC0 + BOARDS[board].inputs[1]), 1000);
   for (long pin = 2; pin <= 9; pin++) {
     const char *name = BOARDS[board].ports + 2 * (pin - 2);
-    avr_irq_t *irq = avr_io_getirq(avr, AVR_IOCTL_IOPORT_GETIRQ(name[0]), name[1] - '0');
-    avr_irq_register_notify(irq, on_pin, (void *)pin);
+    avr_irq_register_notify(pin_of(name[0], name[1] - '0'), on_pin, (void *)pin);
+  }
+  int stack_limit = RAM_START + firmware.datasize + firmware.bsssize;
+  if (count == 6) {
+    if (!(script = fopen(arguments[4], "rb"))) return 2;
+    avr->run_cycle_limit = 1000;  // Many instructions run in one call, up to the next event.
+    take_row();
+    rewind(script);
+    copy_eeprom(arguments[5], 0);
+    memset(avr->data + stack_limit, PAINT, avr->ramend + 1 - stack_limit);
+    avr_irq_register_notify(pin_of('B', 5), on_led, NULL);
   }
 
   pid_t parent = getppid();
-  for (double start = real(); getppid() == parent;) {
-    for (double end = simulated() + 1000; simulated() < end;) {
+  for (double start = real(); getppid() == parent && !has_ended;) {
+    for (avr_cycle_count_t end = avr->cycle + 16000; avr->cycle < end;) {
       start_conversion_on_sleep();
       int state = avr_run(avr);
       if (state == cpu_Done || state == cpu_Crashed) return 1;
     }
     if (output_size && write(port, output, output_size) < 0) printf("overflow 0 0 0\n");
     output_size = 0;
+    if (script && simulated() > row_taken + 2e6) return 3;  // It has stopped sampling for good.
+    if (script) continue;
     int heard = 0;
     for (uint8_t byte; has_uart && !uart_full && read(port, &byte, 1) == 1; heard = 1) {
       avr_raise_irq(uart(UART_IRQ_INPUT), byte);
@@ -114,5 +172,10 @@ int main(int count, char **arguments) {
     if (ahead > 0) usleep(ahead);
     else start -= ahead;  // time lost to a busy machine is not made up in a rush
   }
+  if (!script) return 0;
+  int untouched = 0;
+  while (avr->data[stack_limit + untouched] == PAINT) untouched++;
+  printf("free %.1f 0 %d\n", simulated(), untouched);
+  copy_eeprom(arguments[5], 1);
   return 0;
 }

@@ -1,4 +1,4 @@
-// What you may change to suit your build. docs/one-board.md shows the wiring.
+// What you may change to suit your build, as docs/one-board.md shows. A later export keeps this file.
 #pragma once
 
 #include <Arduino.h>
