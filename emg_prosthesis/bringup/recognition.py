@@ -13,7 +13,7 @@ from emg_prosthesis.sources import SOURCES, SourceSettings, open_source
 from emg_prosthesis.sources.base import Source
 from emg_prosthesis.sources.devices import bitalino, chords, mindrove, trigno
 from emg_prosthesis.sources.devices.myo import dongle
-from emg_prosthesis.sources.devices.serial import SILENT
+from emg_prosthesis.sources.devices.serial import SILENT, SerialSource
 from emg_prosthesis.wire.addresses import host_and_port, is_bluetooth_address
 from emg_prosthesis.wire.listing import ListedPort, list_ports
 from emg_prosthesis.wire.port import LinkError, Port
@@ -40,6 +40,14 @@ class Device:
     description: str
     #: The value for --port or for --hand-port.
     port: str
+    #: This is the value for --hand, if the sensor's board drives servos too.
+    hand: str = ""
+
+    @property
+    def parts(self) -> list["Device"]:
+        """Return it as devices that are each a sensor or a hand."""
+        names = filter(None, (self.name, self.hand))
+        return [Device(name, self.description, self.port) for name in names]
 
     @property
     def is_sensor(self) -> bool:
@@ -49,9 +57,10 @@ class Device:
     def options(self) -> dict[str, str]:
         """The options of `run` that use it."""
         keys = ("source", "port") if self.is_sensor else ("hand", "hand_port")
-        return {
-            key: value for key, value in zip(keys, (self.name, self.port), strict=True) if value
-        }
+        options = dict(zip(keys, (self.name, self.port), strict=True))
+        if self.hand:
+            options |= {"hand": self.hand, "hand_port": self.port}
+        return {key: value for key, value in options.items() if value}
 
 
 def evident_devices(ports: list[ListedPort]) -> list[Device]:
@@ -91,6 +100,8 @@ def recognise(port: str, baud: int = 0) -> Device:
                 return Device("chords", "a board with the Chords firmware", port)
     with closing(open_source(SourceSettings("serial", port=port, baud=baud))) as source:
         if not (problem := await_source(source)):
+            if isinstance(source, SerialSource) and source.has_servos:
+                return Device("serial", "a board with the one_board firmware", port, "arduino")
             return Device("serial", "a board that sends samples", port)
     if SILENT not in problem:
         raise LinkError(problem)

@@ -57,3 +57,7 @@ class FirmwareDeframer(Deframer):
 def firmware_frame(kind: int, payload: bytes) -> bytes:
     body = FirmwareDeframer.start + bytes([kind, len(payload)]) + payload
     return body + crc_hqx(body, 0).to_bytes(2, "big")
+
+
+#: firmware/one_board sends this among its samples, to say that it is a hand as well.
+HAS_SERVOS = firmware_frame(PULSES, b"")

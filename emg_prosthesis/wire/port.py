@@ -30,6 +30,10 @@ class PortError(LinkError):
     """The port itself has failed, and must be opened again."""
 
 
+class PortInUse(PortError):
+    """Another program, or another part of this one, has the port open."""
+
+
 class Port:
     def __init__(self, name: str, baud: int) -> None:
         self.name = name
@@ -39,7 +43,7 @@ class Port:
         try:
             self._serial = serial.Serial(name, baud, timeout=0, exclusive=True)
         except (OSError, ValueError, termios.error) as error:
-            raise PortError(_why_not_open(name, error)) from error
+            raise _why_not_open(name, error) from error
         # FTDI adapters otherwise keep bytes for 16 ms. Other ports have no such setting.
         with contextlib.suppress(ValueError, NotImplementedError):
             self._serial.set_low_latency_mode(True)
@@ -128,15 +132,19 @@ def other_reader(name: str) -> str:
     return ""
 
 
-def _why_not_open(name: str, error: Exception) -> str:
+def _why_not_open(name: str, error: Exception) -> PortError:
     number = getattr(error, "errno", None)
     if number in (errno.EACCES, errno.EPERM):
-        return f"You may not open {name}. {PERMISSION_FIX}"
+        return PortError(f"You may not open {name}. {PERMISSION_FIX}")
     if number in (errno.ENOENT, errno.ENODEV, errno.ENXIO, errno.EIO):
-        return (
+        return PortError(
             f"There is no port {name}. Check the cable; emg-prosthesis doctor lists the ports. "
             + BRLTTY_FIX
         )
     if number in (errno.EBUSY, errno.EAGAIN):
-        return f"{name} is in use. Close the serial monitor, ModemManager, brltty or the other run."
-    return f"{name} is not a usable serial port ({error}). emg-prosthesis doctor lists the ports."
+        return PortInUse(
+            f"{name} is in use. Close the serial monitor, ModemManager, brltty or the other run."
+        )
+    return PortError(
+        f"{name} is not a usable serial port ({error}). emg-prosthesis doctor lists the ports."
+    )

@@ -57,7 +57,7 @@ def _recognised(report: Report, settings: SourceSettings) -> SourceSettings | No
         for hint in hints:
             report.line(hint, "")
         return None
-    if device.name != settings.source:
+    if device.name != settings.source or device.hand:
         report.line(f"This is {device.description}. Use it with {as_words(device)}")
     return replace(settings, source=device.name, port=device.port) if device.is_sensor else None
 

@@ -18,7 +18,7 @@ async def usb_ports() -> list[str]:
 async def search(ports: Sequence[str]) -> tuple[list[Device], list[str]]:
     """Return the devices that answered, and for each other port why none did."""
     results = await asyncio.gather(*map(_recognised, ports))
-    devices = [each for each in results if isinstance(each, Device)]
+    devices = [part for each in results if isinstance(each, Device) for part in each.parts]
     return devices, [each for each in results if isinstance(each, str)]
 
 

@@ -47,6 +47,11 @@ class Bus(ABC):
         self.ids = [servo.id for servo in profile.servos]
 
     @classmethod
+    def open_port(cls, name: str, profile: Profile) -> Port:
+        """Open the port that this hand is on."""
+        return Port(name, profile.options["baud"])
+
+    @classmethod
     def travel(cls, profile: Profile, servo: Servo) -> Range:
         """The values that this servo can take."""
         return cls.rules.values

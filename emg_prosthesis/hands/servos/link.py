@@ -90,7 +90,7 @@ class Link:
     def _run(self) -> None:
         while not self._closing.is_set():
             try:
-                with closing(Port(self._port, self._profile.options["baud"])) as port:
+                with closing(self._kind.open_port(self._port, self._profile)) as port:
                     port.stay_awake()
                     self._keep_talking(port)
             except PortError as error:

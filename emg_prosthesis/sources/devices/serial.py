@@ -25,6 +25,7 @@ from emg_prosthesis.sources.supervision.envelope_watch import rests_high, swings
 from emg_prosthesis.sources.supervision.rate import differs, measure_rate, settle_rate
 from emg_prosthesis.sources.supervision.reconnecting import DeviceSource, need_port
 from emg_prosthesis.wire.port import LinkError, Port, PortError
+from emg_prosthesis.wire.sharing import LendingPort
 
 BAUDS = (
     *(115_200, 500_000, 9600, 57_600, 230_400, 250_000, 1_000_000, 921_600, 38_400, 19_200),
@@ -77,6 +78,8 @@ class SerialSource(DeviceSource):
         self._bauds = [settings.baud] if settings.baud else list(BAUDS)
         #: What is wrong with the sketch, although its samples come.
         self._fault = ""
+        #: This says whether the board is a hand as well, as firmware/one_board is.
+        self.has_servos = False
         super().__init__(settings)
 
     def read(self, now: float) -> list[Block]:
@@ -86,11 +89,13 @@ class SerialSource(DeviceSource):
         return blocks
 
     def connect(self) -> SerialConnection:
-        port = Port(self.settings.port, self._bauds[0])
+        port = LendingPort(self.settings.port, self._bauds[0])
         try:
             while True:
                 try:
-                    return self._recognise(port)
+                    connection = self._recognise(port)
+                    self.has_servos = port.has_servos
+                    return connection
                 except SilentPort as error:
                     # Opening again would reset a board that is slow to start.
                     if self.closing.is_set():

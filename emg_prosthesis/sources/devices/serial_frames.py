@@ -1,4 +1,4 @@
-"""Samples from the frames of firmware/emg_sampler."""
+"""Samples from the frames of firmware/emg_sampler and firmware/one_board."""
 
 import struct
 
