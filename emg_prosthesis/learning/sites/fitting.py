@@ -31,7 +31,7 @@ def find_sites(recipe: Recipe, recordings: Sequence[Recording], count: int) -> S
     # Only the quieter half shows how rest wavers, because a wearer may be slow to let go.
     wavering = rest - np.percentile(levels[REST], 16, axis=0)
     # An envelope's level includes its sensor's offset, so a smaller share of it is enough.
-    enough = np.maximum((0.1 if recipe.band is None else 0.5) * rest, 2 * wavering)
+    enough = np.maximum((0.1 if recipe.band is None else 0.5) * rest, 1.5 * wavering)
     for name, row in zip(movements, rises, strict=True):
         if not (row > enough).any():
             raise EmgError(
