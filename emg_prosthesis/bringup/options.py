@@ -71,7 +71,7 @@ OPTIONS = {
         str, HAND, "the hand: virtual (default), gazebo, arduino, ...; none if others drive it"
     ),
     "hand_port": Option(str, f"{HAND}.port", "the hand's serial port"),
-    "hand_profile": Option(Path, f"{HAND}.profile", "the hand's servo profile, or its scene"),
+    "hand_profile": Option(Path, f"{HAND}.profile", "the hand file, or a simulator's scene"),
     "enable": Option(bool, HAND, "let a real hand move from the start"),
     "prefix": Option(
         str, f"hand_controller {HAND} markers console", "put before each joint's name"
