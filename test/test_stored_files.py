@@ -23,7 +23,7 @@ from support.needs import need_module
 
 STORED = Path(__file__).parent / "fixtures" / "format-1"
 MODELS = sorted((STORED / "models").glob("*.emg"))
-SECOND = STORED.with_name("format-2")
+SECOND, THIRD = STORED.with_name("format-2"), STORED.with_name("format-3")
 #: A model, a recording, and what `predict` printed for them.
 DECIDED = [
     *(
@@ -32,9 +32,12 @@ DECIDED = [
     ),
     (next(SECOND.rglob("model.emg")), SECOND / "band.csv", SECOND / "decisions.csv"),
 ]
+NEWEST = (next(THIRD.rglob("model.emg")), THIRD / "envelope.csv", THIRD / "decisions.csv")
 
 
-@pytest.mark.parametrize(("path", "recording", "decided"), DECIDED, ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    ("path", "recording", "decided"), [*DECIDED, NEWEST], ids=lambda path: path.stem
+)
 def test_a_model_decides_as_it_did(cli, path, recording, decided):
     code, output, _ = cli("predict", path, recording)
     assert code == 0
@@ -88,6 +91,25 @@ def test_a_profile_of_format_2_opens_with_its_settings_progress_undo_and_export(
         assert model.refitted(model.memory.examples).thresholds.veto and model.thresholds.veto
         assert (len(progress), progress["2026-12-23", "wearing_seconds", ""]) == (5, 5400.5)
     assert ProfileInUse(profiles, "left arm").undo(model).choices == Choices()
+
+
+def test_a_profile_of_format_3_opens_with_its_triggers_undo_and_export(tmp_path):
+    shutil.copytree(THIRD / "data_home", tmp_path / "data_home")
+    profiles = Profiles()
+    for name in (profiles.last(), profiles.take_in("new", (THIRD / "exported.zip").read_bytes())):
+        model = profiles.load(name)
+        assert model.choices == Choices(
+            (GestureSettings("close", ceiling=0.6, threshold=0.3, gain=1.5),),
+            triple_pulse="key",
+            hold_open="wrist",
+            grip_list=("close", "tripod"),
+            return_after=20.0,
+        )
+    in_use = ProfileInUse(profiles, "left arm")
+    model = in_use.undo(model)
+    assert (model.setup.preset, model.choices) == ("two-site", Choices())
+    model = in_use.undo(model)
+    assert model.setup.preset == "default" and model.recipe.reference.steepest > 0
 
 
 def test_a_saved_set_up_opens_with_its_servos_wherever_its_folder_is_moved(tmp_path):
