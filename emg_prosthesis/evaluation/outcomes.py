@@ -37,6 +37,8 @@ class GestureOutcome:
 
 def without_pose(model: Model, poses: str | Path = "") -> list[str]:
     """Finds the gestures that cannot move the hand, or only in part. `poses` is a file of more."""
+    if model.thresholds is None:  # control by single muscles chooses among grips of its own
+        return []
     known = {*load_poses(poses), *(pose.name for pose in model.choices.poses)}
     grips = model.choices.grips
     return [

@@ -183,3 +183,11 @@ def test_train_says_how_good_the_model_is(cli, files, tmp_path):
     assert (
         "little better than chance" in cli("train", tmp_path / "alike.csv", "-o", tmp_path / "b")[2]
     )
+
+
+@pytest.mark.parametrize("preset", ["two-site", "ulkir"])
+def test_control_by_two_muscles_has_a_report_and_lacks_no_pose(cli, tmp_path, preset):
+    file, model = tmp_path / "a.csv", tmp_path / "model"
+    write_recording(file, simulated_recording(("rest", "close", "open"), channels=2))
+    assert "no pose" not in cli("train", file, "-o", model, "--preset", preset)[2]
+    assert cli("evaluate", model, file, "--report", tmp_path / "a.html")[0] == 0

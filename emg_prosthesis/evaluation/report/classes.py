@@ -89,6 +89,8 @@ def labelled_windows(timelines: Sequence[Timeline]) -> tuple[Array, Array]:
 def _plane(model: Model, values: Array) -> tuple[Array, tuple[str, str]]:
     if isinstance(model.recognizer, ContractionStates):
         return model.recognizer.efforts(values), ("flexor effort", "extensor effort")
+    if model.memory.examples is None:  # the features of one or two sites are their levels
+        return np.pad(values, ((0, 0), (0, 1)))[:, :2], ("first level", "second level")
     # From the model's own examples, because a plane fitted to these windows would flatter them.
     examples = model.kept_examples("drawn")
     labels = examples.indices(model.gestures)
