@@ -52,28 +52,33 @@ class Stakes(NamedTuple):
 
 
 STAKES = {
-    "same-day": Stakes(4.5, 2, 2, 40),
+    "same-day": Stakes(7.0, 1, 3, 30),
     "sudden": Stakes(0.6, 1, 2, 12),
     "in succession": Stakes(1.0, 1, 1, 0),
-    "nudges": Stakes(1.5, 1, 3, 0, 30),
-    "after work": Stakes(2.0, 1, 3, 0, 35),
+    "nudges": Stakes(2.2, 1, 3, 0, 30),
+    "after work": Stakes(2.8, 1, 3, 0, 40),
     "chores": Stakes(1.5, 0, 0, 13),
     "brief": Stakes(0.2, 0, 0, 0),
-    "own chores": Stakes(2.0, 0, 0, 13),
-    "stale": Stakes(0.3, 5, 3, 3),
-    "adapted": Stakes(0.5, 3, 2, 5),
+    "own chores": Stakes(2.2, 0, 0, 13),
+    "stale": Stakes(0.4, 5, 3, 3),
+    "adapted": Stakes(0.7, 3, 2, 5),
     "postures": Stakes(0.25, 3, 2, 3),
     "envelopes": Stakes(0.15, 1, 2, 5),
-    "combined": Stakes(0.5, 2, 1, 3),
+    "combined": Stakes(1.0, 2, 1, 3),
     "bench": Stakes(1.5, 1, 1, 3),
-    "untaught": Stakes(0.6, 1, 1, 0),
+    "untaught": Stakes(0.9, 1, 1, 0),
 }
 #: These clues can only speak against a start, and these may speak either way.
 AGAINST = ("rival", "distance", "recent_distance", "busy", "long_busy", "tension")
 EITHER_WAY = ("sustained", "bout")
-HIDDEN, STEPS, DECAY = 8, 700, 3e-3
+HIDDEN, STEPS, DECAY = 12, 700, 1.5e-3
 # Later windows of an attempt add nothing new, so they are folded into the last one that is kept.
 LONGEST = 40
+# This is added to the threshold, because new people start the hand by mistake more than these do.
+MARGIN = 1.5
+# One more unit is not fitted. It lets a firm, familiar and steady contraction start amid any chore,
+# which the scenes have too seldom to teach.
+STEADY_UNIT = {"support": 12.0, "distance": -4.0, "effort": 5.0, "bias": -6.5, "output": 7.0}
 WANTED, UNKNOWN, OTHER, AT_REST = 1, 0, -1, -2
 
 
@@ -107,7 +112,9 @@ class WatchedGates(PatternGates):
         key = attempt.movement, attempt.first - 1
         self.lengths[key] += 1
         if self.lengths[key] <= LONGEST:
-            self.seen[key].append(self.clues(limits, evidence, attempt, confidence))
+            clues, before = self.clues(limits, evidence, attempt, confidence), self.seen[key]
+            # Once the hand has started, `repeat` would give away the present weights' verdict.
+            before.append(clues._replace(repeat=before[0].repeat) if before else clues)
         return super().wait(limits, evidence, attempt, confidence, holding)
 
 
@@ -183,7 +190,9 @@ def fit(seen: list[Seen], seconds: dict[str, float]) -> dict[str, list[float]]:
     hidden, output, threshold = weights
     rows = hidden[:-1] / spread[:, None]
     named = dict(zip(Clues._fields, rows, strict=True))
-    named |= {"bias": hidden[-1] - mean @ rows, "output": output, "threshold": threshold}
+    named |= {"bias": hidden[-1] - mean @ rows, "output": output}
+    named = {name: np.append(row, STEADY_UNIT.get(name, 0.0)) for name, row in named.items()}
+    named["threshold"] = threshold + MARGIN - STEADY_UNIT["output"]  # an idle unit gives -1
     return {name: np.round(row, 4).tolist() for name, row in named.items()}
 
 

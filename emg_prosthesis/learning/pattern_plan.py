@@ -16,7 +16,7 @@ from emg_prosthesis.learning.model import Model
 from emg_prosthesis.learning.thresholds import Thresholds, log_sizes
 
 # These are factors on what the calibration gave. A window beyond any of them stops the hand.
-_EFFORT, _CONFIDENCE, _DISTANCE = 0.35, 0.6, 6.5
+_EFFORT, _CONFIDENCE, _DISTANCE = 0.3, 0.5, 6.5
 # These are factors on the score below which a gesture was often mistaken: to start, and to go on.
 _MISTAKEN_START, _MISTAKEN_STOP = 0.97, 0.7
 # A pattern may lie this share of the way to rest's, and be no less familiar for it.
