@@ -74,8 +74,6 @@ EITHER_WAY = ("sustained", "bout")
 HIDDEN, STEPS, DECAY = 12, 700, 1.5e-3
 # Later windows of an attempt add nothing new, so they are folded into the last one that is kept.
 LONGEST = 40
-# This is added to the threshold, because new people start the hand by mistake more than these do.
-MARGIN = 1.5
 # One more unit is not fitted. It lets a firm, familiar and steady contraction start amid any chore,
 # which the scenes have too seldom to teach.
 STEADY_UNIT = {"support": 12.0, "distance": -4.0, "effort": 5.0, "bias": -6.5, "output": 7.0}
@@ -192,7 +190,7 @@ def fit(seen: list[Seen], seconds: dict[str, float]) -> dict[str, list[float]]:
     named = dict(zip(Clues._fields, rows, strict=True))
     named |= {"bias": hidden[-1] - mean @ rows, "output": output}
     named = {name: np.append(row, STEADY_UNIT.get(name, 0.0)) for name, row in named.items()}
-    named["threshold"] = threshold + MARGIN - STEADY_UNIT["output"]  # an idle unit gives -1
+    named["threshold"] = threshold - STEADY_UNIT["output"]  # an idle unit gives -1
     return {name: np.round(row, 4).tolist() for name, row in named.items()}
 
 

@@ -1,5 +1,6 @@
 """When a recognised gesture may start the hand, on real signal."""
 
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -7,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from benchmarks import datasets, life_sets
+from benchmarks import datasets, life_sets, responsiveness
 from benchmarks.actions import score_actions, starts_a_minute
 from benchmarks.fit_start_test import AGAINST, EITHER_WAY
 from emg_prosthesis.control import Pipeline
@@ -17,7 +18,9 @@ from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import parts_of
 from emg_prosthesis.learning import train
 from emg_prosthesis.learning.coaching.fit_monitor import FitMonitor
+from emg_prosthesis.learning.compiling import compile_plan
 from emg_prosthesis.learning.model_file import model_bytes, parse_model
+from emg_prosthesis.signal.extractor import Extractor, join_frames
 from support.band_wearer import JUMPY, band_wearer
 from support.subjects import folder_of
 
@@ -41,6 +44,33 @@ def test_chores_seldom_start_the_hand_and_the_sensitivity_sets_how_seldom(data):
     chores = wearer.chores[::2]
     starts = [starts_a_minute(wearer.model, chores, sensitivity=s) for s in (0, 0.5, 1)]
     assert starts[0] < starts[1] < 7 < starts[2]
+
+
+def verdicts(model, samples, holding):
+    plan = compile_plan(model)
+    gates = plan.limits.new_gates(plan.gestures, plan.tick)
+    windows = plan.recogniser.weigh(join_frames(list(Extractor(model.recipe).push(samples))))
+    return [gates.judge(plan.limits, each, np.argmax(each.scores), holding) for each in windows]
+
+
+def test_opening_a_full_hand_takes_more_evidence_and_closing_an_empty_one_less(data):
+    taught, tested = responsiveness.brief_task(folder_of(data, "brief") / "brief" / "S1" / "day1")
+    model = train(taught)
+    empty, full = (
+        Counter(part for parts, _ in verdicts(model, tested.samples, holding) for part in parts)
+        for holding in (False, True)
+    )
+    assert 0.8 * empty["open"] < full["open"] < empty["open"]
+    assert full["close"] < empty["close"]
+    assert full["wrist_flexion"] == pytest.approx(empty["wrist_flexion"], rel=0.01)
+
+
+def test_a_pattern_half_way_to_rest_is_familiar_but_not_one_as_far_the_other_way(data):
+    limits = compile_plan(band_wearer(data).model).limits
+    for label, pattern in list(enumerate(limits.patterns))[1:]:
+        way = (limits.patterns[0] - pattern) / 2
+        assert limits.distance(label, pattern + way) == pytest.approx(0, abs=1e-9)
+        assert limits.distance(label, pattern - way) > 0.1
 
 
 def test_a_fist_that_reaches_the_sensors_limits_is_no_fault(data):
