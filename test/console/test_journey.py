@@ -1,6 +1,8 @@
 """From the box to the second day by touch on a phone, with real EMG and emulated Arduinos."""
 
-import json
+import threading
+import time
+from collections import Counter
 
 import numpy as np
 import yaml
@@ -39,26 +41,35 @@ class Arm:
         return self._playing[index % len(self._playing)]
 
 
-def follow_the_page(page, arm):
-    """The arm does what the page shows, as a wearer would. It is told nothing over ROS."""
-    rounds = {}
-
-    def see(shown):
-        phase, words = json.loads(shown)
-        gesture = {"Make a firm fist.": "close", "Spread your fingers wide.": "open"}.get(words)
-        gesture = gesture or (words.lower() if "hold" in phase else "rest")
-        rounds[gesture] = rounds.get(gesture, -1) + 1
-        arm.make(gesture, rounds[gesture] % 2)
-
-    page.expose_function("see", see)
+def follow_the_check(page, arm):
+    """The arm does what the check of the signal says. It is told nothing over ROS."""
+    gestures = {"Make a firm fist.": "close", "Spread your fingers wide.": "open"}
+    page.expose_function("see", lambda words: arm.make(gestures.get(words, "rest"), 0))
     page.evaluate("""() => {
-      const [guide, title, check] = ["guide", "guide-title", "check-text"].map((id) => document.getElementById(id));
-      let last = "";
-      setInterval(() => {
-        const shown = JSON.stringify(guide.hidden ? ["", check.textContent] : [guide.className, title.textContent]);
-        if (shown !== last) see(last = shown);
-      }, 30);
-    }""")  # noqa: E501
+      const words = document.getElementById("check-text");
+      new MutationObserver(() => see(words.textContent)).observe(words, { childList: true });
+    }""")
+
+
+def follow_the_prompts(console, arm):
+    """The arm reads the page's own feed. Through a busy browser it fell a whole prompt behind."""
+
+    async def follow(open_page):
+        feed, rounds, made = await open_page(), Counter(), "rest"
+
+        def asked(state):
+            prompt = state["prompt"]
+            return prompt["gesture"] if prompt and prompt["phase"] == "hold" else "rest"
+
+        while not feed.state.get("calibrated"):
+            await feed.until(lambda state, made=made: asked(state) != made or state["calibrated"])
+            made = asked(feed.state)
+            arm.make(made, rounds[made] % 2)
+            rounds[made] += 1
+
+    thread = threading.Thread(target=console.talk, args=(follow,), daemon=True)
+    thread.start()
+    return thread
 
 
 def test_from_the_box_to_the_second_day(ros, bench, data, page):
@@ -69,7 +80,7 @@ def test_from_the_box_to_the_second_day(ros, bench, data, page):
     console = Console(ros, process)
     page.set_viewport_size(PHONE)
     page.goto(console.address)
-    follow_the_page(page, arm)
+    follow_the_check(page, arm)
 
     page.tap("#search")
     expect(page.locator("#busy")).to_have_text("Searching the ports…")
@@ -131,6 +142,7 @@ def test_from_the_box_to_the_second_day(ros, bench, data, page):
     expect(page.locator("#calibrate-gestures")).not_to_contain_text("Pronation")
     photograph(page, "setup-gestures")
 
+    wearer = follow_the_prompts(console, arm)
     page.tap("#start-calibration")
     expect(page.locator("#guide.hold #guide-sentence")).to_have_text("Make a fist.")
     page.wait_for_function("() => document.getElementById('effort-made').value > 0.25")
@@ -138,6 +150,7 @@ def test_from_the_box_to_the_second_day(ros, bench, data, page):
     for part in ("#guide-title", "#countdown", "#cancel", "#hand", "#stop"):
         expect(page.locator(part)).to_be_in_viewport(ratio=0.9)
     expect(page.locator("#coach-list li")).to_have_count(3)
+    wearer.join()
     audit(page, "coach")
     page.tap("#coach-done")
     assert motors[INDEX].goal is None
@@ -165,7 +178,13 @@ def test_from_the_box_to_the_second_day(ros, bench, data, page):
     expect(page.locator("#hand-state")).to_have_text("Stopped")
     assert motors[INDEX].goal == 1800
     page.tap("#enable")
-    until(lambda: motors[INDEX].goal == 1200)
+
+    def opens_with_fresh_contractions():
+        """After a start, the hand needs to see a contraction begin to find its bearings."""
+        arm.make("open" if time.monotonic() % 4 > 1.5 else "rest")
+        return motors[INDEX].goal == 1200
+
+    until(opens_with_fresh_contractions)
     page.tap("#open-menu")
     page.tap("#open-progress")
     for words in ("Time worn", "Calibrations1", "Close", "Open"):
