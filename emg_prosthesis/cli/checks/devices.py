@@ -92,7 +92,7 @@ def _check_hand(report: Report, supervisor: Supervisor) -> Supervisor | None:
     if lacking := [name for name in load_poses() if name not in shown]:
         report.line(f"It has no motor for: {', '.join(lacking)}.", "")
     if isinstance(supervisor.hand, ServoHand) and not supervisor.hand.profile.poses:
-        report.line("Its profile has no poses, so grips may not close: see docs/hardware.md.", "")
+        report.line("The hand file has no poses, so grips may not close. See docs/hardware.md.", "")
     return supervisor
 
 

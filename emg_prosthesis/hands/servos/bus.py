@@ -1,4 +1,4 @@
-"""What every servo protocol provides. Arrays follow the profile's servos, in the device's units."""
+"""What every servo protocol provides. Arrays follow the hand file, in the device's units."""
 
 import time
 from abc import ABC, abstractmethod
@@ -25,7 +25,7 @@ class Feedback:
     position: Array
     #: What each servo is pushing toward. Without it, the position.
     goal: Array | None = None
-    #: As a share of the profile's load_limit.
+    #: As a share of the hand file's load_limit.
     load: Array | None = None
     temperature: Array | None = None
     #: The servo itself says that it is too hot.
@@ -63,7 +63,7 @@ class Bus(ABC):
             low, high = cls.travel(profile, servo)
             if min(servo.ends) < low or max(servo.ends) > high:
                 raise EmgError(
-                    f"In the hand profile {profile.path}, servo {servo.id} cannot reach its ends. "
+                    f"In the hand file {profile.path}, servo {servo.id} cannot reach its ends. "
                     f"Set them between {low} and {high}."
                 )
         return profile

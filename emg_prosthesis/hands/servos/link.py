@@ -129,7 +129,7 @@ class Link:
             if seconds > SLOWEST_SECONDS and was_slow:
                 raise LinkError(
                     f"{bus.port.baud} baud is too slow to stop {len(bus.ids)} servos in time. "
-                    "Raise the baud, in the servos and in the profile."
+                    "Raise the baud, in the servos and in the hand file."
                 )
             if (was_slow := seconds > SLOWEST_SECONDS) and targets is None:
                 continue
