@@ -52,21 +52,21 @@ class Stakes(NamedTuple):
 
 
 STAKES = {
-    "same-day": Stakes(7.0, 1, 3, 30),
+    "same-day": Stakes(7.0, 1, 4, 60),
     "sudden": Stakes(0.6, 1, 2, 12),
     "in succession": Stakes(1.0, 1, 1, 0),
     "nudges": Stakes(2.2, 1, 3, 0, 30),
     "after work": Stakes(2.8, 1, 3, 0, 40),
-    "chores": Stakes(1.5, 0, 0, 13),
+    "chores": Stakes(3.2, 0, 0, 13),
     "brief": Stakes(0.2, 0, 0, 0),
-    "own chores": Stakes(2.2, 0, 0, 13),
-    "stale": Stakes(0.4, 5, 3, 3),
+    "own chores": Stakes(4.0, 0, 0, 13),
+    "stale": Stakes(0.7, 3, 3, 3),
     "adapted": Stakes(0.7, 3, 2, 5),
     "postures": Stakes(0.25, 3, 2, 3),
     "envelopes": Stakes(0.15, 1, 2, 5),
     "combined": Stakes(1.0, 2, 1, 3),
     "bench": Stakes(1.5, 1, 1, 3),
-    "untaught": Stakes(0.9, 1, 1, 0),
+    "untaught": Stakes(0.6, 1, 1, 0),
 }
 #: These clues can only speak against a start, and these may speak either way.
 AGAINST = ("rival", "distance", "recent_distance", "busy", "long_busy", "tension")
