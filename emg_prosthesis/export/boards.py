@@ -32,13 +32,13 @@ BOARDS = {
     "uno": Board("Uno", 32_256, 2048, 5, 16, 130, 6000, 300),
     "nano": Board("Nano", 30_720, 2048, 5, 16, 130, 6000, 300),
     "mega": Board("Mega", 253_952, 8192, 5, 16, 130, 6500, 320),
-    "uno-r4": Board("Uno R4", 262_144, 32_768, 5, 48, 3.4, 60_000, 12_000),
-    "pico": Board("Pico", 2_093_056, 262_144, 3, 133, 65, 70_000, 12_000),
+    "uno-r4": Board("Uno R4", 262_144, 32_768, 5, 48, 3.0, 60_000, 12_000),
+    "pico": Board("Pico", 2_093_056, 262_144, 3, 200, 65, 70_000, 12_000),
     "esp32": Board("ESP32", 1_310_720, 327_680, 5, 240, 4, 320_000, 24_000),
     "esp32-s3": Board("ESP32-S3", 1_310_720, 327_680, 8, 240, 4, 350_000, 32_000),
 }
 #: With no board, the needs are given for the core alone on this chip.
-ANY_BOARD = Board("Cortex-M4F at 64 MHz", 2**31, 2**31, 16, 64, 3.4, 0, 0)
+ANY_BOARD = Board("Cortex-M4F at 64 MHz", 2**31, 2**31, 16, 64, 3.0, 0, 0)
 #: The rest of a board's time is left for sampling, the servos and the USB port.
 MOST_LOAD = 0.85
 # This much RAM must stay free.
@@ -53,7 +53,7 @@ class Needs(NamedTuple):
 
 
 def estimate(board: Board, sizes: Mapping[str, Any], table_bytes: int) -> Needs:
-    """Return the needs of a core with these sizes. test_export holds them to real builds."""
+    """Return the needs of a core with these sizes. The tests hold them to real builds."""
     channels, window = sizes["CHANNELS"], sizes["WINDOW"]
     kept = channels * (window + sizes["RAW_KEPT"]) * (2 if board.is_avr else 4)
     state = 200 + 50 * channels + 5 * sizes["NAMES"] + 4 * sizes["SERVOS"]

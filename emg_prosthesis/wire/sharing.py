@@ -90,8 +90,11 @@ class LendingPort(Port):
     def _lend(self) -> None:
         # If the port fails, the sensor finds that out at its next read.
         with suppress(PortError):
-            while self._door and not self._closing.is_set():
-                self._serve(self._door)
+            while not self._closing.is_set():
+                if self._door:
+                    self._serve(self._door)
+                elif not self._closing.wait(_FRESH_SECONDS):
+                    self._door = _listen(self.name)  # An earlier sensor still had the name.
 
     def _serve(self, door: socket.socket) -> None:
         is_asking = time.monotonic() - self._asked_at < _FRESH_SECONDS
