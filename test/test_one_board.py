@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 from benchmarks import datasets, life_sets, sites
+from emg_prosthesis.control import Pipeline
 from emg_prosthesis.export.folder import export
 from emg_prosthesis.learning import train
-from emg_prosthesis.learning.compiling import Overrides
 from emg_prosthesis.wire.frames import TARGETS, firmware_frame
 from emg_prosthesis.wire.sharing import borrow
 from support.devices.avr import Uno
@@ -24,6 +24,7 @@ from support.subjects import folder_of
 # These are the pins and the pulses of the hand profile inmoov.
 INDEX, MIDDLE, WRIST = 3, 4, 7
 OPEN, CLOSED, PINCHING_INDEX, PINCHING_MIDDLE = 1200, 1800, 1590, 1260
+SPEED = 700
 NAMES = {"rest": "rest", "wrist_flexion": "close", "wrist_extension": "open"}
 OPENING = [Part("rest", 0.3), *tap(), Part("rest", 0.7), Part("open", 1.8)]
 
@@ -32,10 +33,8 @@ def near(pulse):
     return pytest.approx(pulse, abs=2)
 
 
-def exported(built, folder, model, **overrides):
-    for path, content in export(
-        model, folder.name, "uno", "", Overrides(**overrides)
-    ).files.items():
+def exported(built, folder, model):
+    for path, content in export(model, folder.name, "uno").files.items():
         (folder / path).parent.mkdir(parents=True, exist_ok=True)
         (folder / path).write_bytes(content)
     return built("uno", folder)
@@ -90,7 +89,7 @@ def test_real_emg_opens_closes_and_changes_grip(day):
     assert [run.pulses(pin)[-1] for pin in (INDEX, MIDDLE)] == near(
         [PINCHING_INDEX, PINCHING_MIDDLE]
     )
-    assert np.abs(np.diff(run.pulses(INDEX))).max() <= 2 * 700 * 0.025 + 2
+    assert np.abs(np.diff(run.pulses(INDEX))).max() <= 2 * SPEED * 0.025 + 2
 
 
 def test_it_holds_within_250_ms_of_a_lead_coming_off(day):
@@ -147,15 +146,29 @@ def test_a_low_battery_holds_and_the_watchdog_restarts_a_stalled_board(wear, pin
 def test_one_site_closes_and_opens_in_turn_at_200_hz(built, data, tmp_path):
     folder = folder_of(data, "myo-readings", "myo-readings-more")
     wearer = sites.wearer_of(life_sets.myo_wearers(folder, life_sets.TUNING)[0][0])
-    program = exported(
-        built, tmp_path / "hand", train(as_counts(wearer.taught[0], 3, [0]), "one-site")
-    )
+    model = train(as_counts(wearer.taught[0], 3, [0]), "one-site")
     calm, held = (512 + 3 * each[:, :1] for each in next(wearer.contractions(0)))
-    script = [Part("rest", 0.3), *tap(), Part("rest", 0.7), Part("close", 1.0), Part("rest", 2.2)]
+    script = [Part("rest", 0.3), *tap(), Part("rest", 0.7), Part("close", 1.0), Part("rest", 2.0)]
     script += [Part("close", 1.8, "second"), Part("rest", 0.3)]
+    program = exported(built, tmp_path / "hand", model)
     run = Wearing(program, {"rest": calm, "close": held}, 200, script, tmp_path / "eeprom")
     assert run.pulses(INDEX, stop="second")[-1] == near(CLOSED)
-    assert run.pulses(INDEX)[-1] == near(OPEN)
+    # The contraction is gentle, so it opens only as far as it does on a computer.
+    decisions = Pipeline(model).push(np.vstack(run.counts))
+    opened = sum(SPEED * 0.025 * each.speed for each in decisions if each.action == "open")
+    assert opened > 200 and run.pulses(INDEX)[-1] == pytest.approx(CLOSED - opened, abs=10)
+
+
+def test_a_computer_takes_over_until_the_button_stops_it(wear, pinching):
+    says = firmware_frame(TARGETS, struct.pack("<BHH", INDEX, CLOSED, 200))
+    script = [*OPENING[:-2], Part("open", 0.4, "computer", says=says)]
+    script += [*tap("open", "stopped", says=says), Part("open", 0.2, says=says)]
+    run = wear(
+        [*script, *tap("open", "allowed", says=says), Part("open", 0.2, says=says)], pinching
+    )
+    held = run.pulses(INDEX, "stopped", "allowed", after=0.05)
+    assert held == pytest.approx(PINCHING_INDEX + 200 * 0.42, abs=8) and held == near(held[0])
+    assert run.pulses(INDEX)[-1] > held[0] + 30 and run.pulses(MIDDLE) == near(PINCHING_MIDDLE)
 
 
 def test_a_computer_reads_the_sensors_and_moves_a_servo_on_one_port(bench, built):

@@ -29,9 +29,9 @@ class Board:
 
 
 BOARDS = {
-    "uno": Board("Uno", 32_256, 2048, 5, 16, 130, 6000, 300),
-    "nano": Board("Nano", 30_720, 2048, 5, 16, 130, 6000, 300),
-    "mega": Board("Mega", 253_952, 8192, 5, 16, 130, 6500, 320),
+    "uno": Board("Uno", 32_256, 2048, 5, 16, 155, 6000, 300),
+    "nano": Board("Nano", 30_720, 2048, 5, 16, 155, 6000, 300),
+    "mega": Board("Mega", 253_952, 8192, 5, 16, 155, 6500, 320),
     "uno-r4": Board("Uno R4", 262_144, 32_768, 5, 48, 3.0, 60_000, 12_000),
     "pico": Board("Pico", 2_093_056, 262_144, 3, 200, 65, 70_000, 12_000),
     "esp32": Board("ESP32", 1_310_720, 327_680, 5, 240, 4, 320_000, 24_000),
@@ -108,7 +108,7 @@ def _operations(sizes: Mapping[str, Any], whole_numbers: bool) -> float:
     """Count the floating-point operations of one step. Those on whole numbers count for less."""
     channels, window, gestures = sizes["CHANNELS"], sizes["WINDOW"], sizes["GESTURES"]
     checks = (2 * window + 12 * sizes["SPAN"]) * (0.15 if whole_numbers else 1)
-    count = 300 + channels * (sizes["STEP"] * (9 * sizes["SECTIONS"] + 3) + checks)
+    count = 300 + channels * (sizes["STEP"] * (8 * sizes["SECTIONS"] + 3) + checks)
     if sizes["SITES"]:
         return count
     inputs, rules = sizes["MOST_INPUTS"], sizes["MOST_RULES"]

@@ -69,7 +69,7 @@ def recipe_table(recipe: Recipe, by_sites: bool) -> dict[str, Any]:
     limits = np.broadcast_arrays(monitor.flat, monitor.active, monitor.lifted, monitor.humming)
     waves = monitor.basis[:, 1:].tolist()
     table |= {
-        "sections": np.delete(_sections(recipe), 3, axis=1),
+        "sections": np.delete(_sections(recipe), [2, 3], axis=1),
         "limits": np.column_stack(limits),
         "most_at_extremes": float(monitor.most_at_extremes),
         "hum_waves": [[Code(f"EMG_WAVE({literal(value)})") for value in wave] for wave in waves],

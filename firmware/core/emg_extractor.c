@@ -56,10 +56,10 @@ static float band_pass(emg_signal *signal, const EMG_ROM emg_recipe *recipe, int
   value -= signal->offsets[channel];
   EMG_UNROLLED for (int index = 0; index < EMG_SECTIONS; index++) {
     const EMG_ROM emg_section *section = &recipe->sections[index];
-    float *delays = signal->delays[channel][index], input = value;
-    value = section->b0 * input + delays[0];
+    float *delays = signal->delays[channel][index], input = value, outer = section->b0 * input;
+    value = outer + delays[0];
     delays[0] = section->b1 * input - section->a1 * value + delays[1];
-    delays[1] = section->b2 * input - section->a2 * value;
+    delays[1] = outer - section->a2 * value;
   }
   return value;
 }

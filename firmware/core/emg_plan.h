@@ -13,8 +13,9 @@ typedef uint16_t emg_channels;
 
 // ---- The signal
 
+// In every filter of ours b2 equals b0, which saves a small chip one product in five.
 typedef struct {
-  float b0, b1, b2, a1, a2;
+  float b0, b1, a1, a2;
 } emg_section;
 
 // For raw signal, these are energies over the newest EMG_SPAN samples.

@@ -28,8 +28,9 @@ enum { SMCR = 0x53, ADCSRA = 0x7A, ADEN = 0x80, ADSC = 0x40, ADIF = 0x10, SLEEP 
 enum { TIMSK1 = 0x6F, RAM_START = 0x100, PAINT = 0xC5, NOT_WIRED = 0xFFFF };
 
 // These are the millivolts on A0, A1 and A5, and whether the button on pin 12 is down. `stalls`
-// switches the timer's interrupts off, as a fault in the sketch might.
-static struct { uint16_t sensors[2], battery, pressed, stalls; } row;
+// switches the timer's interrupts off, as a fault in the sketch might. `says` is a byte from a
+// computer, unless it is NOT_WIRED.
+static struct { uint16_t sensors[2], battery, pressed, stalls, says; } row;
 static FILE *script;
 static int has_ended;
 static double row_taken;
@@ -82,6 +83,7 @@ static void take_row(void) {
   avr_raise_irq(adc(ADC_IRQ_ADC5), row.battery == NOT_WIRED ? 0 : row.battery);
   if (row.battery != NOT_WIRED) pull('C', 5, 0);
   pull('B', 4, !row.pressed);
+  if (row.says != NOT_WIRED) avr_raise_irq(uart(UART_IRQ_INPUT), row.says);
   if (row.stalls) avr->data[TIMSK1] = 0;
 }
 

@@ -22,6 +22,8 @@ class Part:
     pressed: bool = False
     battery: float | None = None
     stalls: bool = False
+    #: A computer sends this again and again, a byte with each sample.
+    says: bytes = b""
 
 
 def tap(signal="rest", name="", **state):
@@ -43,10 +45,11 @@ class Wearing:
             firsts[part.name] = sum(map(len, rows))
             signal = signals[part.signal]
             self.counts.append(signal[np.arange(round(part.seconds * rate)) % len(signal)])
-            block = np.zeros((len(self.counts[-1]), 5), "<u2")
+            block = np.zeros((len(self.counts[-1]), 6), "<u2")
             block[:, : signal.shape[1]] = np.ceil(self.counts[-1] * 5000 / 1023)
             battery = NOT_WIRED if part.battery is None else round(part.battery * 1000 / 11)
-            block[:, 2:] = battery, part.pressed, part.stalls
+            block[:, 2:5] = battery, part.pressed, part.stalls
+            block[:, 5] = np.resize(list(part.says) or NOT_WIRED, len(block))
             rows.append(block)
         with tempfile.NamedTemporaryFile() as table, tempfile.TemporaryFile() as port:
             np.vstack(rows).tofile(table.name)
