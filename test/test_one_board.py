@@ -21,7 +21,7 @@ from support.devices.bench import take
 from support.devices.worn_uno import Part, Wearing, as_counts, tap
 from support.subjects import folder_of
 
-# These are the pins and the pulses of the hand profile inmoov.
+# These are the pins and the pulses of the hand file inmoov.
 INDEX, MIDDLE, WRIST = 3, 4, 7
 OPEN, CLOSED, PINCHING_INDEX, PINCHING_MIDDLE = 1200, 1800, 1590, 1260
 SPEED = 700
