@@ -78,7 +78,7 @@ class Training:
         )
         model = replace(model, setup=replace(model.setup, sensor=self.sensor))
         if old is None:
-            return model.with_choices(keep_up=model.memory.examples is not None)
+            return model
         model = replace(model, choices=old.choices)
         if not _comparable(old, model):
             return model
