@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from emg_prosthesis._support.types import Array
-from emg_prosthesis.gestures import REST, spoken
+from emg_prosthesis.gestures import CLOSE, REST, axis_of, parts_of, spoken
 from emg_prosthesis.learning.examples import Examples
 from emg_prosthesis.learning.model import Model
 
@@ -20,6 +20,9 @@ from emg_prosthesis.learning.model import Model
 _SURE_SCORE, _SURE_DISTANCE, _CONTRADICTING = 0.7, 3.0, 0.5
 # Below this share of the usual effort, what is taken for rest is surely none of its gestures.
 _TWITCH = 0.15
+# A fist that is learned as anything but a grip can drop what the hand holds. So it is enough that
+# a window is taken for one, within this many times the usual distance.
+_FIST_DISTANCE = 8.0
 # A gesture is spoiled if it loses this share of its own examples.
 _MOST_DAMAGE = 0.2
 
@@ -44,13 +47,15 @@ def doubt_of(judge: Model, contraction: Examples) -> Doubt | None:
     scores = judge.recognizer.recognise(contraction.values)[0]
     choices = scores.argmax(axis=1)
     names, gesture = np.array(judge.gestures)[choices], str(contraction.gesture[0])
-    familiar = thresholds.distances(contraction.values, choices) <= _SURE_DISTANCE
-    efforts = (contraction.levels - thresholds.rest_levels) @ thresholds.effort_weights.T
-    moving = np.array(judge.gestures) != REST
-    familiar |= (
-        (names == REST) & (efforts[:, moving].max(axis=1) < _TWITCH) & (gesture in judge.gestures)
-    )
-    rivals = names[(names != gesture) & familiar & (scores.max(axis=1) >= _SURE_SCORE)]
+    distances = thresholds.distances(contraction.values, choices)
+    sure = (distances <= _SURE_DISTANCE) & (scores.max(axis=1) >= _SURE_SCORE)
+    if gesture in judge.gestures:
+        efforts = (contraction.levels - thresholds.rest_levels) @ thresholds.effort_weights.T
+        strongest = efforts[:, np.array(judge.gestures) != REST].max(axis=1)
+        sure |= (names == REST) & (strongest < _TWITCH) & (scores.max(axis=1) >= _SURE_SCORE)
+        if not any(axis_of(part) == axis_of(CLOSE) for part in parts_of(gesture)):
+            sure |= (names == CLOSE) & (distances <= _FIST_DISTANCE)
+    rivals = names[sure & (names != gesture)]
     if (share := len(rivals) / len(contraction)) < _CONTRADICTING:
         return None
     rival = Counter(rivals.tolist()).most_common(1)[0][0]
@@ -61,8 +66,7 @@ def doubts_among(examples: Examples, folds: Array, fit: Callable[[Examples], Mod
     """Find the contractions that a model of the other examples contradicts.
 
     Each fold is judged by what `fit` makes of the other rows, and the fold -1 is not judged. A slip
-    can cast doubt on the gesture that it copies. So each suspect is then judged once more by
-    itself, the surest first, and without those that were found wrong before it.
+    can cast doubt on the gesture that it copies, so a model of no suspect at all may clear each.
     """
     suspects: list[Doubt] = []
     for fold in np.unique(folds[folds >= 0]):
@@ -70,13 +74,19 @@ def doubts_among(examples: Examples, folds: Array, fit: Callable[[Examples], Mod
         for number in np.unique(examples.contraction[folds == fold]):
             if doubt := doubt_of(judge, examples[examples.contraction == number]):
                 suspects.append(doubt)
-    doubts = []
-    for suspect in sorted(suspects, key=lambda doubt: -doubt.share):
-        own = examples.contraction == suspect.contraction
-        if doubt := doubt_of(fit(examples[~own]), examples[own]):
-            doubts.append(doubt)
-            examples = examples[~own]
-    return doubts
+    others = without(examples, suspects)
+    if len(suspects) < 2 or len(others.gestures) < 2:
+        return suspects
+    judge = fit(others)
+
+    def is_cleared(suspect: Doubt) -> bool:
+        own = examples[examples.contraction == suspect.contraction]
+        return (
+            suspect.gesture in judge.gestures
+            and judge.recall(own)[suspect.gesture] > _CONTRADICTING
+        )
+
+    return [suspect for suspect in suspects if not is_cleared(suspect)]
 
 
 def without(examples: Examples, doubts: list[Doubt]) -> Examples:
