@@ -234,8 +234,10 @@ def test_a_stale_dialog_a_hidden_page_and_a_frozen_console(ros, page, tmp_path):
     expect(page.locator("#hand-state")).to_have_text("Virtual hand")
     expect(page.locator("footer")).not_to_contain_text("in standby")
 
-    # The phone locks during a touch-up.
-    page.tap("#touch-up")
+    # The phone locks during a calibration, which is too long to end meanwhile.
+    page.tap("#open-calibrate")
+    page.check("#calibrate-repetitions [value='5']")
+    page.tap("#start-calibration")
     expect(page.locator("#guide")).to_be_visible()
     assert page.evaluate("window.lockAsked") == "screen"
     page.wait_for_function("() => awake.checkVisibility() && awake.currentTime > 0")
@@ -244,7 +246,7 @@ def test_a_stale_dialog_a_hidden_page_and_a_frozen_console(ros, page, tmp_path):
     ros.wait_for(lambda: prompts[-1].text == "Paused.")
     page.evaluate(HIDE, False)
     page.wait_for_function("() => sound.state === 'running'")
-    expect(page.locator("#guide.hold")).to_be_visible()
+    ros.wait_for(lambda: prompts[-1].phase == "hold")
     for part in ("#guide-title", "#countdown", "#cancel", "#stop"):
         expect(page.locator(part)).to_be_in_viewport(ratio=1)
     page.tap("#cancel")
