@@ -76,7 +76,7 @@ HIDDEN, STEPS, DECAY = 12, 700, 1.5e-3
 LONGEST = 40
 # One more unit is not fitted. It lets a firm, familiar and steady contraction start amid any chore,
 # which the scenes have too seldom to teach.
-STEADY_UNIT = {"support": 12.0, "distance": -4.0, "effort": 5.0, "bias": -6.5, "output": 7.0}
+STEADY_UNIT = {"support": 12.0, "distance": -4.0, "effort": 5.0, "bias": -6.5, "output": 13.0}
 WANTED, UNKNOWN, OTHER, AT_REST = 1, 0, -1, -2
 
 

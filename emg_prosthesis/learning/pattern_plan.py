@@ -24,7 +24,7 @@ _WEAKENING = 0.5
 # This is what a sensitivity of 1 adds to the start test's answer, over one of 0.
 _LENIENCY = 12.0
 # Closing an empty hand by mistake costs little, and opening a full one drops what it holds.
-_CLOSING_EMPTY, _OPENING_FULL = 1.0, -2.0
+_CLOSING_EMPTY, _OPENING_FULL = 1.0, -4.0
 
 
 def pattern_plan(model: Model, thresholds: Thresholds, sensitivities: Sequence[float]) -> Plan:

@@ -15,7 +15,6 @@ from emg_prosthesis.learning.reduction.projection import (
     discriminant_projection,
     inverse_spread,
 )
-from emg_prosthesis.signal.features.base import TINY, Kind
 from emg_prosthesis.signal.recipe import Recipe
 from emg_prosthesis.signal.windows import WINDOW_SECONDS
 
@@ -31,8 +30,6 @@ _WEAKER, _STRONGER = 0.22, 0.18
 _BLEND_GAIN = 0.2
 # That blend is worth so many contractions: on how the parts are mixed, and on all else.
 _WORTH_ON_THE_MIX, _WORTH_ELSEWHERE = 0.43, 1.2
-# Another posture changes each envelope electrode's level by about this many factors of e.
-_CONTACT_SPREAD = 0.12
 # Below this share of a contraction's level, an envelope shows its sensor's offset and little else.
 _ENVELOPE_FLOOR = 0.1
 
@@ -71,8 +68,6 @@ def fit_default(lesson: Lesson) -> RuleBase:
         settings = replace(settings, width=9.0, ridge=0.06)
     if lesson.adapted:  # narrower sets let each wearing keep rules of its own
         settings = replace(settings, width=4.0)
-    elif lesson.recipe.band is None:  # so few features need the rules to bend the borders
-        settings = replace(settings, width=4.0, ridge=0.005)
     scale = inverse_spread(lesson.values, lesson.labels, lesson.weights)
     kept = ~_out_of_step(lesson, scale)
     values, labels = lesson.values[kept], lesson.labels[kept]
@@ -80,8 +75,6 @@ def fit_default(lesson: Lesson) -> RuleBase:
     scale = inverse_spread(values, labels, weights)
     values = _toward_their_parts(values, labels, weights, scale, lesson)
     values = _at_other_efforts(values, labels, weights, lesson)
-    if lesson.recipe.band is None and lesson.recipe.channels > 2:
-        values = _with_other_contact(values, lesson.recipe)
     return fit_rule_base(values, labels, weights, scale, settings)[0]
 
 
@@ -137,18 +130,6 @@ def _at_other_efforts(values: Array, labels: Array, weights: Array, lesson: Less
         share = random.uniform(-_STRONGER, _WEAKER, moved.sum())
         values[moved] += share[:, None] * (means[lesson.rest] - means)[labels[moved]]
     values[moved] += random.normal(0, gain, moved.sum())[:, None] * direction
-    return values
-
-
-def _with_other_contact(values: Array, recipe: Recipe) -> Array:
-    """Return the windows of envelopes as if each electrode had been a little louder or softer."""
-    layout, random = recipe.layout, np.random.default_rng(1)
-    gains = random.normal(0, _CONTACT_SPREAD, (len(values), recipe.channels))[:, layout.first]
-    values = values + gains * recipe.feature_set.gain_direction() * values.any(axis=0)
-    own = layout.kind == Kind.SHARE.value
-    before, after = values[:, own], values[:, own] * np.exp(gains[:, own])
-    sizes = [np.linalg.norm(shares, axis=1, keepdims=True) for shares in (before, after)]
-    values[:, own] = after * sizes[0] / (sizes[1] + TINY)
     return values
 
 
