@@ -12,18 +12,20 @@ use_one_blas_thread()
 
 from tqdm import tqdm
 
-from benchmarks import daily, keep_up, life, responsiveness, upkeep, wearer
-from benchmarks.bursts import score_bursts
-from benchmarks.life_sets import EVERYONE, HELD_OUT, TUNING
-from benchmarks.peer import peer_accuracy
-from benchmarks.phases import score_phases
-from benchmarks.site_fitts import score_site_fitts
-from benchmarks.sites import score_sites
-from benchmarks.standby import score_standby
-from benchmarks.strength import grip_forces
-from benchmarks.tables import print_figures, print_table
-from benchmarks.tasks import TASKS
-from benchmarks.usability import score_two_axes, score_usability
+from benchmarks.common.peer import peer_accuracy
+from benchmarks.common.tables import print_figures, print_table
+from benchmarks.control import responsiveness
+from benchmarks.control.sites import score_sites
+from benchmarks.control.standby import score_standby
+from benchmarks.control.strength import grip_forces
+from benchmarks.learning import daily, keep_up, life, upkeep
+from benchmarks.learning.bursts import score_bursts
+from benchmarks.learning.phases import score_phases
+from benchmarks.prompted import wearer
+from benchmarks.prompted.site_fitts import score_site_fitts
+from benchmarks.prompted.usability import score_two_axes, score_usability
+from benchmarks.sets.life_sets import EVERYONE, HELD_OUT, TUNING
+from benchmarks.sets.tasks import TASKS
 from emg_prosthesis.evaluation import evaluate
 from emg_prosthesis.learning.training import train
 

@@ -25,8 +25,8 @@ use_one_blas_thread()
 import numpy as np
 from scipy.special import expit
 
-from benchmarks.responsiveness import PROMPT
-from benchmarks.start_scenes import Scene, scenes
+from benchmarks.control.responsiveness import PROMPT
+from benchmarks.control.start_scenes import Scene, scenes
 from emg_prosthesis._support.paths import share_dir
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.control.decisions.evidence import Evidence

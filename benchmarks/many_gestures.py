@@ -12,7 +12,7 @@ use_one_blas_thread()
 
 import numpy as np
 
-from benchmarks import datasets
+from benchmarks.sets import datasets
 from emg_prosthesis.learning import train
 from emg_prosthesis.learning.online.teaching import with_lesson
 from emg_prosthesis.learning.review import reviewed

@@ -10,10 +10,11 @@ from emg_prosthesis._support.process import use_one_blas_thread
 
 use_one_blas_thread()
 
-from benchmarks import datasets, phases
-from benchmarks.daily import Figures, mean_of
-from benchmarks.tables import print_table
-from benchmarks.tasks import TASKS
+from benchmarks.common.tables import print_table
+from benchmarks.learning import phases
+from benchmarks.learning.daily import Figures, mean_of
+from benchmarks.sets import datasets
+from benchmarks.sets.tasks import TASKS
 from emg_prosthesis.evaluation import evaluate
 from emg_prosthesis.learning.training import train
 

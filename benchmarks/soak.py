@@ -21,9 +21,9 @@ use_one_blas_thread()
 import numpy as np
 from tqdm import tqdm
 
-from benchmarks import live
-from benchmarks.board import CHANNELS, FAULTS, RATE, Board, counts
-from benchmarks.tables import print_figures
+from benchmarks.common.tables import print_figures
+from benchmarks.running import live
+from benchmarks.running.board import CHANNELS, FAULTS, RATE, Board, counts
 from emg_prosthesis.control import Pipeline
 from emg_prosthesis.gestures import REST
 from emg_prosthesis.learning import Model, save_model, train

@@ -17,10 +17,10 @@ use_one_blas_thread()
 
 import numpy as np
 
-from benchmarks import live
-from benchmarks.exported import exported, run_harness
-from benchmarks.peer import ask_peer
-from benchmarks.tables import print_figures, print_table
+from benchmarks.common.peer import ask_peer
+from benchmarks.common.tables import print_figures, print_table
+from benchmarks.running import live
+from benchmarks.running.exported import exported, run_harness
 from emg_prosthesis.control import Pipeline
 from emg_prosthesis.learning import save_model, train
 from emg_prosthesis.learning.model import Model

@@ -8,7 +8,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import pytest
 from hypothesis import HealthCheck, settings
 
-from benchmarks.datasets import unpacked
+from benchmarks.sets.datasets import unpacked
 from emg_prosthesis._support.process import avoid_shared_memory
 from emg_prosthesis.cli.main import main
 from support.needs import missing, need_module

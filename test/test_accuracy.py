@@ -4,12 +4,13 @@ from functools import cache
 
 import pytest
 
-from benchmarks import daily, life, wearer
 from benchmarks.accuracy import score_task
-from benchmarks.actions import score_actions
-from benchmarks.life_sets import TUNING
-from benchmarks.tasks import TASKS
-from benchmarks.usability import score_two_axes
+from benchmarks.common.actions import score_actions
+from benchmarks.learning import daily, life
+from benchmarks.prompted import wearer
+from benchmarks.prompted.usability import score_two_axes
+from benchmarks.sets.life_sets import TUNING
+from benchmarks.sets.tasks import TASKS
 from support.subjects import folder_of
 
 FLOORS = {

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import pytest
 
-from benchmarks.wearer import AtOnce
+from benchmarks.prompted.wearer import AtOnce
 from emg_prosthesis._support.controls import (
     Pick,
     Several,

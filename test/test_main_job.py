@@ -130,7 +130,7 @@ def test_a_model_for_another_signal_ends_the_run_with_the_fix(ros, data, tmp_pat
 
 
 def test_the_demo_trains_shows_the_hand_and_ends_cleanly(ros):
-    from benchmarks.live import free_port
+    from benchmarks.running.live import free_port
 
     process = ros.start_command("demo", "--no-browser", "--console-port", free_port())
     ros.wait_for(lambda: "\nopen " in process.output and "console is at" in process.output)

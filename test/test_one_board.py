@@ -7,7 +7,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks import datasets, life_sets, sites
+from benchmarks.control import sites
+from benchmarks.sets import datasets, life_sets
 from emg_prosthesis.control import Pipeline
 from emg_prosthesis.export.folder import export
 from emg_prosthesis.learning import train

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks import datasets
+from benchmarks.sets import datasets
 from emg_prosthesis.cli.main import COMMANDS
 from emg_prosthesis.learning import save_model
 from support.subjects import biopatrec_parts, repetitions, trained_subject, write_plain

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from benchmarks.exported import exported
+from benchmarks.running.exported import exported
 from emg_prosthesis.export.hand_tables import poses_of
 from emg_prosthesis.export.names import Names
 from emg_prosthesis.hands.servos.linkage import Linkage

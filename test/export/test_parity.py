@@ -9,10 +9,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks import datasets, life_sets, streams
-from benchmarks.exported import c_predict, exported, m4f_bytes, run_harness
-from benchmarks.sites import wearer_of
-from benchmarks.standby import double_pulse
+from benchmarks.control import streams
+from benchmarks.control.sites import wearer_of
+from benchmarks.control.standby import double_pulse
+from benchmarks.running.exported import c_predict, exported, m4f_bytes, run_harness
+from benchmarks.sets import datasets, life_sets
 from emg_prosthesis.choices import GestureSettings
 from emg_prosthesis.control import Pipeline
 from emg_prosthesis.export.folder import export

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks import next_day
-from benchmarks.actions import score_actions, starts_a_minute
+from benchmarks.common.actions import score_actions, starts_a_minute
+from benchmarks.learning import next_day
 from emg_prosthesis.control import Pipeline
 from emg_prosthesis.control.core import Core
 from emg_prosthesis.control.decisions.triggers.modes import Modes

@@ -4,7 +4,7 @@ from pathlib import Path
 from action_msgs.msg import GoalStatus
 from rclpy.action import ActionClient
 
-from benchmarks import datasets
+from benchmarks.sets import datasets
 from emg_prosthesis.action import Calibrate, UsabilityTest
 from emg_prosthesis.learning.model_file import save_model
 from emg_prosthesis.learning.training import train

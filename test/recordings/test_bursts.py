@@ -7,7 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from benchmarks import bursts, datasets, life_sets
+from benchmarks.learning import bursts
+from benchmarks.sets import datasets, life_sets
 from emg_prosthesis.recordings import Contraction, Recording
 from emg_prosthesis.recordings.bursts import with_bursts
 from support.tables import noise

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks.datasets import biopatrec, joined, subjects
+from benchmarks.sets.datasets import biopatrec, joined, subjects
 from emg_prosthesis.cli.main import main
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.hands.simulators.gazebo.install import find_gz, find_python

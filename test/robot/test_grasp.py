@@ -6,7 +6,7 @@ import signal
 import numpy as np
 import pytest
 
-from benchmarks.strength import contact_force, grip_forces
+from benchmarks.control.strength import contact_force, grip_forces
 from emg_prosthesis._support.paths import share_dir
 from emg_prosthesis.bringup.options import as_flags
 from emg_prosthesis.control.decisions.speed import grip_strength

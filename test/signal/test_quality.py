@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from benchmarks import streams
+from benchmarks.control import streams
 from emg_prosthesis.learning import train
 from emg_prosthesis.signal.electrodes.states import CLIPPED
 from emg_prosthesis.signal.extractor import Extractor, join_frames

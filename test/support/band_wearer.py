@@ -4,7 +4,9 @@ from functools import cache
 
 import numpy as np
 
-from benchmarks import life_sets, next_day, streams
+from benchmarks.control import streams
+from benchmarks.learning import next_day
+from benchmarks.sets import life_sets
 from support.subjects import folder_of
 
 #: The wearer whose model chores set off most.

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-from benchmarks import datasets
+from benchmarks.sets import datasets
 from emg_prosthesis.learning.training import train
 from emg_prosthesis.recordings import write_recording
 

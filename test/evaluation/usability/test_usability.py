@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from benchmarks.usability import score_usability
+from benchmarks.prompted.usability import score_usability
 from emg_prosthesis._support.paths import data_dir
 from emg_prosthesis.control.motion.joints import load_joints
 from emg_prosthesis.control.motion.poses import load_poses

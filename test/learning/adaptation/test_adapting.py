@@ -6,9 +6,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from benchmarks import datasets, keep_up, life_sets, next_day, streams
-from benchmarks.actions import score_actions
-from benchmarks.daily import balanced
+from benchmarks.common.actions import score_actions
+from benchmarks.control import streams
+from benchmarks.learning import keep_up, next_day
+from benchmarks.learning.daily import balanced
+from benchmarks.sets import datasets, life_sets
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.learning import adapt, load_model, train
 from emg_prosthesis.learning.adaptation.memory import MOST_WEARINGS

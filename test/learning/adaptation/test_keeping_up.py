@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks import keep_up
-from benchmarks.actions import score_actions
+from benchmarks.common.actions import score_actions
+from benchmarks.learning import keep_up
 from emg_prosthesis.control import Pipeline
 from emg_prosthesis.learning import save_model
 from emg_prosthesis.recordings import write_recording

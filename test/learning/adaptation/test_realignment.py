@@ -4,8 +4,8 @@ from functools import cache
 import numpy as np
 import pytest
 
-from benchmarks import datasets
-from benchmarks.daily import balanced
+from benchmarks.learning.daily import balanced
+from benchmarks.sets import datasets
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.learning import realign, train
 from emg_prosthesis.learning.adaptation.ring import Turn

@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pytest
 
-from benchmarks import datasets
+from benchmarks.sets import datasets
 from emg_prosthesis.learning import save_model, train
 from emg_prosthesis.learning.anfis.rulebase import premises_in_words
 from emg_prosthesis.learning.coaching.patterns import QUIET, STRONG, level_shares, rule_meanings

@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 import pytest
 
-from benchmarks import datasets, life_sets
-from benchmarks.daily import balanced
-from benchmarks.wearer import Sitting
+from benchmarks.learning.daily import balanced
+from benchmarks.prompted.wearer import Sitting
+from benchmarks.sets import datasets, life_sets
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.evaluation import evaluate
 from emg_prosthesis.learning import train

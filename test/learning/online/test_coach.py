@@ -4,7 +4,7 @@ from functools import partial
 import numpy as np
 import pytest
 
-from benchmarks.wearer import AtOnce
+from benchmarks.prompted.wearer import AtOnce
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.learning.online import choosing, edits
 from emg_prosthesis.learning.online.calibration import Training, calibrate

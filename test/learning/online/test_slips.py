@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 import pytest
 
-from benchmarks import datasets
-from benchmarks.actions import score_actions
-from benchmarks.wearer import Sitting
+from benchmarks.common.actions import score_actions
+from benchmarks.prompted.wearer import Sitting
+from benchmarks.sets import datasets
 from emg_prosthesis.learning import adapt, train
 from emg_prosthesis.learning.coaching.verdicts import UNCHECKED, verdicts
 from emg_prosthesis.learning.online import upkeep

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks.wearer import AtOnce
+from benchmarks.prompted.wearer import AtOnce
 from emg_prosthesis._support import files
 from emg_prosthesis.learning import load_model, train
 from emg_prosthesis.learning.online import choosing

@@ -4,9 +4,9 @@ from functools import partial
 
 import pytest
 
-from benchmarks import datasets
-from benchmarks.tasks import TASKS
-from benchmarks.wearer import Sitting
+from benchmarks.prompted.wearer import Sitting
+from benchmarks.sets import datasets
+from benchmarks.sets.tasks import TASKS
 from emg_prosthesis.control import Pipeline
 from emg_prosthesis.evaluation import evaluate
 from emg_prosthesis.learning.model_file import model_bytes, parse_model

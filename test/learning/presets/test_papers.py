@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks.phases import label_phases, score_phases
+from benchmarks.learning.phases import label_phases, score_phases
 from emg_prosthesis.control import Pipeline
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.evaluation import evaluate

@@ -7,10 +7,10 @@ from itertools import groupby
 import numpy as np
 import pytest
 
-from benchmarks.datasets import joined
-from benchmarks.life_sets import TUNING, myo_wearers
-from benchmarks.sites import score_sites, wearer_of
-from benchmarks.wearer import Sitting
+from benchmarks.control.sites import score_sites, wearer_of
+from benchmarks.prompted.wearer import Sitting
+from benchmarks.sets.datasets import joined
+from benchmarks.sets.life_sets import TUNING, myo_wearers
 from emg_prosthesis.choices import GestureSettings
 from emg_prosthesis.control import Pipeline
 from emg_prosthesis.errors import EmgError

@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pytest
 
-from benchmarks import datasets
+from benchmarks.sets import datasets
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.recordings import ReadOptions, read_recording
 from support.tables import noise, notes, spans, table

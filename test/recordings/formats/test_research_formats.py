@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.io import savemat
 
-from benchmarks import datasets
+from benchmarks.sets import datasets
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.recordings import ReadOptions, read_recording
 from support.needs import need_module

@@ -8,9 +8,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from benchmarks import datasets, life_sets, responsiveness
-from benchmarks.actions import score_actions, starts_a_minute
+from benchmarks.common.actions import score_actions, starts_a_minute
+from benchmarks.control import responsiveness
 from benchmarks.fit_start_test import AGAINST, EITHER_WAY
+from benchmarks.sets import datasets, life_sets
 from emg_prosthesis.control import Pipeline
 from emg_prosthesis.control.decisions.gating.clues import Attempt, Background, Clues
 from emg_prosthesis.control.decisions.gating.start_test import load_start_test

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks import datasets
-from benchmarks.actions import count_starts
+from benchmarks.common.actions import count_starts
+from benchmarks.sets import datasets
 from emg_prosthesis.control import Pipeline
 from emg_prosthesis.control.decisions.decision import Decision
 from emg_prosthesis.learning import Model

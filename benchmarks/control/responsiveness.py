@@ -10,10 +10,12 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks import datasets, life_sets, next_day, streams
-from benchmarks.actions import Figures, starts_a_minute
-from benchmarks.daily import mean_of
-from benchmarks.streams import RATE
+from benchmarks.common.actions import Figures, starts_a_minute
+from benchmarks.control import streams
+from benchmarks.control.streams import RATE
+from benchmarks.learning import next_day
+from benchmarks.learning.daily import mean_of
+from benchmarks.sets import datasets, life_sets
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.control import Pipeline
 from emg_prosthesis.gestures import REST

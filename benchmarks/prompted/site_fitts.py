@@ -15,11 +15,12 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks import life_sets, streams
-from benchmarks.actions import Figures
-from benchmarks.datasets import joined
-from benchmarks.sites import RATE, Wearer, bursts, on_electrodes, wearer_of
-from benchmarks.usability import take_test, two_axis_figures
+from benchmarks.common.actions import Figures
+from benchmarks.control import streams
+from benchmarks.control.sites import RATE, Wearer, bursts, on_electrodes, wearer_of
+from benchmarks.prompted.usability import take_test, two_axis_figures
+from benchmarks.sets import life_sets
+from benchmarks.sets.datasets import joined
 from emg_prosthesis.choices import NO_EFFECT
 from emg_prosthesis.control.core import Core
 from emg_prosthesis.control.decisions.triggers.modes import WRIST_MOVEMENTS, Modes

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from benchmarks import datasets
+from benchmarks.sets import datasets
 from emg_prosthesis.recordings.recording import Recording
 
 #: The contractions to train on, and those to test on.

@@ -6,7 +6,8 @@ from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
-from benchmarks import datasets, life_sets, streams
+from benchmarks.control import streams
+from benchmarks.sets import datasets, life_sets
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.learning import Model, adapt, train
 from emg_prosthesis.recordings.recording import Contraction, Recording

@@ -7,9 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks import life_sets, next_day, streams
-from benchmarks.actions import Figures, starts_a_minute
-from benchmarks.daily import mean_of
+from benchmarks.common.actions import Figures, starts_a_minute
+from benchmarks.control import streams
+from benchmarks.learning import next_day
+from benchmarks.learning.daily import mean_of
+from benchmarks.sets import life_sets
 from emg_prosthesis.control import Pipeline
 from emg_prosthesis.control.reasons import Reason
 from emg_prosthesis.learning import Model

@@ -11,10 +11,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
-from benchmarks import life_sets
-from benchmarks.actions import Figures
-from benchmarks.datasets import joined
-from benchmarks.tasks import TASKS
+from benchmarks.common.actions import Figures
+from benchmarks.sets import life_sets
+from benchmarks.sets.datasets import joined
+from benchmarks.sets.tasks import TASKS
 from emg_prosthesis.control import Pipeline
 from emg_prosthesis.control.motion.poses import load_poses
 from emg_prosthesis.evaluation.usability.runner import FITTS, MOTION, TAC, TITLES, UsabilityRun

@@ -9,11 +9,13 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks import life_sets, next_day, streams
-from benchmarks.actions import Figures, score_actions, starts_a_minute
-from benchmarks.daily import mean_of
-from benchmarks.life_sets import cut_out, half, only
-from benchmarks.peer import peer_accuracy
+from benchmarks.common.actions import Figures, score_actions, starts_a_minute
+from benchmarks.common.peer import peer_accuracy
+from benchmarks.control import streams
+from benchmarks.learning import next_day
+from benchmarks.learning.daily import mean_of
+from benchmarks.sets import life_sets
+from benchmarks.sets.life_sets import cut_out, half, only
 from emg_prosthesis.learning import Model, train
 from emg_prosthesis.recordings.recording import Recording
 

@@ -9,10 +9,12 @@ from pathlib import Path
 import numpy as np
 from scipy.signal import butter, lfilter
 
-from benchmarks import datasets, life_sets, next_day, responsiveness, streams
-from benchmarks.life_sets import TUNING, cut_out, half, only
-from benchmarks.responsiveness import samples_in
-from benchmarks.tasks import TASKS
+from benchmarks.control import responsiveness, streams
+from benchmarks.control.responsiveness import samples_in
+from benchmarks.learning import next_day
+from benchmarks.sets import datasets, life_sets
+from benchmarks.sets.life_sets import TUNING, cut_out, half, only
+from benchmarks.sets.tasks import TASKS
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.gestures import REST
 from emg_prosthesis.learning import Model, train

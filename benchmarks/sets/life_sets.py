@@ -11,7 +11,7 @@ from typing import TypeVar
 import numpy as np
 from scipy.io import loadmat
 
-from benchmarks import datasets
+from benchmarks.sets import datasets
 from emg_prosthesis.recordings.recording import Contraction, Recording
 
 T = TypeVar("T")

@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from benchmarks import datasets, life_sets
-from benchmarks.daily import Figures, mean_of
+from benchmarks.learning.daily import Figures, mean_of
+from benchmarks.sets import datasets, life_sets
 from emg_prosthesis.evaluation import evaluate
 from emg_prosthesis.learning import train
 from emg_prosthesis.recordings import Contraction, Recording, read_recording

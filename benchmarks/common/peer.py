@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.daily import mean_of
-from benchmarks.tasks import Fold
+from benchmarks.learning.daily import mean_of
+from benchmarks.sets.tasks import Fold
 from emg_prosthesis.signal.envelope import looks_like_envelope
 
 

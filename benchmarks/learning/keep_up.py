@@ -10,9 +10,11 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks import datasets, life_sets, next_day, streams
-from benchmarks.actions import Figures, score_actions, starts_a_minute
-from benchmarks.daily import mean_of
+from benchmarks.common.actions import Figures, score_actions, starts_a_minute
+from benchmarks.control import streams
+from benchmarks.learning import next_day
+from benchmarks.learning.daily import mean_of
+from benchmarks.sets import datasets, life_sets
 from emg_prosthesis.learning import Model
 from emg_prosthesis.learning.adaptation.keeping_up import Follower
 from emg_prosthesis.learning.adaptation.listening import ContractionListener

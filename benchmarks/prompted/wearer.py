@@ -9,9 +9,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from benchmarks import datasets
-from benchmarks.daily import Figures, balanced, mean_of
-from benchmarks.tasks import TASKS
+from benchmarks.learning.daily import Figures, balanced, mean_of
+from benchmarks.sets import datasets
+from benchmarks.sets.tasks import TASKS
 from emg_prosthesis.learning.model import Model
 from emg_prosthesis.learning.online import edits
 from emg_prosthesis.learning.online.calibration import Training, calibrate

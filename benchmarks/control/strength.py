@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks import datasets
-from benchmarks.actions import Figures
-from benchmarks.tasks import TASKS
+from benchmarks.common.actions import Figures
+from benchmarks.sets import datasets
+from benchmarks.sets.tasks import TASKS
 from emg_prosthesis.control import Pipeline
 from emg_prosthesis.control.hand_control import HandControl, HandState, Wish
 from emg_prosthesis.control.motion.poses import load_poses

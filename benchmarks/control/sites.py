@@ -9,8 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks import life_sets, streams
-from benchmarks.actions import Figures, starts_a_minute
+from benchmarks.common.actions import Figures, starts_a_minute
+from benchmarks.control import streams
+from benchmarks.sets import life_sets
 from emg_prosthesis.choices import NO_EFFECT, TRIGGERS
 from emg_prosthesis.control import Decision, Pipeline
 from emg_prosthesis.control.core import Core

@@ -21,8 +21,8 @@ from scipy.io import loadmat
 from scipy.ndimage import uniform_filter1d
 from scipy.signal import butter, sosfiltfilt
 
-from benchmarks import datasets
-from benchmarks.tasks import TASKS
+from benchmarks.sets import datasets
+from benchmarks.sets.tasks import TASKS
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.control import Pipeline
 from emg_prosthesis.learning.mamdani.contraction_states import ContractionStates

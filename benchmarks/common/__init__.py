@@ -1,0 +1,1 @@
+"""What every measurement uses: tables of figures, scores of actions, and LibEMG."""

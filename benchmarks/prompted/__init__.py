@@ -1,0 +1,1 @@
+"""Whatever needs prompts or targets, done by the stand-in wearer."""

@@ -1,0 +1,1 @@
+"""The running graph and the exported C, watched from outside."""

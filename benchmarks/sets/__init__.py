@@ -1,0 +1,1 @@
+"""The public recordings, and how each task splits them into training and test."""
