@@ -1,25 +1,32 @@
 # Every target sets up what it needs in .venv. With a ROS 2 sourced, that ROS is used.
-PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 MACHINE := $(shell uname -s -m)
 DATA ?= ../shared/data
 export ROS_AUTOMATIC_DISCOVERY_RANGE ?= LOCALHOST
 
+first_that_runs = $(firstword $(foreach name,$(1),$(shell $(name) -c '' 2>/dev/null && echo $(name))))
+
 ifneq ($(and $(ROS_DISTRO),$(AMENT_PREFIX_PATH)),)
   ROS := $(ROS_DISTRO)
   VENV_OPTIONS := --system-site-packages
   ROS_EXTRA := console
+  # Its modules were built for one Python, which need not be the first on the PATH.
+  ROS_MODULES := $(wildcard $(addsuffix /lib/python3.*,$(subst :, ,$(AMENT_PREFIX_PATH))))
+  PYTHON ?= $(or $(notdir $(lastword $(ROS_MODULES))),python3)
   # A sourced ROS does not look in the environment for our type support.
   export LD_LIBRARY_PATH := $(abspath $(VENV))/lib:$(LD_LIBRARY_PATH)
 else
   ROS := wheels
   ROS_EXTRA := ros
+  # ROS 2 has no wheels for Python 3.15 yet.
+  PYTHON ?= $(call first_that_runs,python3.14 python3.13 python3.12)
 endif
 
 INSTALLED := $(VENV)/installed-with-$(ROS)
 BUILD_INPUTS := pyproject.toml setup.py CMakeLists.txt $(wildcard cmake/* msg/* srv/* action/*)
 PEER := .venv-libemg
+PEER_PYTHON ?= $(call first_that_runs,python3.12 python3.11 python3.10)
 
 .PHONY: demo test lint accuracy bench soak clean
 
@@ -56,6 +63,10 @@ ifneq ($(MACHINE),Linux x86_64)
 	@echo "docs/robots.md has the steps, under 'On a Raspberry Pi'."
 	@exit 1
 endif
+	@test -n "$(PYTHON)" || { \
+	  echo "ROS 2 comes from PyPI only for Python 3.12 to 3.14, and none of these is on the PATH."; \
+	  echo "Install Python 3.14, or say where it is: make $(MAKECMDGOALS) PYTHON=/path/to/python3.14"; \
+	  exit 1; }
 endif
 	$(PYTHON) -m venv --clear $(VENV_OPTIONS) $(VENV)
 	touch $@
@@ -69,8 +80,12 @@ $(INSTALLED)-for-tests: $(VENV)/made-for-$(ROS) $(BUILD_INPUTS)
 	$(BIN)/pip install --quiet --editable ".[$(ROS_EXTRA),test]"
 	touch $(INSTALLED) $@
 
-# LibEMG pins its own numpy, so it gets an environment of its own.
+# LibEMG needs an older Python and numpy, so it gets an environment of its own.
 $(PEER)/installed:
-	$(PYTHON) -m venv --clear $(PEER)
+	@test -n "$(PEER_PYTHON)" || { \
+	  echo "LibEMG needs Python 3.10 to 3.12, and none of these is on the PATH."; \
+	  echo "Install one, or say where it is: make $(MAKECMDGOALS) PEER_PYTHON=/path/to/python3.12"; \
+	  exit 1; }
+	$(PEER_PYTHON) -m venv --clear $(PEER)
 	$(PEER)/bin/pip install --quiet libemg==2.0.3
 	touch $@

@@ -20,7 +20,8 @@ NAME = "emg_prosthesis"
 SOURCE = Path(__file__).resolve().parent
 SHARED_FOLDERS = ("config", "examples", "firmware", "launch", "msg", "urdf")
 ROS_SOURCED = bool(os.environ.get("ROS_DISTRO") and os.environ.get("AMENT_PREFIX_PATH"))
-WHEELS_EXIST = (sys.platform, platform.machine()) == ("linux", "x86_64")
+IS_X86_LINUX = (sys.platform, platform.machine()) == ("linux", "x86_64")
+WHEELS_EXIST = IS_X86_LINUX and sys.version_info < (3, 15)
 WHEEL_DISTRO = os.environ.get("EMG_PROSTHESIS_ROS_WHEELS", "jazzy")
 # The wheels under-declare their dependencies, hence the length.
 GENERATOR_WHEELS = """

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
-from typing import TypeVar
 
 import numpy as np
 from scipy.io import loadmat
@@ -14,7 +13,6 @@ from scipy.io import loadmat
 from benchmarks.sets import datasets
 from emg_prosthesis.recordings.recording import Contraction, Recording
 
-T = TypeVar("T")
 #: Settings are chosen on one half of each set's wearers, and figures are reported on the other.
 TUNING, HELD_OUT, EVERYONE = "tuning", "held-out", "everyone"
 POSTURES = ("rest", "close", "pinch", "tripod", "point", "open")
@@ -41,7 +39,7 @@ PAIRS = {
 }
 
 
-def half(wearers: Sequence[T], group: str) -> list[T]:
+def half[T](wearers: Sequence[T], group: str) -> list[T]:
     """Every other wearer, so that a set's early and late recordings are in both halves."""
     return list({TUNING: wearers[::2], HELD_OUT: wearers[1::2], EVERYONE: wearers}[group])
 

@@ -4,12 +4,11 @@ import dataclasses
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any
 
 from emg_prosthesis._support.settings import suggestion
 from emg_prosthesis.errors import EmgError
 
-T = TypeVar("T")
 _EMOJI_PARTS = re.compile(r"(?<=[^\0-\u2000])[\u200d\U000e0020-\U000e007f]|[\U0001f000-\U0001faff]")
 
 
@@ -120,7 +119,7 @@ def is_plain_text(text: str) -> bool:
     return _EMOJI_PARTS.sub("", text).isprintable()
 
 
-def choice(default: T, control: Control) -> T:
+def choice[T](default: T, control: Control) -> T:
     """Declare a field of a frozen dataclass as a setting."""
     return dataclasses.field(default=default, metadata={"control": control})
 
@@ -136,7 +135,7 @@ def check_choices(holder: Any) -> None:
         object.__setattr__(holder, name, control.checked(getattr(holder, name)))
 
 
-def with_values(holder: T, values: Mapping[str, Any]) -> T:
+def with_values[T](holder: T, values: Mapping[str, Any]) -> T:
     """Return a copy with some of the settings changed."""
     known = controls_of(holder)
     for name in values.keys() - known.keys():

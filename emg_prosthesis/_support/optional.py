@@ -27,7 +27,10 @@ def require(module: str, extra: str, purpose: str) -> Any:
 def install_advice(module: str, extra: str) -> str:
     """Say how to get a module. The Python of a ROS from apt refuses pip."""
     pip = f'pip install ".[{extra}]"'
-    if not os.environ.get("ROS_DISTRO") or sys.prefix != sys.base_prefix:
+    is_sourced = bool(os.environ.get("ROS_DISTRO"))
+    if extra == "ros" and not is_sourced and sys.version_info >= (3, 15):
+        return f"ROS 2 has no wheels for this Python yet. In a venv of Python 3.14, run: {pip}"
+    if not is_sourced or sys.prefix != sys.base_prefix:
         return f"In the emg_prosthesis folder, run: {pip}"
     if extra == "ros":
         return "Run colcon build in the workspace, and then: source install/setup.bash"

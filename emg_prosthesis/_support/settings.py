@@ -3,14 +3,12 @@
 import dataclasses
 import difflib
 from collections.abc import Mapping, Sequence
-from typing import Any, TypeVar
+from typing import Any
 
 from emg_prosthesis.errors import EmgError
 
-T = TypeVar("T")
 
-
-def setting(
+def setting[T](
     default: T,
     description: str,
     low: float | None = None,
@@ -45,7 +43,7 @@ def checked(field: "dataclasses.Field[Any]", value: Any) -> Any:
     return value
 
 
-def updated(settings: T, values: Mapping[str, Any]) -> T:
+def updated[T](settings: T, values: Mapping[str, Any]) -> T:
     """`settings` with those of `values` that are its fields, each of them checked."""
     fields = dataclasses.fields(settings)  # type: ignore[arg-type]
     changes = {f.name: checked(f, values[f.name]) for f in fields if f.name in values}

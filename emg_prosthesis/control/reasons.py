@@ -1,11 +1,11 @@
 """Why the hand holds still."""
 
-from enum import Enum
+from enum import StrEnum
 
 from emg_prosthesis.gestures import REST
 
 
-class Reason(str, Enum):
+class Reason(StrEnum):
     """Each value is the word that is published, so none may ever change."""
 
     NONE = ""
@@ -33,9 +33,6 @@ class Reason(str, Enum):
     # These two only begin a `Detailed` reason.
     ELECTRODE = "Electrode "
     GRIP = "grip: "
-
-    def __str__(self) -> str:
-        return self.value
 
     @property
     def kind(self) -> "Reason":

@@ -4,14 +4,12 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TypeVar
 
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.hands.servos.profile import Profile, Range, Rules, Servo, load_profile
 from emg_prosthesis.wire.port import LinkError, Port
 
-T = TypeVar("T")
 #: What a device and its USB adapter may take, beyond the time on the wire.
 REPLY_SECONDS = 0.06
 BAUDS = (1200, 4_500_000)
@@ -78,7 +76,7 @@ class Bus(ABC):
         """Describe the device if it speaks this protocol, without moving it. Otherwise ''."""
 
 
-def ask(
+def ask[T](
     port: Port, request: bytes, listener: Callable[[], Callable[[bytes], T | None]], size: int
 ) -> T | None:
     """Send `request`, twice if need be, until a fresh `listener()` makes a reply of the bytes.

@@ -3,14 +3,12 @@
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any
 
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.learning.model import Model
 from emg_prosthesis.recordings.guided.prompter import Chunk, Prompter, Steps
 from emg_prosthesis.recordings.recording import Recording
-
-T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,8 +51,8 @@ class Session(Prompter):
             raise EmgError("There is no model yet. Calibrate first.")
         return self.model
 
-    def compute(self, work: Callable[..., T], *arguments: Any) -> Steps[T]:
-        """Off the control thread."""
+    def compute[T](self, work: Callable[..., T], *arguments: Any) -> Steps[T]:
+        """Do the work on the worker's thread, and go on once it is done."""
         future = self.background.submit(work, *arguments)
         while not future.done():
             yield

@@ -168,6 +168,6 @@ async def _answer(future: Future, is_there: Callable[[], bool], where: str, limi
         if loop.time() > deadline or not is_there():
             future.cancel()
             raise EmgError(f"{where} did not answer. Check that its node is running.")
-        with contextlib.suppress(asyncio.TimeoutError):
+        with contextlib.suppress(TimeoutError):
             await asyncio.wait_for(done.wait(), 0.5)
     return future.result()

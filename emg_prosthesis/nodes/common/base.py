@@ -3,7 +3,7 @@
 import dataclasses
 import time
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any
 
 from builtin_interfaces.msg import Time
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
@@ -22,7 +22,6 @@ from emg_prosthesis.bringup.restarts import Note, Restart
 from emg_prosthesis.bringup.starter import reworded
 from emg_prosthesis.errors import EmgError
 
-T = TypeVar("T")
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
 #: A level, a message in plain words, and figures.
 Health = tuple[bytes, str, dict[str, Any]]
@@ -49,7 +48,7 @@ class ProsthesisNode(Node):
         self._diagnostics = self.create_publisher(DiagnosticArray, "/diagnostics", 10)
         self.create_timer(1.0, self.report_health, clock=self._steady_clock)
 
-    def read_settings(self, kind: type[T], apply: Callable[[T], None] | None = None) -> T:
+    def read_settings[T](self, kind: type[T], apply: Callable[[T], None] | None = None) -> T:
         """Declare each field of a dataclass as a parameter, and return their values.
 
         Only live fields can be set later. `apply` then gets all the values, and may refuse them
@@ -88,7 +87,7 @@ class ProsthesisNode(Node):
         except EmgError as error:
             self.get_logger().warning(str(error), throttle_duration_sec=3600.0)
 
-    def _follow_changes(self, settings: T, apply: Callable[[T], None]) -> None:
+    def _follow_changes[T](self, settings: T, apply: Callable[[T], None]) -> None:
         def change(parameters: list[Any]) -> Any:
             nonlocal settings
             try:

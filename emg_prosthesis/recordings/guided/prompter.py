@@ -5,12 +5,9 @@ Its clock is the count of samples, so it runs the same live and faster than real
 
 from collections.abc import Callable, Generator
 from dataclasses import dataclass, field, replace
-from typing import TypeVar
 
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.recordings.guided.prompts import Prompt
-
-T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +20,7 @@ class Chunk:
 
 
 #: Is sent a chunk, or None when only time has passed, and returns a T.
-Steps = Generator[None, Chunk | None, T]
+type Steps[T] = Generator[None, Chunk | None, T]
 
 
 @dataclass(kw_only=True)

@@ -1,16 +1,13 @@
 """Other views of the same windows: their newest samples, or their parts."""
 
 from collections.abc import Callable, Hashable
-from typing import TypeVar
 
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.signal.features.base import Windows
 
-T = TypeVar("T")
 
-
-def shared(windows: Windows, key: Hashable, make: Callable[[], T]) -> T:
+def shared[T](windows: Windows, key: Hashable, make: Callable[[], T]) -> T:
     """What `make` gives, made once for all the features of these windows."""
     made = vars(windows).setdefault("shared", {})
     if key not in made:
