@@ -33,7 +33,7 @@ from emg_prosthesis.control.decisions.evidence import Evidence
 from emg_prosthesis.control.decisions.gating.clues import Attempt, Clues
 from emg_prosthesis.control.decisions.gating.patterns import PatternGates, PatternLimits
 from emg_prosthesis.control.plan import Plan
-from emg_prosthesis.control.reasons import Reason
+from emg_prosthesis.control.reasons import AnyReason
 from emg_prosthesis.gestures import REST, parts_of
 from emg_prosthesis.learning.compiling import compile_plan
 from emg_prosthesis.recordings import Contraction
@@ -106,7 +106,7 @@ class WatchedGates(PatternGates):
         attempt: Attempt,
         confidence: float,
         holding: bool,
-    ) -> Reason:
+    ) -> AnyReason:
         key = attempt.movement, attempt.first - 1
         self.lengths[key] += 1
         if self.lengths[key] <= LONGEST:

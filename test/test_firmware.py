@@ -15,6 +15,7 @@ from support.devices.avr import built as built
 from support.devices.base import until
 from support.devices.bench import bench as bench
 from support.devices.bench import take
+from support.devices.hands import leave_servos
 
 with_a_uart = pytest.mark.parametrize("board", ["uno", "mega", "portable"])
 each_path = pytest.mark.parametrize("board", ["uno", "portable"])
@@ -40,6 +41,7 @@ def test_the_sampler_gives_two_channels_at_2_khz_without_loss(bench, built, boar
 @with_a_uart
 def test_the_driver_moves_only_the_servo_that_it_is_asked_to(bench, built, board):
     uno = Uno(bench, built, "servo_hand", board)
+    leave_servos(uno.port, {3: 1200})
     rig = bench.hand("arduino", uno.port)
     rig.until(rig.connected)
     assert not len(uno.events("pulse", 3))

@@ -41,7 +41,7 @@ class Reason(StrEnum):
 
 
 class Detailed(str):
-    """A reason whose words name something, such as the electrode that is flat."""
+    """Its words say more than its kind does, such as which electrode is flat."""
 
     kind: Reason
 

@@ -46,9 +46,8 @@ def step(plan: Plan, state: State, window: Window, situation: Situation) -> Deci
         )
     gesture = plan.gestures[choice]
 
-    reason: AnyReason
     movements, reason, phase = _gate(plan, state, evidence, choice, bool(held))
-    relaxed = not movements and is_relaxed(gesture, reason)
+    relaxed = not movements and is_relaxed(gesture, reason.kind)
     state.policy.watch(bool(held), relaxed, plan.tick, situation.in_lesson)
 
     if situation.halt is Reason.CALIBRATING:  # what goes on afterwards must start by the new plan
@@ -96,7 +95,7 @@ def _choose(evidence: Evidence) -> int | None:
 
 def _gate(
     plan: Plan, state: State, evidence: Evidence, choice: int, holding: bool
-) -> tuple[Movements, Reason, str]:
+) -> tuple[Movements, AnyReason, str]:
     """Return what the gates and the vote let through, why not more, and the contraction's state."""
     gesture, phase = plan.gestures[choice], ""
     movements, reason = state.gates.judge(plan.limits, evidence, choice, holding)
@@ -118,7 +117,7 @@ def _listen(
     evidence: Evidence,
     choice: int,
     movements: Movements,
-    reason: Reason,
+    reason: AnyReason,
     holding: bool,
 ) -> tuple[Movements, AnyReason]:
     """Act on a trigger that this window completes. A co-contraction moves nothing itself."""

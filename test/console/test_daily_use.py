@@ -39,6 +39,7 @@ def test_making_it_mine_and_keeping_profiles(ros, page, tmp_path):
         ros.wait_for(lambda: joints and is_there())
 
     # By keyboard alone: a name, a speed, a sensitivity and another grip.
+    expect(row(page, "Close").locator(".edit")).to_be_enabled()
     row(page, "Close").locator(".edit").press("Enter")
     expect(page.locator("#record-again")).to_be_focused()
     keys = [

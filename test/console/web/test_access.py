@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from emg_prosthesis.console.backend import COMMANDS, checked_fields
+from emg_prosthesis.console.commands import COMMANDS, checked_fields
 from emg_prosthesis.console.web.access import Access, listen, page_address
 from emg_prosthesis.errors import EmgError
 
@@ -54,7 +54,7 @@ def test_the_address_names_the_port_that_was_taken():
         assert page_address(listener) == f"http://127.0.0.1:{listener.getsockname()[1]}"
 
 
-FIELDS = sorted({field for fields in COMMANDS.values() for field in fields})
+FIELDS = sorted({field for command in COMMANDS.values() for field in command.fields})
 VALUES = st.recursive(st.none() | st.booleans() | st.integers() | st.floats() | st.text(), st.lists)
 
 
@@ -64,7 +64,9 @@ def test_any_command_is_refused_or_has_the_right_types(name, given_fields):
         fields = checked_fields(name, given_fields)
     except EmgError:
         return
-    assert all(type(value) is type(COMMANDS[name][key]) for key, value in fields.items())
+    for key, value in fields.items():
+        example = COMMANDS[name].fields[key]
+        assert type(value) is (str if isinstance(example, dict) else type(example))
 
 
 def test_a_whole_level_is_taken_as_a_number():

@@ -163,7 +163,8 @@ def test_a_trigno_leaves_out_a_sensor_that_is_off_and_refuses_two_rates(bench):
 
 def test_a_myo_that_a_killed_program_left_linked_is_found_but_one_in_use_is_not(bench, bluez):
     code = (
-        "from emg_prosthesis.sources import *; import sys; from support.devices.bench import take;"
+        "import sys; from emg_prosthesis.sources import SourceSettings, open_source;"
+        "from support.devices.bench import take;"
         "source = open_source(SourceSettings('myo', port=sys.argv[1]));"
         "take(source, 2); print(flush=True); sys.stdin.read()"
     )

@@ -58,12 +58,16 @@ class ServoDevice(Device):
         raise NotImplementedError
 
 
+def leave_servos(port, pulses):
+    """Make it known that an earlier run left the hobby servos on this port at these pulses."""
+    (file := pulses_file(str(port))).parent.mkdir(parents=True, exist_ok=True)
+    file.write_text(json.dumps(pulses))
+
+
 class HobbyServos(ServoDevice):
     def at(self, path):
         """Plug in a hand that an earlier run has left where its motors are."""
-        (file := pulses_file(str(path))).parent.mkdir(parents=True, exist_ok=True)
-        left = {number: motor.position for number, motor in self.motors.items()}
-        file.write_text(json.dumps(left))
+        leave_servos(path, {number: motor.position for number, motor in self.motors.items()})
         return super().at(path)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any, Protocol
 
 from emg_prosthesis.control.decisions.evidence import Evidence
-from emg_prosthesis.control.reasons import Reason
+from emg_prosthesis.control.reasons import AnyReason
 from emg_prosthesis.gestures import parts_of
 
 #: Each movement that may go on, with its `effort_share`.
@@ -17,7 +17,7 @@ class Gates(Protocol):
 
     def judge(
         self, limits: Any, evidence: Evidence, choice: int, holding: bool
-    ) -> tuple[Movements, Reason]:
+    ) -> tuple[Movements, AnyReason]:
         """Return the parts of the chosen gesture that may move, and why another may not."""
 
     def resembles(self, limits: Any, evidence: Evidence, label: int) -> bool:

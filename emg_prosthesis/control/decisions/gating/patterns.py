@@ -12,7 +12,7 @@ from emg_prosthesis.control.decisions.gating.clues import Attempt, Background, C
 from emg_prosthesis.control.decisions.gating.gates import Movements
 from emg_prosthesis.control.decisions.gating.start_test import StartTest
 from emg_prosthesis.control.decisions.speed import effort_share
-from emg_prosthesis.control.reasons import Reason
+from emg_prosthesis.control.reasons import AnyReason, Reason
 from emg_prosthesis.gestures import REST, parts_of
 
 # A part of a combination moves only while the gestures that have it score this much together.
@@ -93,7 +93,7 @@ class PatternGates:
 
     def judge(
         self, limits: PatternLimits, evidence: Evidence, choice: int, holding: bool
-    ) -> tuple[Movements, Reason]:
+    ) -> tuple[Movements, AnyReason]:
         self._count += 1
         if self._gestures[choice] == REST:
             self._choice, self._bout = -1, 0.0
@@ -103,11 +103,12 @@ class PatternGates:
         self._smooth(choice, evidence)
         self._distance = limits.distance(choice, self._pattern)
         effort, parts = evidence.efforts[choice], self._parts[choice]
-        movements, reason = {}, Reason.NONE
+        movements: Movements = {}
+        reason: AnyReason = Reason.NONE
         columns = limits.part_columns.get(choice) or [choice] * len(parts)
         for part, column in zip(parts, columns, strict=True):
             confidence = sum(map(evidence.scores.__getitem__, self._labels_with[part]))
-            refusal = self._stop(limits, evidence, confidence)
+            refusal: AnyReason = self._stop(limits, evidence, confidence)
             if not refusal:
                 attempt = self._attempts[part]
                 attempt.extend(self._count, confidence, effort, self._background)
@@ -128,7 +129,7 @@ class PatternGates:
         attempt: Attempt,
         confidence: float,
         holding: bool,
-    ) -> Reason:
+    ) -> AnyReason:
         """Return why the attempt may not move the hand yet, if it may not."""
         if attempt.moving:
             return Reason.NONE

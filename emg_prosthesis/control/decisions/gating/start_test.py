@@ -11,7 +11,7 @@ import numpy as np
 
 from emg_prosthesis._support.paths import share_dir
 from emg_prosthesis.control.decisions.gating.clues import Clues
-from emg_prosthesis.control.reasons import Reason
+from emg_prosthesis.control.reasons import AnyReason, Detailed, Reason
 
 #: Each cause of a wait, with the clues as they would be without it.
 _CAUSES = {
@@ -32,9 +32,10 @@ class StartTest:
         rows = [{}, *_CAUSES.values()]
         self._kept = np.array([[name not in row for name in Clues._fields] for row in rows])
         self._ideal = np.array([[row.get(name, 0.0) for name in Clues._fields] for row in rows])
-        self._causes = list(_CAUSES)
+        # The words only explain the wait. A wearer who is "too weak" to start has not let go.
+        self._causes = [Detailed.of(Reason.STARTING, cause) for cause in _CAUSES]
 
-    def refusal(self, clues: Clues, leniency: float) -> Reason:
+    def refusal(self, clues: Clues, leniency: float) -> AnyReason:
         """Return why the hand may not start yet: the cause whose mending would help most."""
         inputs = np.where(self._kept, clues, self._ideal)
         odds, *mended = (np.tanh(inputs @ self.hidden + self.bias) @ self.output).tolist()
