@@ -42,7 +42,9 @@ class Motion:
 
     def __init__(self, joints: Joints) -> None:
         self._joints = joints
-        count, self._is_finger = len(joints.names), joints.fingers
+        count = len(joints.names)
+        # Opposition only brings the thumb round, which even a gentle grip needs in full.
+        self._squeezes = joints.fingers & ["opposition" not in name for name in joints.names]
         self._reported = np.full(count, np.nan)
         self._reported_at = np.full(count, -np.inf)
         self._oldest_report, self._brake = -math.inf, Brake()
@@ -121,7 +123,7 @@ class Motion:
         if not self.measured or strength >= 1:
             return MAX_LEAD
         lag = HORIZON * np.maximum(self._brake.velocity(), 0.0)
-        return np.where(self._is_finger, np.minimum(strength * MAX_LEAD + lag, MAX_LEAD), MAX_LEAD)
+        return np.where(self._squeezes, np.minimum(strength * MAX_LEAD + lag, MAX_LEAD), MAX_LEAD)
 
     def hold(self, now: float) -> Array | None:
         """The point that stops the hand, or None if it is still already."""
