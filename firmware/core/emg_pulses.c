@@ -9,6 +9,8 @@
 // A pulse reaches this effort, and has the gesture chosen in this share of its windows.
 #define STRONG 0.28f
 #define CHOSEN 0.4f
+// A quick one must reach this effort, because a resting muscle wavers for as long as it lasts.
+#define QUICK_AND_STRONG 0.7f
 // Between and around the pulses, the effort is below this share of theirs on average.
 #define CONTRAST 0.45f
 
@@ -26,7 +28,8 @@ static bool is_pulse(const emg_pulses *counter, const EMG_ROM emg_rhythm *rhythm
   float length = counter->length;
   return counter->pulses < rhythm->most && counter->chosen >= CHOSEN * length &&
          counter->length >= rhythm->shortest && counter->length <= rhythm->longest &&
-         counter->peak >= STRONG && (counter->pulses || counter->calm_before >= rhythm->calm_before) &&
+         counter->peak >= (rhythm->unhurried ? STRONG : QUICK_AND_STRONG) &&
+         (counter->pulses || counter->calm_before >= rhythm->calm_before) &&
          counter->background_before < CONTRAST * counter->total / length;
 }
 

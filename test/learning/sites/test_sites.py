@@ -142,3 +142,12 @@ def test_a_guided_calibration_takes_under_20_seconds(data, preset):
     outcome = sitting.run(partial(calibrate, training=Training(preset=preset)))
     assert outcome.model.setup.preset == preset, outcome.message
     assert sitting.seconds < 20
+
+
+def test_a_muscle_that_wavers_at_rest_never_changes_the_grip(data):
+    folder = folder_of(data, "myo-readings", "myo-readings-more")
+    for session in myo_wearers(folder, TUNING)[0]:
+        wearer = wearer_of(session)
+        model = train(wearer.taught, "two-site")
+        for recording in (*wearer.taught, *wearer.tested):
+            assert set(movements(Pipeline(model).push(recording.samples))) <= {"close", "open"}

@@ -14,6 +14,8 @@ _START, _ABOVE_CALM = 0.2, 1.5
 _END = 0.22
 # A pulse reaches this effort, and has the gesture chosen in this share of its windows.
 _STRONG, _CHOSEN = 0.28, 0.4
+# A quick one must reach this effort, because a resting muscle wavers for as long as it lasts.
+_QUICK_AND_STRONG = 0.7
 # Between and around the pulses, the effort is below this share of theirs on average.
 _CONTRAST = 0.45
 # These are seconds: of a dip or a blip that changes nothing, and the time constant of the calm.
@@ -134,7 +136,7 @@ class PulseCounter:
             return Flaw.OTHER
         if not self.ticks.shortest <= burst.length <= self.ticks.longest:
             return Flaw.SHORT if burst.length < self.ticks.shortest else Flaw.LONG
-        if burst.peak < _STRONG:
+        if burst.peak < (_STRONG if self.rhythm is UNHURRIED else _QUICK_AND_STRONG):
             return Flaw.WEAK
         hurried = not self._pulses and burst.calm < self.ticks.calm_before
         tense = burst.background >= _CONTRAST * burst.total / burst.length
