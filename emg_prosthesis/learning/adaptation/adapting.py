@@ -150,8 +150,10 @@ def _touch_up(model: Model, matcher: Matcher, today: Examples) -> Refit:
 
 def _ordinary_use(model: Model, matcher: Matcher, frames: Frames) -> Refit:
     belief = belief_after(model, frames)
-    if (today := guessed_examples(belief)) is None:
+    if not belief.has_heard_effort():
         raise EmgError(f"The signal has no contraction in it, only rest or noise. {_HOW}")
+    if (today := guessed_examples(belief)) is None:
+        raise EmgError(f"The signal shows only one gesture, or other work, or noise. {_HOW}")
     refit = Refit.of(model, matcher, today, belief.turn)
     if not (belief.is_deliberate() and refit.resembles_the_gestures(matcher)):
         raise EmgError(

@@ -114,12 +114,15 @@ class Belief:
         return self.patterns.turns[max(int(self._accounts.origin[0]) - 1, 0)]
 
     def unsure(self) -> tuple[str, ...]:
-        """Name the movements that rival accounts would take for other ones."""
-        moving = np.flatnonzero(self.patterns.moving)
-        means = self._accounts.means[:, moving]
-        nearness = 2 * means @ means[0].T - np.square(means).sum(axis=2, keepdims=True)
-        agreed = np.exp(self._accounts.log_chance) @ (moving[nearness.argmax(axis=1)] == moving)
-        return tuple(self.model.gestures[label] for label in moving[agreed < _SURE])
+        """Name the movements that may be other ones.
+
+        Rival accounts take them for others, or they have strayed to where another was expected.
+        """
+        moving, accounts = np.flatnonzero(self.patterns.moving), self._accounts
+        found = accounts.means[0, moving]
+        agreed = np.exp(accounts.log_chance) @ _keep_their_names(found, accounts.means[:, moving])
+        in_place = _keep_their_names(found, self._fresh.means[accounts.origin[0], moving])
+        return tuple(self.model.gestures[label] for label in moving[(agreed < _SURE) | ~in_place])
 
     def labelled(self) -> list[tuple[Heard, str]]:
         """Return the contractions of this wearing whose gestures are sure, the oldest first."""
@@ -130,6 +133,10 @@ class Belief:
             for (heard, *_), label, is_sure in zip(self._heard, labels[0], sure, strict=True)
             if is_sure and label >= 0
         ]
+
+    def has_heard_effort(self) -> bool:
+        """Tell whether any contraction was more than a restless arm."""
+        return any(label < 0 or self.patterns.moving[label] for label in self._accounts.labels[0])
 
     def is_deliberate(self) -> bool:
         """Tell whether the movements found are as firm and steady as gestures usually are."""
@@ -248,6 +255,12 @@ class Belief:
             chances[:, gestures.index(heard.meant)] = _OBEYS
         chances = np.column_stack([chances, np.full(len(chances), 1 - _RESTING)])
         return np.log(chances / chances.sum(axis=1, keepdims=True))
+
+
+def _keep_their_names(found: Array, means: Array) -> Array:
+    """Tell of each row of `found` whether the nearest of (..., gestures, values) is its own."""
+    nearness = 2 * means @ found.T - np.square(means).sum(axis=-1, keepdims=True)
+    return nearness.argmax(axis=-2) == np.arange(len(found))
 
 
 def _likely(log_chances: Array, origin: Array) -> tuple[Array, Array, Array]:

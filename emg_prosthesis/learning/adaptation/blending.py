@@ -16,19 +16,16 @@ _TRUST_SIZES, _TRUST_DETAIL, _TRUST_EFFORT = 0.6, 0.45, 0.5
 # The share of what all movements changed in common that is the electrodes' doing, if at least this
 # many were seen.
 _TRUST_COMMON, _ENOUGH_GESTURES = 0.5, 3
-# Today's share of each gesture: with labels, and with guesses. More makes the hand readier to
+# Today's share of each gesture, with one contraction and at most. More makes the hand readier to
 # move, but in chores as well.
-_LABELLED_SHARE, _GUESSED_SHARE, _MOST_SHARE = 0.38, 0.3, 0.5
-# Several contractions of a gesture are worth this power of their number.
-_REPEATS = 1.0
+_SHARE, _MOST_SHARE = 0.38, 0.5
 
 
 def blended(recipe: Recipe, old: Examples, today: Examples) -> Examples:
     """Move the old examples toward today's, and join the two. Any guess makes them all guesses."""
-    share = _GUESSED_SHARE if today.guessed.any() else _LABELLED_SHARE
     counts = {name: len(set(today.contraction[today.gesture == name])) for name in old.gestures}
     counts[REST] = min(counts.get(REST, 0), 1)  # every contraction has one before it
-    shares = {name: min(_repeated(share, count), _MOST_SHARE) for name, count in counts.items()}
+    shares = {name: min(_repeated(_SHARE, count), _MOST_SHARE) for name, count in counts.items()}
     old = old.weighing({name: 1 - share for name, share in shares.items()})
     before, now = old.means(old.values), today.means(today.values)
     shifts = [now[name] - before[name] for name in now if name != REST]
@@ -65,5 +62,5 @@ def _trusted(change: Array, sizes: Array, gain: Array, count: int) -> Array:
 
 def _repeated(share: float, count: int) -> float:
     """Return the share that `count` contractions deserve, if one deserves `share`."""
-    worth = count**_REPEATS * share
+    worth = count * share
     return float(worth / (worth + 1 - share))

@@ -14,7 +14,7 @@ from emg_prosthesis.signal.extractor import Frames, join_frames
 # after each of the last.
 _LONGEST, _REST_BEFORE, _LOOKS = 6.0, 2.0, (0.5, 1.0, 2.0)
 # The windows at the start and end of a contraction, and of the rest before it, straddle a change.
-_RISING, _FALLING, _SETTLING = 0.15, 0.1, 0.3
+_RISING, _FALLING, _SETTLING = 0.5, 0.1, 0.3
 # The pulses that have woken the hand lie within this time, and each is shorter than the second.
 _PULSES, _LONGEST_PULSE = 4.0, 1.3
 # How many times as loud as rest the gestures are taken to be, for a model that has no rest.

@@ -5,6 +5,7 @@ import numpy as np
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.gestures import REST
 from emg_prosthesis.learning.adaptation.ring import Turn, turns_of, usual_variance
+from emg_prosthesis.learning.examples import Examples
 from emg_prosthesis.learning.model import Model
 
 # A pattern has at most this many values, and this share of a change in effort is left out of it.
@@ -40,9 +41,9 @@ class Patterns:
         self._matrix = (matrix / max(usual, 1e-12)).astype(np.float32)
         #: (turns, gestures, values)
         self.expected = (turned - self.centre) @ self._matrix
-        away = self.of(examples.values) - self.expected[0, examples.indices(model.gestures)]
-        #: The mean squared distance of one window from its gesture.
-        self.wavering = float(np.square(away).sum(axis=1).mean())
+        #: The mean squared distance of one window from its gesture. An adapted model's examples
+        #: are blends of neighbouring electrodes, which waver less, so it is the first wearing's.
+        self.wavering = self._wavering((*model.memory.earlier, examples)[0])
         #: The chance of each turn, for a band that is put on anew and for one put on at random.
         self.chances, self.blind_chances = _chances(self.turns, recipe.channels)
 
@@ -55,6 +56,12 @@ class Patterns:
         others = [turn.mirrored or 1 <= turn.electrodes <= last for turn in self.turns]
         apart = np.square(self.expected[others] - self.expected[0]).sum(axis=-1)
         return self.gestures[int((apart.min(axis=0) * self.moving).argmax())]
+
+    def _wavering(self, examples: Examples) -> float:
+        patterns = self.of(examples.values)
+        means = examples.means(patterns)
+        away = patterns - np.array(list(means.values()))[examples.indices(list(means))]
+        return float(np.square(away).sum(axis=1).mean())
 
 
 def _directions(model: Model, means: Array) -> Array:

@@ -169,3 +169,10 @@ def test_rounds_of_unlabelled_use_are_never_built_on_each_other(data):
     assert not model.memory.earlier[0].guessed.any()
     assert model.memory.examples.guessed.all()
     assert len(set(model.memory.examples.contraction)) < 70, "one calibration and one recording"
+
+
+def test_a_model_that_was_touched_up_still_adapts_to_ordinary_use(data):
+    wearer = band_wearer(data, 2)
+    touched_up = adapt(wearer.model, next_day.touch_up(wearer.second))[0]
+    model = adapt(touched_up, next_day.unlabelled_use(wearer.third))[0]
+    assert score_actions(model, next_day.later_cycles(wearer.third))["right"] > 80

@@ -97,3 +97,14 @@ def test_predict_never_looks_ahead_and_changes_no_file(data, cli, tmp_path):
     actions = [each.action for chunk in chunks for each in pipeline.push(chunk)]
     assert len(set(actions)) > 2
     assert [line.split(",")[2] for line in out.splitlines()[1:]][: len(actions)] == actions
+
+
+def test_a_gesture_that_has_strayed_to_anothers_place_holds_the_hand(data):
+    wearer = band_wearer(data, 5)
+    pipeline = Pipeline(wearer.model, keep_up=True)
+    pipeline.push(keep_up.stream_of(keep_up.cycles(wearer.third, (0, 3, 4))).samples)
+    strayed = pipeline.bearings.unsure
+    decisions = pipeline.push(keep_up.stream_of(keep_up.cycles(wearer.third, [5])).samples)
+    assert 0 < len(strayed) < 4
+    assert any(each.gesture in strayed and each.reason == BEARINGS for each in decisions)
+    assert len({each.action for each in decisions}) > 4
