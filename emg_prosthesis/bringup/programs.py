@@ -79,6 +79,6 @@ def without_parameters(file: bytes, names: Collection[str]) -> str:
                 strip(value)
 
     # As nodes and not as values, so that each value stays spelled as it was.
-    document = yaml.compose(file, Loader=yaml.SafeLoader)
+    document: Any = yaml.compose(file, Loader=yaml.SafeLoader)
     strip(document)
     return yaml.serialize(document)

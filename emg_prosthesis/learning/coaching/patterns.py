@@ -60,7 +60,7 @@ def level_shares(examples: Examples, levels: Array) -> Array:
     """Scales (..., channels) levels from 0 at rest to 1 in each electrode's strongest gesture."""
     usual = usual_levels(examples)
     rest = usual.get(REST, np.zeros(levels.shape[-1]))
-    rises = np.max(list(usual.values()), axis=0) - rest
+    rises: Array = np.max(list(usual.values()), axis=0) - rest
     # An electrode that hardly responds must not look strong for want of a comparison.
     return np.asarray((levels - rest) / (np.maximum(rises, 0.25 * rises.max()) + 1e-300))
 
