@@ -52,31 +52,36 @@ class Stakes(NamedTuple):
 
 
 STAKES = {
-    "same-day": Stakes(7.0, 1, 4, 60),
+    "same-day": Stakes(7.0, 1, 4, 160),
     "sudden": Stakes(0.6, 1, 2, 12),
     "in succession": Stakes(1.0, 1, 1, 0),
     "nudges": Stakes(2.2, 1, 3, 0, 30),
     "after work": Stakes(2.8, 1, 3, 0, 40),
-    "chores": Stakes(3.2, 0, 0, 13),
+    "chores": Stakes(3.2, 0, 0, 17),
     "brief": Stakes(0.2, 0, 0, 0),
     "own chores": Stakes(4.0, 0, 0, 13),
-    "stale": Stakes(0.7, 3, 3, 3),
-    "adapted": Stakes(0.7, 3, 2, 5),
-    "postures": Stakes(0.25, 3, 2, 3),
+    "stale": Stakes(1.2, 4, 3, 3),
+    "adapted": Stakes(1.5, 5, 2, 5),
+    "postures": Stakes(0.4, 3, 2, 3),
     "envelopes": Stakes(0.15, 1, 2, 5),
     "combined": Stakes(1.0, 2, 1, 3),
     "bench": Stakes(1.5, 1, 1, 3),
-    "untaught": Stakes(0.6, 1, 1, 0),
+    "untaught": Stakes(1.2, 1, 1, 0),
+    "gentle": Stakes(0.1, 1, 1, 3),
 }
 #: These clues can only speak against a start, and these may speak either way.
-AGAINST = ("rival", "distance", "recent_distance", "busy", "long_busy", "tension")
-EITHER_WAY = ("sustained", "bout")
-HIDDEN, STEPS, DECAY = 12, 700, 1.5e-3
+AGAINST = ("rival", "distance", "recent_distance", "busy", "long_busy", "refused")
+EITHER_WAY = ("sustained", "bout", "pause")
+HIDDEN, STEPS, BATCHES, DECAY = 12, 1200, 10, 1.5e-3
 # Later windows of an attempt add nothing new, so they are folded into the last one that is kept.
 LONGEST = 40
-# One more unit is not fitted. It lets a firm, familiar and steady contraction start amid any chore,
-# which the scenes have too seldom to teach.
-STEADY_UNIT = {"support": 12.0, "distance": -4.0, "effort": 5.0, "bias": -6.5, "output": 13.0}
+# Two more units are not fitted, because the scenes seldom have what they are for. The first lets a
+# firm, familiar and steady contraction start amid any chore. The second lets a faint one start in a
+# calm arm, once it has been sure for over a second.
+SET_UNITS = (
+    {"support": 12, "distance": -4, "effort": 5, "bias": -6.5, "output": 13},
+    {"support": 50, "distance": -4, "above_rest": 6, "long_busy": -6, "bias": -53, "output": 30},
+)
 WANTED, UNKNOWN, OTHER, AT_REST = 1, 0, -1, -2
 
 
@@ -164,34 +169,44 @@ def gains(attempt: Seen, seconds: float) -> Array:
 
 
 def fit(seen: list[Seen], seconds: dict[str, float]) -> dict[str, list[float]]:
-    clues = np.concatenate([attempt.clues for attempt in seen])
-    gain = np.concatenate([gains(each, seconds[each.kind]) for each in seen]).astype(np.float32)
-    lengths = np.array([len(attempt.clues) for attempt in seen])
+    clues, random = np.concatenate([each.clues for each in seen]), np.random.default_rng(0)
     mean, spread = clues.mean(axis=0), clues.std(axis=0)
-    inputs = np.column_stack([(clues - mean) / spread, np.ones(len(clues), dtype=np.float32)])
+    shuffled = [seen[index] for index in random.permutation(len(seen))]
+    batches = [_batch(shuffled[first::BATCHES], seconds, mean, spread) for first in range(BATCHES)]
     signs = np.array([0 if n in EITHER_WAY else -1 if n in AGAINST else 1 for n in Clues._fields])
-    signs, random = np.append(signs, 0)[:, None], np.random.default_rng(0)
+    signs = np.append(signs, 0)[:, None]
     hidden = random.normal(0, 0.2, (len(signs), HIDDEN))
     hidden = np.where(signs, signs * np.abs(hidden), 2 * hidden)
     weights = [hidden, np.full(HIDDEN, 0.7), np.array([3.0])]
     speeds, sizes = ([0 * part for part in weights] for _ in range(2))
     for step in range(1, STEPS + 1):  # Adam, with the weights kept to their signs
-        weights[0] = np.where(weights[0] * signs < 0, 0, weights[0])
-        weights[1] = np.maximum(weights[1], 0)
-        slopes = _slopes(weights, inputs, gain, lengths)
-        for index, slope in enumerate(slopes):
+        for index, slope in enumerate(_slopes(weights, *batches[step % BATCHES])):
             slope = slope - DECAY * weights[index] * (index < 2)
             speeds[index] += 0.1 * (slope - speeds[index])
             sizes[index] += 0.01 * (slope**2 - sizes[index])
             size = np.sqrt(sizes[index] / (1 - 0.99**step)) + 1e-9
             weights[index] = weights[index] + 0.06 * (1 - step / STEPS) * speeds[index] / size
+        weights[0] = np.where(weights[0] * signs < 0, 0, weights[0])
+        weights[1] = np.maximum(weights[1], 0)
     hidden, output, threshold = weights
     rows = hidden[:-1] / spread[:, None]
     named = dict(zip(Clues._fields, rows, strict=True))
     named |= {"bias": hidden[-1] - mean @ rows, "output": output}
-    named = {name: np.append(row, STEADY_UNIT.get(name, 0.0)) for name, row in named.items()}
-    named["threshold"] = threshold - STEADY_UNIT["output"]  # an idle unit gives -1
+    for unit in SET_UNITS:
+        named = {name: np.append(row, unit.get(name, 0.0)) for name, row in named.items()}
+        threshold = threshold - unit["output"]  # an idle unit gives -1
+    named["threshold"] = threshold
     return {name: np.round(row, 4).tolist() for name, row in named.items()}
+
+
+def _batch(
+    seen: list[Seen], seconds: dict[str, float], mean: Array, spread: Array
+) -> tuple[Array, Array, Array]:
+    """Return these attempts' inputs, their gains as if they were all, and their lengths."""
+    clues = np.concatenate([attempt.clues for attempt in seen])
+    gain = BATCHES * np.concatenate([gains(each, seconds[each.kind]) for each in seen])
+    inputs = np.column_stack([(clues - mean) / spread, np.ones(len(clues), dtype=np.float32)])
+    return inputs, gain.astype(np.float32), np.array([len(attempt.clues) for attempt in seen])
 
 
 def _slopes(weights: list[Array], inputs: Array, gain: Array, lengths: Array) -> list[Array]:

@@ -73,7 +73,7 @@ def test_two_joints_at_once_are_quicker(data):
 def test_untaught_gestures(folder):
     figures = daily.score_untaught(folder("3dc"), 1, [0.5])[0.5]
     assert figures["untaught windows that act, %"] < 13
-    assert figures["and act rightly, %"] > 86.5
+    assert figures["and act rightly, %"] > 88
 
 
 def test_a_turned_band(folder):

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from scipy.signal import butter, lfilter
 
-from benchmarks.control import responsiveness, streams
+from benchmarks.control import responsiveness, streams, strength
 from benchmarks.control.responsiveness import samples_in
 from benchmarks.learning import next_day
 from benchmarks.sets import datasets, life_sets
@@ -65,6 +65,9 @@ def scenes(data: Path) -> Iterator[Scene]:
     for name in BENCH_TASKS:
         for subject in half(TASKS[name].subjects(data), TUNING):
             yield from bench_scenes(name, subject)
+    for subject in half(TASKS["force"].subjects(data), TUNING):
+        model, later = strength.taught_every_effort(subject)
+        yield Scene("gentle", model, later[strength.EFFORTS[0]])
 
 
 def myo_scenes(sessions: list[Path], chores: Chores) -> Iterator[Scene]:

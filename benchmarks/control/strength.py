@@ -57,19 +57,26 @@ def force_after(model: Model, samples: np.ndarray) -> float:
     return contact_force(hand)
 
 
+def taught_every_effort(subject: Path) -> tuple[Model, dict[str, list[Recording]]]:
+    """Return a model of two repetitions at every effort, and each effort's later ones."""
+    recorded = {effort: datasets.force(subject, effort) for effort in EFFORTS}
+    model = train([part for parts in recorded.values() for part in parts if _repetition(part) <= 2])
+    return model, {
+        effort: [part for part in parts if _repetition(part) > 2]
+        for effort, parts in recorded.items()
+    }
+
+
 def grip_forces(data: Path, limit: int | None = None) -> dict[str, Figures]:
-    """Each model learns from two repetitions at every effort, and is played later ones.
+    """Return each subject's force on the bottle at each effort.
 
     A contraction is played three times over, so that the fingers arrive, and rest comes after it.
     The figure is the largest force, because a faint contraction does not always close the hand.
     """
     rows = {}
     for subject in TASKS["force"].subjects(data)[:limit]:
-        recorded = {effort: datasets.force(subject, effort) for effort in EFFORTS}
-        everything = [part for parts in recorded.values() for part in parts]
-        model, row = train([part for part in everything if _repetition(part) <= 2]), {}
-        for effort, parts in recorded.items():
-            later = [part for part in parts if _repetition(part) > 2]
+        (model, unseen), row = taught_every_effort(subject), {}
+        for effort, later in unseen.items():
             rest = next(part.samples for part in later if part.gestures == ("rest",))
             grips = [part.samples for part in later if part.gestures == (GESTURE,)]
             forces = [force_after(model, np.vstack([rest, *[grip] * 3, rest])) for grip in grips]

@@ -7,7 +7,6 @@
 // These are the time constants of fading averages, in seconds.
 #define BUSY 0.7f
 #define LONG_BUSY 5.0f
-#define TENSION 1.0f
 #define SUPPORT 0.6f
 #define PEAK 2.5f
 #define REPEAT_GROWS 0.15f
@@ -15,14 +14,13 @@
 // An effort below this is as good as none.
 #define FAINT 0.05f
 #define LONGEST_BOUT 3.0f
+#define LONGEST_PAUSE 1.0f
 
-void emg_background_note(emg_background *background, float effort, bool moved) {
-  effort = emg_within(effort, 0, 1);
-  float unused = moved ? 0 : effort, tension = background->tension;
+void emg_background_note(emg_background *background, float effort, bool moved, bool resting) {
+  float unused = moved ? 0 : emg_within(effort, 0, 1), long_gain = 1 - emg_fading(LONG_BUSY);
   background->busy += (1 - emg_fading(BUSY)) * (unused - background->busy);
-  background->long_busy += (1 - emg_fading(LONG_BUSY)) * (unused - background->long_busy);
-  // It rises slowly and falls at once, so only an arm that never relaxes is tense.
-  background->tension = emg_min(effort, tension + (1 - emg_fading(TENSION)) * (effort - tension));
+  background->long_busy += long_gain * (unused - background->long_busy);
+  background->refused += long_gain * ((moved || resting ? 0 : 1) - background->refused);
 }
 
 void emg_attempt_extend(emg_attempt *attempt, uint32_t count, const emg_sight *sight,
@@ -38,6 +36,7 @@ void emg_attempt_extend(emg_attempt *attempt, uint32_t count, const emg_sight *s
     attempt->moving = false;
     attempt->before = *background;
     attempt->peak = attempt->level;
+    attempt->pause = emg_min(since * EMG_TICK, LONGEST_PAUSE);
   }
   attempt->peak = emg_max(attempt->level, attempt->peak - EMG_TICK / PEAK);
 }
@@ -56,9 +55,10 @@ float emg_start_odds(const emg_start_test *test, const emg_attempt *attempt, con
                          logf(emg_within(sight->recent_distance, 0.3f, 50)),
                          logf(emg_min(sight->bout, LONGEST_BOUT)),
                          attempt->repeat,
+                         logf(attempt->pause),
                          logf(attempt->before.busy + FAINT),
                          logf(attempt->before.long_busy + FAINT),
-                         sqrtf(attempt->before.tension)};
+                         attempt->before.refused};
   // This cannot be compiled once Python has another number of clues.
   (void)sizeof(char[sizeof clues == sizeof test->hidden[0] ? 1 : -1]);
   float odds = -test->threshold;

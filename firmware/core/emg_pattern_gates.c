@@ -33,8 +33,8 @@ void emg_weigh(const emg_model *model, const emg_frame *frame, emg_evidence *evi
 
 void emg_gates_interrupt(emg_gates *gates) {
   memset(gates->attempts, 0, sizeof gates->attempts);
-  // No attempt is then the last decision's. How busy the arm was is not forgotten.
-  gates->count = 1;
+  // Every attempt then lies long ago. How busy the arm was is not forgotten.
+  gates->count = UINT16_MAX;
   gates->choice = EMG_NOBODY;
   gates->bout = 0;
 }
@@ -127,7 +127,7 @@ void emg_judge(emg_core *core, const emg_model *model, const emg_evidence *evide
     for (int row = 1; row < EMG_GESTURES; row++) effort = emg_max(effort, evidence->efforts[row]);
     gates->choice = EMG_NOBODY;
     gates->bout = 0;
-    emg_background_note(&gates->background, effort, false);
+    emg_background_note(&gates->background, effort, false, true);
     return;
   }
   gates->bout += EMG_TICK;
@@ -154,7 +154,7 @@ void emg_judge(emg_core *core, const emg_model *model, const emg_evidence *evide
       decision->reason = (uint8_t)refusal;
     }
   }
-  emg_background_note(&gates->background, sight.effort, decision->count);
+  emg_background_note(&gates->background, sight.effort, decision->count, false);
 }
 
 #endif

@@ -81,7 +81,7 @@ typedef struct {
 #else
 // This is how busy the arm has been. An effort that moved the hand was meant, and does not count.
 typedef struct {
-  float busy, long_busy, tension;
+  float busy, long_busy, refused;
 } emg_background;
 
 // An attempt is an unbroken run of windows in which one movement is chosen and could go on.
@@ -89,7 +89,7 @@ typedef struct {
   // This is the number of the decision at which it was last extended.
   uint32_t last;
   bool moving;
-  float support, repeat, level, peak;
+  float support, repeat, level, peak, pause;
   emg_background before;
 } emg_attempt;
 

@@ -45,7 +45,9 @@ def test_a_few_aliases_and_a_long_text_are_fine(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "value", ["[" * 40 + "]" * 40, "[" * 9000 + "]" * 9000, "9" * 400, "[" + "[]," * 60_000 + "1]"], ids=len
+    "value",
+    ["[" * 40 + "]" * 40, "[" * 9000 + "]" * 9000, "9" * 400, "[" + "[]," * 60_000 + "1]"],
+    ids=len,
 )
 def test_json_beyond_a_limit_is_refused(value):
     with pytest.raises(EmgError, match="more than"):

@@ -9,6 +9,8 @@ from emg_prosthesis.gestures import OPEN, axis_of
 
 #: At full speed, the fingers go from open to a fist in this many seconds.
 TRAVEL_SECONDS = 0.66
+# These bend the wrist sideways. Our hand has no joint for that, so they have no axis.
+_SIDEWAYS = ("radial_deviation", "ulnar_deviation")
 
 
 class FollowedFingers:
@@ -37,7 +39,7 @@ class FollowedFingers:
 @lru_cache(maxsize=1024)
 def move_of(pose: str, held: str) -> Move:
     """Return what a pose would do to the fingers. Any that is not the wrist's may move them."""
-    if axis_of(pose)[0].startswith("wrist"):
+    if axis_of(pose)[0].startswith("wrist") or pose in _SIDEWAYS:
         return Move.LEAVES
     if pose == OPEN:
         return Move.OPENS

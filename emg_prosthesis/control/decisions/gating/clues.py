@@ -9,12 +9,12 @@ import math
 from typing import NamedTuple
 
 # These are the time constants of fading averages.
-_BUSY, _LONG_BUSY, _TENSION = 0.7, 5.0, 1.0
+_BUSY, _LONG_BUSY = 0.7, 5.0
 _SUPPORT, _PEAK = 0.6, 2.5
 _REPEAT_GROWS, _REPEAT_FADES = 0.15, 2.0
 # An effort below this is as good as none.
 _FAINT = 0.05
-_LONGEST_BOUT = 3.0
+_LONGEST_BOUT, _LONGEST_PAUSE = 3.0, 1.0
 
 
 def fading(seconds: float, tick: float) -> float:
@@ -44,32 +44,32 @@ class Clues(NamedTuple):
     bout: float
     #: This is near 1 if the hand has just made the same movement.
     repeat: float
+    #: This is the logarithm of the time since the movement's last attempt.
+    pause: float
     #: These are the `Background` as it was before the attempt.
     busy: float
     long_busy: float
-    tension: float
+    refused: float
 
 
 class Background:
     """It tells how busy the arm has been. An effort that moved the hand was meant, and is not."""
 
     def __init__(self, tick: float) -> None:
-        self._gains = [1 - fading(seconds, tick) for seconds in (_BUSY, _LONG_BUSY, _TENSION)]
+        self._gain, self._long_gain = (1 - fading(each, tick) for each in (_BUSY, _LONG_BUSY))
         self._busy = self._long_busy = 0.0
-        # It rises slowly and falls at once, so only an arm that never relaxes is tense.
-        self._tension = 0.0
+        # This is the share of the windows that looked like a movement, and moved nothing.
+        self._refused = 0.0
 
-    def note(self, effort: float, moved: bool) -> None:
+    def note(self, effort: float, moved: bool, resting: bool = False) -> None:
         """Count one window."""
-        effort, (gain, long_gain, tension_gain) = _within(effort, 0.0, 1.0), self._gains
-        unused = 0.0 if moved else effort
-        self._busy += gain * (unused - self._busy)
-        self._long_busy += long_gain * (unused - self._long_busy)
-        self._tension = min(effort, self._tension + tension_gain * (effort - self._tension))
+        unused = 0.0 if moved else _within(effort, 0.0, 1.0)
+        self._busy += self._gain * (unused - self._busy)
+        self._long_busy += self._long_gain * (unused - self._long_busy)
+        self._refused += self._long_gain * ((not (moved or resting)) - self._refused)
 
     def clues(self) -> tuple[float, float, float]:
-        busy, long_busy = math.log(self._busy + _FAINT), math.log(self._long_busy + _FAINT)
-        return busy, long_busy, math.sqrt(self._tension)
+        return math.log(self._busy + _FAINT), math.log(self._long_busy + _FAINT), self._refused
 
 
 class Attempt:
@@ -94,7 +94,7 @@ class Attempt:
         self.last, self._level = count, math.log(effort)
         if since > 1:
             self.first, self.moving, self._before = count, False, background.clues()
-            self._peak = self._level
+            self._peak, self._pause = self._level, min(since * self._tick, _LONGEST_PAUSE)
         self._peak = max(self._level, self._peak - self._tick / _PEAK)
 
     def clues(
@@ -118,6 +118,7 @@ class Attempt:
             recent_distance,
             math.log(min(bout, _LONGEST_BOUT)),
             self._repeat,
+            math.log(self._pause),
             *self._before,
         )
 

@@ -97,7 +97,8 @@ class PatternGates:
         self._count += 1
         if self._gestures[choice] == REST:
             self._choice, self._bout = -1, 0.0
-            self._background.note(max(evidence.efforts[: len(self._gestures)]), False)
+            effort = max(evidence.efforts[: len(self._gestures)])
+            self._background.note(effort, moved=False, resting=True)
             return {}, Reason.NONE
         self._bout += self._tick
         self._smooth(choice, evidence)

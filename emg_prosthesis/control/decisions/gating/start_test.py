@@ -18,7 +18,7 @@ _CAUSES = {
     Reason.WEAK: {"effort": 0.0, "recent_effort": 0.0, "above_rest": 1.5, "sustained": 0.0},
     Reason.UNSURE: {"confidence": 0.9, "rival": 0.05},
     Reason.UNFAMILIAR: {"distance": 0.0, "recent_distance": 0.3},
-    Reason.RESTLESS: {"busy": -2.0, "long_busy": -2.5, "tension": 0.3},
+    Reason.RESTLESS: {"busy": -2.0, "long_busy": -2.5, "refused": 0.1},
     Reason.STARTING: {"support": 0.5, "repeat": 0.8},
 }
 

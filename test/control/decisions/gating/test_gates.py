@@ -84,15 +84,15 @@ def test_a_fist_that_reaches_the_sensors_limits_is_no_fault(data):
     assert np.mean([each.action == "close" for each in decisions[-80:]]) > 0.9
 
 
-def test_effort_that_moved_the_hand_is_no_background_and_one_rest_ends_tension():
+def test_effort_that_moved_the_hand_is_no_background_and_rest_is_no_refusal():
     carried_out, refused = Background(0.025), Background(0.025)
     for _ in range(80):
         carried_out.note(1.0, moved=True)
         refused.note(1.0, moved=False)
     assert carried_out.clues()[:2] == Background(0.025).clues()[:2] < refused.clues()[:2]
-    assert refused.clues()[2] > 0.9
-    refused.note(0.0, moved=False)
-    assert refused.clues()[2] == 0
+    assert refused.clues()[2] == pytest.approx(1 - np.exp(-2 / 5))
+    carried_out.note(0.1, moved=False, resting=True)
+    assert carried_out.clues()[2] == 0
 
 
 @pytest.mark.parametrize("tick", [0.025, 0.05])
