@@ -18,11 +18,13 @@ _MOST, _NEWEST = 200, 6
 # Parts of a contraction that last this many seconds, and whose patterns have this squared distance,
 # are two gestures.
 _SHORTEST_PART, _ANOTHER = 1.5, 0.5
+# A contraction begins with a surge of so many seconds, which misleads where it is the only example.
+_SURGE = 0.5
 
 
 def belief_after(model: Model, frames: Frames) -> Belief:
     """Weigh the last contractions in a recording's windows."""
-    listener = ContractionListener(model)
+    listener = ContractionListener(model, rising=_SURGE)
     found = listener.hear(frames) + listener.end()
     long = [each for each in found if not each.under_way and each.seconds >= LONG_ENOUGH]
     belief = Belief.about(model)

@@ -14,11 +14,13 @@ from emg_prosthesis.signal.extractor import Frames, join_frames
 # after each of the last.
 _LONGEST, _REST_BEFORE, _LOOKS = 6.0, 2.0, (0.5, 1.0, 2.0)
 # The windows at the start and end of a contraction, and of the rest before it, straddle a change.
-_RISING, _FALLING, _SETTLING = 0.5, 0.1, 0.3
+_RISING, _FALLING, _SETTLING = 0.15, 0.1, 0.3
 # The pulses that have woken the hand lie within this time, and each is shorter than the second.
 _PULSES, _LONGEST_PULSE = 4.0, 1.3
 # How many times as loud as rest the gestures are taken to be, for a model that has no rest.
 _ASSUMED_RISE = 7.0
+# A contraction stands out if what came before had less than this share of its rise above rest.
+_QUIETER = 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,19 +37,25 @@ class Heard:
     meant: str = ""
     #: It is only the start of a contraction, which will be given again once it has ended.
     under_way: bool = False
+    #: The arm was far quieter in the seconds before it, which it seldom is amid other work.
+    stands_out: bool = True
 
 
 class ContractionListener:
-    """Gives the same contractions however the windows are cut into batches."""
+    """It gives the same contractions however the windows are cut into batches.
 
-    def __init__(self, model: Model, wake: str = "") -> None:
+    Each lacks its first `rising` seconds, but at most a quarter of its length.
+    """
+
+    def __init__(self, model: Model, wake: str = "", rising: float = _RISING) -> None:
         examples, recipe = model.kept_examples("adapted"), model.recipe
-        self._step, self._wake = recipe.step / recipe.rate, wake
+        self._step, self._wake, self._edges = recipe.step / recipe.rate, wake, (rising, _FALLING)
         self._used = np.delete(np.arange(recipe.channels), recipe.unused)
         efforts = examples.means(examples.levels[:, self._used])
         rest = efforts.pop(REST, np.mean(list(efforts.values()), axis=0) / _ASSUMED_RISE)
         taught = np.array(list(efforts.values()))
         self._finder = ContractionFinder(self._step, rest, taught, _LONGEST)
+        self._rest_level, self._before = float(rest.mean()), self._count(_REST_BEFORE)
         self._looks = [self._count(seconds) for seconds in _LOOKS]
         self._rows: deque[Frames] = deque(maxlen=self._count(_LONGEST + _REST_BEFORE + 1))
         self._latest: deque[Span] = deque(maxlen=2)
@@ -107,14 +115,20 @@ class ContractionListener:
             return join_frames([kept[0][:0], *kept[max(start - first, 0) : max(stop - first, 0)]])
 
         length, settling = span.stop - span.start, self._count(_SETTLING)
-        rising, falling = (min(self._count(each), length // 4) for each in (_RISING, _FALLING))
+        rising, falling = (min(self._count(each), length // 4) for each in self._edges)
         calm_from = self._latest[-1].stop + settling if self._latest else 0
+        own, earliest = rows(span.start + rising, span.stop - falling), span.start - self._before
+        before = rows(earliest, span.start - settling)
         return Heard(
-            rows(span.start + rising, span.stop - falling),
-            rows(max(calm_from, span.start - self._count(_REST_BEFORE)), span.start - settling),
+            own,
+            rows(max(calm_from, earliest), span.start - settling),
             length * self._step,
             span.strength,
+            stands_out=self._rise(before) < _QUIETER * self._rise(own),
         )
+
+    def _rise(self, frames: Frames) -> float:
+        return float(frames.levels[:, self._used].mean()) - self._rest_level if len(frames) else 0.0
 
     def _count(self, seconds: float) -> int:
         return max(1, round(seconds / self._step))

@@ -5,12 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks.common.actions import score_actions
+from benchmarks.common.actions import score_actions, starts_a_minute
 from benchmarks.learning import keep_up
+from benchmarks.sets import life_sets
 from emg_prosthesis.control import Pipeline
 from emg_prosthesis.learning import save_model
 from emg_prosthesis.recordings import write_recording
 from support.band_wearer import band_wearer
+from support.subjects import folder_of
 
 BEARINGS = "finding its bearings"
 
@@ -108,3 +110,9 @@ def test_a_gesture_that_has_strayed_to_anothers_place_holds_the_hand(data):
     assert 0 < len(strayed) < 4
     assert any(each.gesture in strayed and each.reason == BEARINGS for each in decisions)
     assert len({each.action for each in decisions}) > 4
+
+
+def test_what_was_learned_from_long_work_is_given_up_again(data):
+    wearer = band_wearer(data, 5)
+    work = keep_up.stream_of(life_sets.chores(folder_of(data, "chores"), life_sets.TUNING)[2])
+    assert starts_a_minute(wearer.model, [work], keep_up=True) < 2
