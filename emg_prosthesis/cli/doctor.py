@@ -8,7 +8,7 @@ import shutil
 
 from emg_prosthesis._support.optional import install_advice
 from emg_prosthesis._support.settings import checked
-from emg_prosthesis.cli.checks.report import Report
+from emg_prosthesis.cli.checks.report import Findings
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.hands import SERVO_HANDS, HandSettings
 from emg_prosthesis.sources import DEVICE_SOURCES, SourceSettings
@@ -58,7 +58,7 @@ def run(arguments: argparse.Namespace) -> int:
         raise EmgError("A hand port was given but no hand. Add --hand, or try it as --port.")
     if arguments.enable and not (source and hand):
         raise EmgError("--enable tests the sensor against the servos. Give --port and --hand too.")
-    report = Report()
+    report = Findings()
     if source or hand:
         check_devices(report, source, hand, not arguments.source, arguments.enable)
     else:
@@ -67,7 +67,7 @@ def run(arguments: argparse.Namespace) -> int:
     return PROBLEMS_FOUND if report.problems else 0
 
 
-def _check_installation(report: Report) -> None:
+def _check_installation(report: Findings) -> None:
     report.heading("Installation")
     report.line(f"Python {platform.python_version()}")
     for part, (module, extra) in PARTS.items():
@@ -77,7 +77,7 @@ def _check_installation(report: Report) -> None:
             report.line(f"{part}. {install_advice(module, extra)}", "absent")
 
 
-def _list_ports(report: Report) -> None:
+def _list_ports(report: Findings) -> None:
     from emg_prosthesis.bringup.recognition import evident_devices
     from emg_prosthesis.cli.checks.devices import as_words
     from emg_prosthesis.wire.listing import list_ports

@@ -6,7 +6,7 @@ from emg_prosthesis.control.decisions.gating.gates import Gates, Vote
 from emg_prosthesis.control.decisions.one_site import OneSite
 from emg_prosthesis.control.decisions.phases import MuscleTrend
 from emg_prosthesis.control.decisions.speed import VelocityRamp
-from emg_prosthesis.control.decisions.triggers.listener import Heard, Listener
+from emg_prosthesis.control.decisions.triggers.listener import Listener, TriggerAttempt
 from emg_prosthesis.control.decisions.triggers.modes import Modes
 from emg_prosthesis.control.grip.followed import FollowedFingers
 from emg_prosthesis.control.grip.policy import GripPolicy
@@ -36,7 +36,7 @@ class State:
         #: These are the poses toward which the last decision moved.
         self.under_way: dict[str, float] = {}
         #: This is the wearer's latest attempt at a trigger.
-        self.heard: Heard | None = None
+        self.heard: TriggerAttempt | None = None
         #: These count the attempts, and those of them that had no flaw.
         self.attempts = self.triggered = 0
         self._plan = plan

@@ -12,7 +12,7 @@ from emg_prosthesis.control.decisions.gating.gates import Movements
 from emg_prosthesis.control.decisions.gating.sites import BOTH, FLEXING
 from emg_prosthesis.control.decisions.speed import grip_strength, proportional_speed
 from emg_prosthesis.control.decisions.triggers.pulses import UNHURRIED, Flaw
-from emg_prosthesis.control.decisions.triggers.table import Effect, Kind
+from emg_prosthesis.control.decisions.triggers.table import Effect, TriggerKind
 from emg_prosthesis.control.grip.followed import move_of
 from emg_prosthesis.control.grip.policy import Asker, Move
 from emg_prosthesis.control.plan import Plan
@@ -139,7 +139,7 @@ def _listen(
             state.triggered += 1
             state.modes.switch(table, heard.trigger)
     for trigger in table.triggers:
-        if trigger.kind is Kind.CO_CONTRACTION and trigger.gesture in movements:
+        if trigger.kind is TriggerKind.CO_CONTRACTION and trigger.gesture in movements:
             if trigger.effect in (Effect.WRIST, Effect.STANDBY):
                 return {}, Reason.TRIGGER
             return {}, Detailed.of(Reason.GRIP, f"{Reason.GRIP}{state.modes.grip(table)}")

@@ -8,8 +8,8 @@ from emg_prosthesis.choices import NO_EFFECT, Choices
 from emg_prosthesis.control.decisions.triggers.table import (
     PULSES,
     Effect,
-    Kind,
     Trigger,
+    TriggerKind,
     TriggerTable,
 )
 from emg_prosthesis.control.plan import Plan
@@ -85,7 +85,7 @@ def compile_plan(model: Model, overrides: Overrides = NO_OVERRIDES) -> Plan:
 def _triggers(plan: Plan, choices: Choices, overrides: Overrides) -> TriggerTable:
     """Return the preset's triggers, then the wearer's, then the run's. Each replaces its like."""
     triggers = {(each.kind, each.gesture): each for each in plan.triggers.triggers}
-    for kind in Kind:
+    for kind in TriggerKind:
         if chosen := getattr(choices, kind.value):
             triggers = {key: each for key, each in triggers.items() if each.kind is not kind}
             if chosen != NO_EFFECT and (gesture := trigger_gesture(kind, plan, choices)):
@@ -93,7 +93,9 @@ def _triggers(plan: Plan, choices: Choices, overrides: Overrides) -> TriggerTabl
                 grip = chosen if effect is Effect.NAMED_GRIP else ""
                 triggers[kind, gesture] = Trigger(kind, gesture, effect, grip)
     if wake := overrides.wake_gesture(plan.gestures):
-        triggers[Kind.DOUBLE_PULSE, wake] = Trigger(Kind.DOUBLE_PULSE, wake, Effect.STANDBY)
+        triggers[TriggerKind.DOUBLE_PULSE, wake] = Trigger(
+            TriggerKind.DOUBLE_PULSE, wake, Effect.STANDBY
+        )
     steps = any(each.effect is Effect.NEXT_GRIP for each in triggers.values())
     grips = (
         tuple(dict.fromkeys(choices.grip_list))
@@ -104,9 +106,9 @@ def _triggers(plan: Plan, choices: Choices, overrides: Overrides) -> TriggerTabl
     return TriggerTable(tuple(triggers.values()), grips, *timers)
 
 
-def trigger_gesture(kind: Kind, plan: Plan, choices: Choices) -> str:
+def trigger_gesture(kind: TriggerKind, plan: Plan, choices: Choices) -> str:
     """Return the gesture with which this wearer makes a trigger, or "" if they have none."""
-    if kind is Kind.CO_CONTRACTION:
+    if kind is TriggerKind.CO_CONTRACTION:
         return CO_CONTRACTION if CO_CONTRACTION in plan.gestures else ""
     movements = [name for name in plan.gestures if name != REST]
     wanted = [name for name in movements if choices.grips.get(name, name) == OPEN]

@@ -35,7 +35,7 @@ FROM_MODEL = -1.0
 
 
 @dataclass(frozen=True)
-class Settings:
+class ClassifierSettings:
     model: str = setting("", "A model file, which is used until the trainer sends another.")
     sensitivity: float = setting(
         FROM_MODEL,
@@ -64,7 +64,7 @@ class Settings:
 class Classifier(ProsthesisNode):
     def __init__(self, **options: Any) -> None:
         super().__init__("classifier", **options)
-        settings = self.read_settings(Settings, self._tune)
+        settings = self.read_settings(ClassifierSettings, self._tune)
         self._background = Background()
         self._live = LiveCore(settings.overrides, self._background)
         self._held: str | None = None
@@ -97,7 +97,7 @@ class Classifier(ProsthesisNode):
         self.create_subscription(Prompt, "trainer/prompt", self._note_prompt, qos.LATCHED)
         Inlet(self, FeatureVector, "emg/features", self._classify)
 
-    def _tune(self, settings: Settings) -> None:
+    def _tune(self, settings: ClassifierSettings) -> None:
         self._live.tune(settings.overrides)
 
     def _switch_standby(self, request: Any, response: Any) -> Any:

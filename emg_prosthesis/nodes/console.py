@@ -14,7 +14,7 @@ RETRY_SECONDS = 2.0
 
 
 @dataclass(frozen=True)
-class Settings:
+class ConsoleSettings:
     port: int = setting(8470, "The page's TCP port. 0 takes any free one.", 0, 65535)
     host: str = setting("127.0.0.1", "The address to listen on. Any but loopback needs a token.")
     token: str = setting("", "A secret that each browser must give once, as /?token=...")
@@ -28,7 +28,7 @@ class Settings:
 class Console(ProsthesisNode):
     def __init__(self, **options: Any) -> None:
         super().__init__("console", **options)
-        self._settings = given = self.read_settings(Settings)
+        self._settings = given = self.read_settings(ConsoleSettings)
         self._server: ConsoleServer | None = None
         self._port, self._problem = given.port, ""
         self._keep_serving()

@@ -28,7 +28,7 @@ TWO_SOURCES = "Two sources publish on emg/raw. End one, or give it its own --nam
 
 
 @dataclass(frozen=True)
-class Settings:
+class ExtractorSettings:
     model: str = setting("", "A model file, whose recipe is used until the trainer sends another.")
     mains: float = setting(
         50.0, "The notch in Hz while there is no model.", choices=MAINS_FREQUENCIES
@@ -38,7 +38,7 @@ class Settings:
 class FeatureExtractor(ProsthesisNode):
     def __init__(self, **options: Any) -> None:
         super().__init__("feature_extractor", **options)
-        self._settings = self.read_settings(Settings)
+        self._settings = self.read_settings(ExtractorSettings)
         self._wanted = (
             load_starting_model(self._settings.model).recipe if self._settings.model else None
         )

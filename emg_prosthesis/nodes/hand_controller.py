@@ -44,7 +44,7 @@ INTENT_LIFE, INTENT_CHECK = 0.1, 0.1
 
 
 @dataclass(frozen=True)
-class Settings:
+class ControllerSettings:
     poses: str = setting("", "A YAML file of poses, added to the built-in ones.")
     prefix: str = setting("", "Put before each joint's name.")
     own_stop: bool = setting(False, "Offer the stop, because no hand_interface is there to do so.")
@@ -53,7 +53,7 @@ class Settings:
 class HandController(ProsthesisNode):
     def __init__(self, **options: Any) -> None:
         super().__init__("hand_controller", **options)
-        settings = self.read_settings(Settings)
+        settings = self.read_settings(ControllerSettings)
         self._built_in, self._users = load_poses(), read_pose_file(settings.poses)
         self._control = HandControl(self._built_in)
         self._names = load_joints(settings.prefix).names

@@ -27,14 +27,14 @@ BAR_LENGTH, BAND_RADIUS, FAULTS_LISTED = 0.12, 0.031, 3
 
 
 @dataclass(frozen=True)
-class Settings:
+class MarkerSettings:
     prefix: str = setting("", "The prefix of the hand's link names.")
 
 
 class Markers(ProsthesisNode):
     def __init__(self, **options: Any) -> None:
         super().__init__("markers", **options)
-        self._frame = self.read_settings(Settings).prefix + "forearm"
+        self._frame = self.read_settings(MarkerSettings).prefix + "forearm"
         self._latest: dict[type, tuple[float, Any]] = {}
         self._publisher = self.create_publisher(MarkerArray, "markers", 1)
         self.create_subscription(Gesture, "gesture", self._keep, WATCH)

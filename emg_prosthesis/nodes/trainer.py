@@ -47,7 +47,7 @@ MISFIT = "The signals no longer fit the model."
 
 
 @dataclass(frozen=True)
-class Settings:
+class TrainerSettings:
     model: str = setting("", "A model file to start from. It is never changed.")
     profile: str = setting("", "The profile to load and save to. Empty takes the last one used.")
     preset: str = setting(
@@ -65,7 +65,7 @@ class Settings:
 class Trainer(ProsthesisNode):
     def __init__(self, **options: Any) -> None:
         super().__init__("trainer", **options)
-        settings = self.read_settings(Settings)
+        settings = self.read_settings(TrainerSettings)
         self._background = Background()
         self._models = self.create_publisher(msg.ModelUpdate, "trainer/model", qos.LATCHED)
         self._recipes = self.create_publisher(String, "trainer/recipe", qos.LATCHED)
@@ -119,7 +119,7 @@ class Trainer(ProsthesisNode):
         self._publish_status()
         self._feed(None)
 
-    def _first_coach(self, settings: Settings) -> Coach:
+    def _first_coach(self, settings: TrainerSettings) -> Coach:
         # What is chosen in the demo must not become the profile of a real arm.
         profiles = Profiles(self.get_namespace(), settings.profile != DEMO)
         first = first_model(profiles, settings.profile, settings.model)

@@ -48,7 +48,7 @@ _HINDRANCES: dict[str, str] = {
 
 
 @dataclass(frozen=True)
-class Settings:
+class UsabilitySettings:
     poses: str = setting("", "A YAML file of poses, added to the built-in ones.")
 
 
@@ -69,7 +69,7 @@ class _Sitting:
 class Usability(ProsthesisNode):
     def __init__(self, **options: Any) -> None:
         super().__init__("usability", **options)
-        self._pose_file = self.read_settings(Settings).poses
+        self._pose_file = self.read_settings(UsabilitySettings).poses
         self._trainer = TrainerStatus(state=TrainerStatus.STATE_IDLE)
         self._sitting: _Sitting | None = None
         self._poses: dict[str, Array] = {}

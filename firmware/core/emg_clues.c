@@ -16,15 +16,15 @@
 #define LONGEST_BOUT 3.0f
 #define LONGEST_PAUSE 1.0f
 
-void emg_background_note(emg_background *background, float effort, bool moved, bool resting) {
+void emg_activity_note(emg_activity *activity, float effort, bool moved, bool resting) {
   float unused = moved ? 0 : emg_within(effort, 0, 1), long_gain = 1 - emg_fading(LONG_BUSY);
-  background->busy += (1 - emg_fading(BUSY)) * (unused - background->busy);
-  background->long_busy += long_gain * (unused - background->long_busy);
-  background->refused += long_gain * ((moved || resting ? 0 : 1) - background->refused);
+  activity->busy += (1 - emg_fading(BUSY)) * (unused - activity->busy);
+  activity->long_busy += long_gain * (unused - activity->long_busy);
+  activity->refused += long_gain * ((moved || resting ? 0 : 1) - activity->refused);
 }
 
 void emg_attempt_extend(emg_attempt *attempt, uint32_t count, const emg_sight *sight,
-                        const emg_background *background) {
+                        const emg_activity *activity) {
   float since = (float)(count - attempt->last);
   attempt->support *= expf(-since * (EMG_TICK / SUPPORT));
   attempt->support += (1 - emg_fading(SUPPORT)) * sight->confidence;
@@ -34,7 +34,7 @@ void emg_attempt_extend(emg_attempt *attempt, uint32_t count, const emg_sight *s
   attempt->level = logf(sight->effort);
   if (since > 1) {
     attempt->moving = false;
-    attempt->before = *background;
+    attempt->before = *activity;
     attempt->peak = attempt->level;
     attempt->pause = emg_min(since * EMG_TICK, LONGEST_PAUSE);
   }

@@ -39,9 +39,9 @@ typedef struct {
   float effort, recent_effort, confidence, rival, distance, recent_distance, bout;
 } emg_sight;
 
-void emg_background_note(emg_background *background, float effort, bool moved, bool resting);
+void emg_activity_note(emg_activity *activity, float effort, bool moved, bool resting);
 void emg_attempt_extend(emg_attempt *attempt, uint32_t count, const emg_sight *sight,
-                        const emg_background *background);
+                        const emg_activity *activity);
 float emg_start_odds(const emg_start_test *test, const emg_attempt *attempt, const emg_sight *sight,
                      float rest_effort);
 

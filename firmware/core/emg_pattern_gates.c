@@ -127,7 +127,7 @@ void emg_judge(emg_core *core, const emg_model *model, const emg_evidence *evide
     for (int row = 1; row < EMG_GESTURES; row++) effort = emg_max(effort, evidence->efforts[row]);
     gates->choice = EMG_NOBODY;
     gates->bout = 0;
-    emg_background_note(&gates->background, effort, false, true);
+    emg_activity_note(&gates->activity, effort, false, true);
     return;
   }
   gates->bout += EMG_TICK;
@@ -143,7 +143,7 @@ void emg_judge(emg_core *core, const emg_model *model, const emg_evidence *evide
     score_part(plan, evidence->scores, part, &sight);
     emg_reason refusal = stop(limits, &sight, plan->part_counts[choice] > 1);
     if (!refusal) {
-      emg_attempt_extend(attempt, gates->count, &sight, &gates->background);
+      emg_attempt_extend(attempt, gates->count, &sight, &gates->activity);
       refusal = wait(core, model, evidence, attempt, &sight, holding);
       attempt->moving = !refusal;
     }
@@ -154,7 +154,7 @@ void emg_judge(emg_core *core, const emg_model *model, const emg_evidence *evide
       decision->reason = (uint8_t)refusal;
     }
   }
-  emg_background_note(&gates->background, sight.effort, decision->count, false);
+  emg_activity_note(&gates->activity, sight.effort, decision->count, false);
 }
 
 #endif

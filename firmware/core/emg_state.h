@@ -82,7 +82,7 @@ typedef struct {
 // This is how busy the arm has been. An effort that moved the hand was meant, and does not count.
 typedef struct {
   float busy, long_busy, refused;
-} emg_background;
+} emg_activity;
 
 // An attempt is an unbroken run of windows in which one movement is chosen and could go on.
 typedef struct {
@@ -90,7 +90,7 @@ typedef struct {
   uint32_t last;
   bool moving;
   float support, repeat, level, peak, pause;
-  emg_background before;
+  emg_activity before;
 } emg_attempt;
 
 typedef struct {
@@ -100,7 +100,7 @@ typedef struct {
   float bout;
   // These two are smoothed for as long as one gesture is chosen.
   float pattern[EMG_PATTERN], veto;
-  emg_background background;
+  emg_activity activity;
   emg_attempt attempts[EMG_NAMES];
 } emg_gates;
 #endif

@@ -9,6 +9,8 @@ from hypothesis import strategies as st
 
 from benchmarks.learning import bursts
 from benchmarks.sets import datasets, life_sets
+from emg_prosthesis.evaluation import evaluate
+from emg_prosthesis.learning import train
 from emg_prosthesis.recordings import Contraction, Recording
 from emg_prosthesis.recordings.bursts import with_bursts
 from support.tables import noise
@@ -79,3 +81,10 @@ def test_the_commands_say_what_they_found(cli, data, tmp_path):
     assert f"{found['bursts']['we']} of we" in err
     assert f"{found['bursts']['we']} of we" in told
     assert json.loads(out)["sensitivity"]["rest"] > 0.9
+
+
+@pytest.mark.parametrize("subject", ["S1", "S2", "S5"])
+def test_no_contraction_is_refused_as_unfamiliar_when_the_effort_drifts(data, subject):
+    taught, tested = bursts.bitalino_task(data("bursts") / subject)
+    outcomes = evaluate(train(taught), tested, bursts=False).outcomes
+    assert not [name for name, each in outcomes.items() if "unfamiliar" in each.missed]

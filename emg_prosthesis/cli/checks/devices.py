@@ -10,7 +10,7 @@ import numpy as np
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.bringup.options import flag
 from emg_prosthesis.bringup.recognition import CONNECT_SECONDS, Device, await_source, recognise
-from emg_prosthesis.cli.checks.report import Report
+from emg_prosthesis.cli.checks.report import Findings
 from emg_prosthesis.cli.checks.sensor_signal import check_signal, listen
 from emg_prosthesis.control.motion.poses import load_poses
 from emg_prosthesis.control.motion.repertoire import Repertoire
@@ -26,7 +26,7 @@ MOST_SERVO_NOISE = 2.0  # times the noise with the servos still
 
 
 def check_devices(
-    report: Report,
+    report: Findings,
     source_settings: SourceSettings | None,
     hand_settings: HandSettings | None,
     unnamed: bool,
@@ -47,7 +47,7 @@ def check_devices(
             _check_servo_noise(report, source, supervisor, quiet)
 
 
-def _recognised(report: Report, settings: SourceSettings) -> SourceSettings | None:
+def _recognised(report: Findings, settings: SourceSettings) -> SourceSettings | None:
     """The settings for the sensor that is on the port, if one is."""
     try:
         device = recognise(settings.port, settings.baud)
@@ -66,7 +66,7 @@ def as_words(device: Device) -> str:
     return " ".join(f"{flag(name)} {shlex.quote(value)}" for name, value in device.options.items())
 
 
-def _connect(report: Report, settings: SourceSettings, cleanup: ExitStack) -> Source | None:
+def _connect(report: Findings, settings: SourceSettings, cleanup: ExitStack) -> Source | None:
     source = cleanup.enter_context(closing(open_source(settings)))
     if problem := await_source(source):
         source.close()
@@ -74,7 +74,7 @@ def _connect(report: Report, settings: SourceSettings, cleanup: ExitStack) -> So
     return None if problem else source
 
 
-def _check_hand(report: Report, supervisor: Supervisor) -> Supervisor | None:
+def _check_hand(report: Findings, supervisor: Supervisor) -> Supervisor | None:
     deadline = time.monotonic() + CONNECT_SECONDS
     while not (supervisor.reading or supervisor.problem) and time.monotonic() < deadline:
         time.sleep(0.01)
@@ -96,7 +96,7 @@ def _check_hand(report: Report, supervisor: Supervisor) -> Supervisor | None:
     return supervisor
 
 
-def _check_servo_noise(report: Report, source: Source, hand: Supervisor, quiet: Array) -> None:
+def _check_servo_noise(report: Findings, source: Source, hand: Supervisor, quiet: Array) -> None:
     report.heading("Servo noise: the fingers move a little; keep your arm relaxed")
     fingers = [index for index, name in enumerate(hand.names) if name.endswith("_mcp")]
     names, start = [hand.names[index] for index in fingers], hand.position[fingers]

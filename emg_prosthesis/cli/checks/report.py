@@ -1,7 +1,7 @@
 """What `doctor` prints, and how many problems it has found."""
 
 
-class Report:
+class Findings:
     def __init__(self) -> None:
         self.problems = 0
 

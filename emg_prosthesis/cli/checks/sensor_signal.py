@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from emg_prosthesis._support.types import Array
-from emg_prosthesis.cli.checks.report import Report
+from emg_prosthesis.cli.checks.report import Findings
 from emg_prosthesis.signal.electrodes.states import FLAT, STATE_NAMES
 from emg_prosthesis.sources.base import Source
 from emg_prosthesis.sources.checkup import check_channel, doubt_envelope
@@ -38,7 +38,7 @@ def listen(
     return samples, lost, measure_rate(arrivals), guard.problem(now) or source.problem
 
 
-def check_signal(report: Report, source: Source) -> Array | None:
+def check_signal(report: Findings, source: Source) -> Array | None:
     samples, lost, rate, problem = listen(source)
     info = source.info
     assert info

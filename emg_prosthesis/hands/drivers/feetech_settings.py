@@ -17,7 +17,7 @@ _COARSE_SPEED = 50  # steps a second
 
 
 @dataclass(frozen=True)
-class Settings:
+class ServoSettings:
     limits: tuple[int, int]
     #: Steps a second in one unit of the speed register.
     speed_unit: int
@@ -32,7 +32,7 @@ class Settings:
         return min(math.ceil(steps / self.speed_unit), 0x7FFF)
 
 
-def read_settings(servo: int, memory: bytes, series: str) -> Settings:
+def read_settings(servo: int, memory: bytes, series: str) -> ServoSettings:
     """From a servo's first bytes. Raises LinkError if it would not be safe to drive."""
     by_order = "scs" if memory[BIG_ENDIAN] == 1 else "sts"
     # The wrong byte order would send it to a wild position.
@@ -48,7 +48,7 @@ def read_settings(servo: int, memory: bytes, series: str) -> Settings:
         )
     protected = series in OVERLOAD_TORQUE and memory[PROTECTIONS] & OVERLOAD_PROTECTION
     fine = series == "scs" or (series == "sts" and memory[PHASE] & FINE_SPEED)
-    return Settings(
+    return ServoSettings(
         (low, min(high, highest)) if low < high else (0, highest),
         1 if fine else _COARSE_SPEED,
         10 * memory[OVERLOAD_TORQUE[series]] if protected else math.inf,

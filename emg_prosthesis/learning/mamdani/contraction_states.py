@@ -11,7 +11,12 @@ from emg_prosthesis.choices import Choices
 from emg_prosthesis.control.decisions.evidence import Evidence
 from emg_prosthesis.control.decisions.gating.sites import SiteLimits
 from emg_prosthesis.control.decisions.phases import FIRST_FORMAT_TREND, Trend
-from emg_prosthesis.control.decisions.triggers.table import Effect, Kind, Trigger, TriggerTable
+from emg_prosthesis.control.decisions.triggers.table import (
+    Effect,
+    Trigger,
+    TriggerKind,
+    TriggerTable,
+)
 from emg_prosthesis.control.plan import Plan
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.learning.mamdani.flexor_extensor import (
@@ -67,7 +72,7 @@ class ContractionStates:
     def plan(self, recipe: Recipe, choices: Choices, sensitivities: Sequence[float]) -> Plan:
         """Return a plan in which the flexor closes, the extensor opens and both change the grip."""
         least = min(self.muscles.least_effort * 4 ** (0.5 - sensitivities[0]), 0.8)
-        next_grip = Trigger(Kind.CO_CONTRACTION, BOTH, Effect.NEXT_GRIP)
+        next_grip = Trigger(TriggerKind.CO_CONTRACTION, BOTH, Effect.NEXT_GRIP)
         return Plan(
             recipe,
             GESTURES,

@@ -10,7 +10,12 @@ from emg_prosthesis.choices import NO_EFFECT, Choices
 from emg_prosthesis.control.decisions.gating.sites import SiteLimits
 from emg_prosthesis.control.decisions.one_site import Scheme
 from emg_prosthesis.control.decisions.site_recogniser import SiteRecogniser
-from emg_prosthesis.control.decisions.triggers.table import Effect, Kind, Trigger, TriggerTable
+from emg_prosthesis.control.decisions.triggers.table import (
+    Effect,
+    Trigger,
+    TriggerKind,
+    TriggerTable,
+)
 from emg_prosthesis.control.plan import Plan
 from emg_prosthesis.gestures import CLOSE, CO_CONTRACTION, OPEN, REST
 from emg_prosthesis.learning.recognizer import Rule
@@ -66,7 +71,7 @@ class Sites:
                 start_efforts=(0, *on, max(on)),
                 doubtful_share=0.45 if both else 0.8,
             ),
-            TriggerTable((Trigger(Kind.DOUBLE_PULSE, OPEN, Effect.NEXT_GRIP),)),
+            TriggerTable((Trigger(TriggerKind.DOUBLE_PULSE, OPEN, Effect.NEXT_GRIP),)),
         )
 
     def recognise(self, values: Array) -> tuple[Array, Array]:

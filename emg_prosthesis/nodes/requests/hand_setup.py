@@ -19,7 +19,7 @@ from emg_prosthesis.nodes.requests.at_once import serve_at_once
 from emg_prosthesis.srv import ConnectHand, Jog
 
 
-class Host(Protocol):
+class HandHost(Protocol):
     settings: HandSettings
     hand: Hand
     create_publisher: Callable[..., Publisher]
@@ -32,7 +32,7 @@ class Host(Protocol):
 
 
 class HandSetup:
-    def __init__(self, node: Host) -> None:
+    def __init__(self, node: HandHost) -> None:
         self._node, self._told = node, None
         self._devices = node.create_publisher(HandDevice, "hand/device", LATCHED)
         serve_at_once(node, ConnectHand, "hand/connect", self._connect)

@@ -37,7 +37,7 @@ Activity = Callable[..., Steps[Outcome]]
 _COUNTED = {Calibrate: CALIBRATIONS, TouchUp: TOUCH_UPS}
 
 
-class Host(Protocol):
+class TrainerHost(Protocol):
     """What the requests need of the node that serves them."""
 
     coach: Coach
@@ -53,7 +53,7 @@ class Host(Protocol):
 
 
 class Requests:
-    def __init__(self, node: Host, training: Training) -> None:
+    def __init__(self, node: TrainerHost, training: Training) -> None:
         self._node, coach, filing = node, node.coach, Filing(node.coach)
         self._teacher, self._taught = edits.Teacher(training), coach.profile
         self._goal: ServerGoalHandle | None = None

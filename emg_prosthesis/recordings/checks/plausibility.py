@@ -22,7 +22,7 @@ _THOUSANDS = (
 
 
 @dataclass(frozen=True)
-class Doubt:
+class Suspicion:
     text: str
     #: No sensor gives this, and the user has not asked for it, so it is not to be trained on.
     certain: bool
@@ -33,7 +33,7 @@ def studied_rows(channels: int) -> int:
     return min(_STUDIED_ROWS, _STUDIED_VALUES // channels)
 
 
-def find_doubts(samples: Array, names: tuple[str, ...], options: ReadOptions) -> list[Doubt]:
+def find_doubts(samples: Array, names: tuple[str, ...], options: ReadOptions) -> list[Suspicion]:
     """A constant channel is none: it may be a dead electrode, and training does without it."""
     samples = samples[: studied_rows(len(names))]
     arranged = Arrangement.parse(options.layout).kind
@@ -44,7 +44,7 @@ def find_doubts(samples: Array, names: tuple[str, ...], options: ReadOptions) ->
             return []
         found = [*_ramps(samples), *_copies(samples, names), *_motion(samples, names)]
         if split := [names[index] for index in _split_at_a_thousand(samples)]:
-            return [Doubt(_THOUSANDS.format(listed(split, 4)), certain=not options.channels)]
+            return [Suspicion(_THOUSANDS.format(listed(split, 4)), certain=not options.channels)]
     wrong = {index for index, _, _ in found}
     others = [name for index, name in enumerate(names) if index not in wrong]
     fix = "Check --layout, and choose the electrodes with --channels."
@@ -54,7 +54,7 @@ def find_doubts(samples: Array, names: tuple[str, ...], options: ReadOptions) ->
     for index, reason, certain in found:
         reasons.setdefault((reason, certain and not options.channels), []).append(names[index])
     return [
-        Doubt(f"{listed(own, 4)} {_agreeing(reason, own)}, and not like EMG. {fix}", certain)
+        Suspicion(f"{listed(own, 4)} {_agreeing(reason, own)}, and not like EMG. {fix}", certain)
         for (reason, certain), own in list(reasons.items())[:4]
     ]
 
@@ -120,7 +120,7 @@ def _motion(samples: Array, names: tuple[str, ...]) -> Iterator[tuple[int, str, 
             yield index, "looks like a slow sensor, such as an accelerometer", False
 
 
-def _doubt_rows(samples: Array) -> Doubt | None:
+def _doubt_rows(samples: Array) -> Suspicion | None:
     """Whether a row holds more than one sample."""
     rows, width = samples.shape
     plain = "If each row is one sample, give --layout samples."
@@ -128,20 +128,20 @@ def _doubt_rows(samples: Array) -> Doubt | None:
         channels, distinct = _period(samples)
         follows = channels > 0 and (_follows_on(samples, channels) or _swells(samples))
         if channels > 1 and (distinct or follows):
-            return Doubt(
+            return Suspicion(
                 f"Each row seems to pack {width // channels} samples of {channels} channels. "
                 f"Unpack them with --layout packed:{channels}. {plain}",
                 certain=distinct and width >= 16,
             )
         # A band of up to 32 electrodes may show one of the two signs by chance.
         if follows or (channels == 1) + _runs_along_rows(samples) >= (1 if width > 32 else 2):
-            return Doubt(
+            return Suspicion(
                 f"The {width} columns look like successive samples of one channel. If each row "
                 f"is a trial, give --layout trials; if they follow on, --layout packed. {plain}",
                 certain=False,
             )
     if width > max(32, rows):
-        return Doubt(
+        return Suspicion(
             "There are more channels than samples. If each row is a trial, give --layout trials; "
             f"if it is a whole channel, --layout channels. {plain}",
             certain=False,

@@ -13,7 +13,7 @@ from emg_prosthesis.recordings.assembly.channels import listed
 from emg_prosthesis.recordings.formats.library_calls import parsing
 from emg_prosthesis.recordings.formats.table.cells import trimmed
 from emg_prosthesis.recordings.formats.table.reader import read_blocks
-from emg_prosthesis.recordings.formats.table.text import Block
+from emg_prosthesis.recordings.formats.table.text import LineBlock
 from emg_prosthesis.recordings.limits import MAX_COLUMNS, MAX_HEADER_LINES, require_unpacked_size
 from emg_prosthesis.recordings.options import ReadOptions
 from emg_prosthesis.recordings.recording import Recording
@@ -51,7 +51,7 @@ def _choose_sheet(sheets: list[Any], asked: str) -> Any:
     return tables[0]
 
 
-def _blocks(sheet: Any) -> Iterator[Block]:
+def _blocks(sheet: Any) -> Iterator[LineBlock]:
     sheet.reset_dimensions()
     rows, first, width = sheet.iter_rows(values_only=True), 1, 0
     while True:
@@ -63,7 +63,7 @@ def _blocks(sheet: Any) -> Iterator[Block]:
         if not cells:
             return
         width = max(width, *map(len, cells))
-        yield Block(first, ["\t".join(row + [""] * (width - len(row))) for row in cells])
+        yield LineBlock(first, ["\t".join(row + [""] * (width - len(row))) for row in cells])
         first += len(cells)
 
 

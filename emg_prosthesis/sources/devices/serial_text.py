@@ -68,7 +68,7 @@ def _is_unprintable(heard: bytes) -> bool:
 
 
 @dataclass(frozen=True)
-class Layout:
+class LineLayout:
     printout: Printout
 
     @property
@@ -76,15 +76,15 @@ class Layout:
         return tuple(tidy_names(self.printout.names))
 
 
-def find_layout(lines: Sequence[str]) -> Layout | None:
+def find_layout(lines: Sequence[str]) -> LineLayout | None:
     printout = find_printout(lines)
-    return Layout(printout) if printout else None
+    return LineLayout(printout) if printout else None
 
 
 class TextDecoder:
     """A line that does not fit the layout counts as a lost sample, unless it holds only words."""
 
-    def __init__(self, layout: Layout, splitter: LineSplitter) -> None:
+    def __init__(self, layout: LineLayout, splitter: LineSplitter) -> None:
         self._joiner, self._splitter = SampleJoiner(layout.printout), splitter
 
     def feed(self, data: bytes) -> list[Block]:

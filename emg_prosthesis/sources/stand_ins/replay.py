@@ -10,7 +10,7 @@ from emg_prosthesis.signal.stream import Block
 from emg_prosthesis.sources import SourceSettings
 from emg_prosthesis.sources.base import Source
 from emg_prosthesis.sources.stand_ins.replay_wearer import RecordedWearer, stream_info
-from emg_prosthesis.sources.stand_ins.wearer import Pace
+from emg_prosthesis.sources.stand_ins.wearer import SampleClock
 
 
 class Player(Source):
@@ -21,7 +21,7 @@ class Player(Source):
     def __init__(self, recording: Recording, loop: bool = False) -> None:
         self._samples, self._loop = recording.samples, loop
         self._stops = [*(index for index in recording.breaks if index), len(recording.samples)]
-        self._pace = Pace(recording.rate)
+        self._pace = SampleClock(recording.rate)
         self._played = self._position = self._lost = 0
         self.info = stream_info(recording)
 

@@ -26,7 +26,7 @@ class Intent:
     trial: int = 0
 
 
-class Pace:
+class SampleClock:
     """Counts the samples that are due, from the first time that it is asked."""
 
     def __init__(self, rate: float) -> None:
@@ -50,7 +50,7 @@ class StandIn(Source):
 
     def __init__(self, rate: float, seed: int, script: tuple[tuple[str, float], ...] = ()) -> None:
         self._rate = rate
-        self._pace = Pace(rate)
+        self._pace = SampleClock(rate)
         self._played = 0
         self._random = np.random.default_rng(seed)
         self._script = [gesture for gesture, _ in script]

@@ -46,13 +46,13 @@ class Clues(NamedTuple):
     repeat: float
     #: This is the logarithm of the time since the movement's last attempt.
     pause: float
-    #: These are the `Background` as it was before the attempt.
+    #: These are the `ArmActivity` as it was before the attempt.
     busy: float
     long_busy: float
     refused: float
 
 
-class Background:
+class ArmActivity:
     """It tells how busy the arm has been. An effort that moved the hand was meant, and is not."""
 
     def __init__(self, tick: float) -> None:
@@ -84,7 +84,7 @@ class Attempt:
         self.moving = False
         self._support = self._repeat = 0.0
 
-    def extend(self, count: int, confidence: float, effort: float, background: Background) -> None:
+    def extend(self, count: int, confidence: float, effort: float, activity: ArmActivity) -> None:
         """Take in decision number `count`, in which the movement could go on."""
         since, (support_fade, repeat_fade, repeat_lag) = count - self.last, self._fades
         self._support = self._support * support_fade**since + (1 - support_fade) * confidence
@@ -93,7 +93,7 @@ class Attempt:
         self._repeat *= repeat_fade ** (since - self.moving)
         self.last, self._level = count, math.log(effort)
         if since > 1:
-            self.first, self.moving, self._before = count, False, background.clues()
+            self.first, self.moving, self._before = count, False, activity.clues()
             self._peak, self._pause = self._level, min(since * self._tick, _LONGEST_PAUSE)
         self._peak = max(self._level, self._peak - self._tick / _PEAK)
 

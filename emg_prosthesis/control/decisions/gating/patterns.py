@@ -8,7 +8,7 @@ import numpy as np
 
 from emg_prosthesis._support.types import Array
 from emg_prosthesis.control.decisions.evidence import Evidence
-from emg_prosthesis.control.decisions.gating.clues import Attempt, Background, Clues, fading
+from emg_prosthesis.control.decisions.gating.clues import ArmActivity, Attempt, Clues, fading
 from emg_prosthesis.control.decisions.gating.gates import Movements
 from emg_prosthesis.control.decisions.gating.start_test import StartTest
 from emg_prosthesis.control.decisions.speed import effort_share
@@ -80,7 +80,7 @@ class PatternGates:
             for part, labels in self._labels_with.items()
         }
         self._tick, self._memory, self._count = tick, fading(_SMOOTHING, tick), 0
-        self._background = Background(tick)
+        self._activity = ArmActivity(tick)
         self.interrupt()
 
     def interrupt(self) -> None:
@@ -98,7 +98,7 @@ class PatternGates:
         if self._gestures[choice] == REST:
             self._choice, self._bout = -1, 0.0
             effort = max(evidence.efforts[: len(self._gestures)])
-            self._background.note(effort, moved=False, resting=True)
+            self._activity.note(effort, moved=False, resting=True)
             return {}, Reason.NONE
         self._bout += self._tick
         self._smooth(choice, evidence)
@@ -112,7 +112,7 @@ class PatternGates:
             refusal: AnyReason = self._stop(limits, evidence, confidence)
             if not refusal:
                 attempt = self._attempts[part]
-                attempt.extend(self._count, confidence, effort, self._background)
+                attempt.extend(self._count, confidence, effort, self._activity)
                 refusal = self.wait(limits, evidence, attempt, confidence, holding)
                 attempt.moving = not refusal
             if refusal:
@@ -120,7 +120,7 @@ class PatternGates:
             else:
                 least, full = limits.effort_ranges[choice]
                 movements[part] = effort_share(evidence.efforts[column], least, full)
-        self._background.note(effort, bool(movements))
+        self._activity.note(effort, bool(movements))
         return movements, reason
 
     def wait(

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from emg_prosthesis.control.decisions.evidence import Evidence
 from emg_prosthesis.control.decisions.gating.gates import Movements
 from emg_prosthesis.control.decisions.triggers.pulses import QUICK, UNHURRIED, Flaw, PulseCounter
-from emg_prosthesis.control.decisions.triggers.table import PULSES, Effect, Kind, Trigger
+from emg_prosthesis.control.decisions.triggers.table import PULSES, Effect, Trigger, TriggerKind
 from emg_prosthesis.signal.windows import ticks_in
 
 #: The seconds for which an open hand must be held open.
@@ -15,7 +15,7 @@ HOLD_SECONDS = 1.5
 _PAUSE_SECONDS = 0.075
 
 
-class Heard(NamedTuple):
+class TriggerAttempt(NamedTuple):
     """The wearer has tried a trigger. It counts if there was no flaw."""
 
     trigger: Trigger
@@ -52,7 +52,7 @@ class Listener:
         movements: Movements,
         holding: bool,
         resting: bool,
-    ) -> Heard | None:
+    ) -> TriggerAttempt | None:
         """Take one window, and what the gates let through of it.
 
         `looks_like` takes a label, and whether the window must be close to its pattern. A quick
@@ -63,11 +63,11 @@ class Listener:
             label, rows = self._labels[gesture], self._rows[gesture]
             chosen = looks_like(label, counter.rhythm is UNHURRIED)
             if train := counter.hear(evidence.recent_efforts[label], chosen):
-                attempt = Heard(rows.get(train.pulses) or rows[min(rows)], train.flaw)
+                attempt = TriggerAttempt(rows.get(train.pulses) or rows[min(rows)], train.flaw)
                 heard = heard if heard and heard.flaw is Flaw.NONE else attempt
         for trigger in self._known:
             if trigger.kind not in PULSES and self._is_made(trigger, movements, holding, resting):
-                heard = Heard(trigger, Flaw.NONE)
+                heard = TriggerAttempt(trigger, Flaw.NONE)
         return heard
 
     def _is_made(
@@ -76,7 +76,7 @@ class Listener:
         going = trigger.gesture in movements
         # A stutter of the gates is not the end of a contraction.
         is_over = not going and (resting or bool(movements))
-        if trigger.kind is Kind.HOLD_OPEN:
+        if trigger.kind is TriggerKind.HOLD_OPEN:
             self._held = 0 if holding or is_over else self._held + going
             return going and self._held == self.hold
         begins = going and self._apart >= self.pause

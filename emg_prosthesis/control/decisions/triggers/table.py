@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import Enum
 
 
-class Kind(Enum):
+class TriggerKind(Enum):
     DOUBLE_PULSE = "double_pulse"
     TRIPLE_PULSE = "triple_pulse"
     HOLD_OPEN = "hold_open"
@@ -19,12 +19,12 @@ class Effect(Enum):
 
 
 #: How many pulses each kind of pulse trigger takes.
-PULSES = {Kind.DOUBLE_PULSE: 2, Kind.TRIPLE_PULSE: 3}
+PULSES = {TriggerKind.DOUBLE_PULSE: 2, TriggerKind.TRIPLE_PULSE: 3}
 
 
 @dataclass(frozen=True)
 class Trigger:
-    kind: Kind
+    kind: TriggerKind
     #: This is the model's gesture with which the wearer makes it.
     gesture: str
     effect: Effect

@@ -25,7 +25,7 @@ START_SECONDS = 90.0
 
 
 @dataclass(frozen=True)
-class State:
+class WorldState:
     #: By time.monotonic(), which all processes share.
     sent: float
     #: Simulated seconds since the last reset of the world.
@@ -81,7 +81,7 @@ class Simulation:
             self.state = state
             self.close = cleanup.pop_all().close
 
-    def update(self) -> State:
+    def update(self) -> WorldState:
         self.state = self._newest() or self.state
         return self.state
 
@@ -95,7 +95,7 @@ class Simulation:
         lines = re.sub(r"\x1b\[[\d;]*m", "", tail).strip().splitlines()
         return lines[-1].strip() if lines else "it gave no reason"
 
-    def _newest(self) -> State | None:
+    def _newest(self) -> WorldState | None:
         newest = b""
         try:
             while packet := self._link.recv(PACKET_BYTES // 64):
@@ -105,7 +105,7 @@ class Simulation:
             pass
         except ConnectionError:
             self.ended = True
-        return State(**json.loads(newest)) if newest else None
+        return WorldState(**json.loads(newest)) if newest else None
 
     def _kill(self) -> None:
         with contextlib.suppress(ProcessLookupError):

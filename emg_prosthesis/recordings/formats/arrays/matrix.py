@@ -19,7 +19,7 @@ from emg_prosthesis.recordings.formats.library_calls import parsing
 from emg_prosthesis.recordings.formats.table.cells import clock_seconds, number
 from emg_prosthesis.recordings.formats.table.columns import Columns, find_columns
 from emg_prosthesis.recordings.formats.table.content import as_cells
-from emg_prosthesis.recordings.formats.table.layout import Layout
+from emg_prosthesis.recordings.formats.table.layout import TableLayout
 from emg_prosthesis.recordings.formats.table.reader import HEAD_CELLS
 from emg_prosthesis.recordings.formats.table.rows import Rows
 from emg_prosthesis.recordings.formats.table.rows_to_pieces import pieces_of
@@ -206,7 +206,7 @@ def read_parts(
     names = [name for part in parts for name in part.names]
     if not len(parts[0]):
         return
-    layout = Layout("\t", len(names), 0, None, names, [""] * len(names), rate)
+    layout = TableLayout("\t", len(names), 0, None, names, [""] * len(names), rate)
     if len(parts[0].names) > MAX_COLUMNS:
         columns = _long_trials(layout, len(parts[0].names), options)
     else:
@@ -216,7 +216,7 @@ def read_parts(
     yield from pieces_of(layout, columns, _batches(parts, columns), options, notes, "sample")
 
 
-def _long_trials(layout: Layout, width: int, options: ReadOptions) -> Columns:
+def _long_trials(layout: TableLayout, width: int, options: ReadOptions) -> Columns:
     """There are too many columns to study, and all but the named ones are signal."""
     roles = {role_of(layout.names[index]): index for index in range(width, layout.width)}
     label, repetition = map(({} if options.ignore_labels else roles).get, _TRIAL_ROLES)

@@ -24,7 +24,7 @@ from emg_prosthesis.recordings.assembly.folder import natural_order
 from emg_prosthesis.recordings.assembly.labels import LabelMap
 from emg_prosthesis.recordings.formats.bags.codec import CHANNEL_NAMES, CHUNK, Codec
 from emg_prosthesis.recordings.formats.bags.storage import ZSTD_MAGIC, Message, Topic, messages
-from emg_prosthesis.recordings.formats.bags.timeline import Timeline
+from emg_prosthesis.recordings.formats.bags.timeline import LabelTimeline
 from emg_prosthesis.recordings.formats.library_calls import parsing
 from emg_prosthesis.recordings.limits import PIECE_VALUES
 from emg_prosthesis.recordings.options import ReadOptions
@@ -36,7 +36,7 @@ _KIND = "bag"
 
 def read(path: Path, options: ReadOptions, notes: list[str]) -> Iterator[Recording]:
     codec = Codec()
-    timeline = Timeline("" if options.ignore_labels else LabelMap(options.labels).column)
+    timeline = LabelTimeline("" if options.ignore_labels else LabelMap(options.labels).column)
     with tempfile.TemporaryDirectory() as scratch:
         with parsing(_KIND):
             files = [_unpacked(file, Path(scratch)) for file in _files(path)]
@@ -92,7 +92,7 @@ def _choose_signal(signals: dict[str, Topic], asked: str) -> Topic:
 def _pieces(
     chunks: Iterator[tuple[int, Any]],
     signal: Topic,
-    timeline: Timeline,
+    timeline: LabelTimeline,
     options: ReadOptions,
     notes: list[str],
 ) -> Iterator[Recording]:

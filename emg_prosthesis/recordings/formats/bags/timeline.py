@@ -21,7 +21,7 @@ _LABEL = re.compile(r"(.*/)?(gesture_)?(labels?|class|gesture)")
 _GRACE_SECONDS = 1.0
 
 
-class Timeline:
+class LabelTimeline:
     """`asked` names the topic with the labels, if the user has chosen one."""
 
     def __init__(self, asked: str) -> None:

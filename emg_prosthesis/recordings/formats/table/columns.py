@@ -27,7 +27,7 @@ from emg_prosthesis.recordings.assembly.signal_names import (
     words,
 )
 from emg_prosthesis.recordings.formats.table.content import Content
-from emg_prosthesis.recordings.formats.table.layout import Layout
+from emg_prosthesis.recordings.formats.table.layout import TableLayout
 from emg_prosthesis.recordings.formats.table.thousands import check_marks
 from emg_prosthesis.recordings.formats.table.timing.agreement import Times, agreed_time
 from emg_prosthesis.recordings.options import ReadOptions
@@ -58,7 +58,9 @@ class Columns:
     turns: tuple[str, ...] = ()
 
 
-def find_columns(layout: Layout, cells: Array, options: ReadOptions, notes: list[str]) -> Columns:
+def find_columns(
+    layout: TableLayout, cells: Array, options: ReadOptions, notes: list[str]
+) -> Columns:
     """`cells` holds the text of the first rows."""
     every = range(layout.width)
     content = [Content(cells[:, index]) for index in every]
@@ -138,7 +140,7 @@ def find_columns(layout: Layout, cells: Array, options: ReadOptions, notes: list
     )
 
 
-def _time(layout: Layout, columns: dict[int, Content]) -> tuple[int | None, float | None]:
+def _time(layout: TableLayout, columns: dict[int, Content]) -> tuple[int | None, float | None]:
     """Chooses the column of times to go by, and gives its unit in seconds if that is known."""
     units = {
         index: 1.0 if column.clock else time_unit(f"{layout.names[index]} {layout.units[index]}")
@@ -151,7 +153,7 @@ def _time(layout: Layout, columns: dict[int, Content]) -> tuple[int | None, floa
     return index, units[index] or unit
 
 
-def guess_roles(layout: Layout, content: list[Content]) -> tuple[list[Role | None], list[int]]:
+def guess_roles(layout: TableLayout, content: list[Content]) -> tuple[list[Role | None], list[int]]:
     """Each column's role, and the columns that look like labels."""
     roles = [layout.roles.get(index) or role_of(name) for index, name in enumerate(layout.names)]
     for others in (axes(layout.names), layout.ended, _plotter_limits(roles, content)):
@@ -206,7 +208,7 @@ def guess_roles(layout: Layout, content: list[Content]) -> tuple[list[Role | Non
 
 
 def _label_at_an_edge(
-    layout: Layout, content: list[Content], roles: list[Role | None]
+    layout: TableLayout, content: list[Content], roles: list[Role | None]
 ) -> list[int]:
     """Where each row is a trial, the labels need not come in long runs."""
     signals = [index for index, role in enumerate(roles) if role is Role.ELECTRODE]
@@ -224,14 +226,14 @@ def _label_at_an_edge(
     ][:1]
 
 
-def _turn_column(layout: Layout, content: list[Content]) -> int | None:
+def _turn_column(layout: TableLayout, content: list[Content]) -> int | None:
     for index, name in enumerate(layout.names):
         if _CHANNEL_COLUMN.fullmatch(words(name[:200])) and content[index].turns:
             return index
     return None
 
 
-def _doubt_names(layout: Layout, electrodes: list[int]) -> str:
+def _doubt_names(layout: TableLayout, electrodes: list[int]) -> str:
     """Beside columns that are called EMG, those with other names are often other sensors."""
     names = [layout.names[index] for index in electrodes]
     sure = [name for name in names if "emg" in name.lower()]
@@ -257,7 +259,7 @@ def _plotter_limits(roles: list[Role | None], content: list[Content]) -> list[in
     return list(fixed) if wide and any(c.lies_between(low, high) for c in signals) else []
 
 
-def _names(layout: Layout, signals: list[int]) -> list[str]:
+def _names(layout: TableLayout, signals: list[int]) -> list[str]:
     numbers = dict(zip(signals, np.arange(len(signals)) + 1, strict=True))
     names = []
     for index, name in enumerate(layout.names):

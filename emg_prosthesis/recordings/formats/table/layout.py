@@ -29,7 +29,7 @@ _RATE = re.compile(
 
 
 @dataclass
-class Layout:
+class TableLayout:
     """A device's module fills in what the device is known to write."""
 
     separator: str
@@ -57,7 +57,7 @@ class Layout:
 
 def find_layout(
     lines: list[str], first_line: int, notes: list[str], later: Sequence[str] = ()
-) -> Layout:
+) -> TableLayout:
     spread = lines[:: max(1, len(lines) // 499) | 1]
     numeric = [line for line in spread if re.search(r"\d", line) and not is_comment(line)]
     sample = numeric[:: max(1, len(numeric) // _SAMPLED_LINES) | 1]
@@ -110,7 +110,7 @@ def find_layout(
             "Save the signal as CSV, with a column for each channel."
         )
     rate = _stated_rate(lines[:start])
-    return Layout(separator, width, start, header, names, units, rate, ragged=ragged)
+    return TableLayout(separator, width, start, header, names, units, rate, ragged=ragged)
 
 
 def _narrows(rows: list[list[str]]) -> bool:

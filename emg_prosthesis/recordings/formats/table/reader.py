@@ -12,10 +12,10 @@ from emg_prosthesis.errors import EmgError
 from emg_prosthesis.recordings.formats.table import exports
 from emg_prosthesis.recordings.formats.table.cells import MISSING, is_comment, split
 from emg_prosthesis.recordings.formats.table.columns import find_columns
-from emg_prosthesis.recordings.formats.table.layout import Layout, find_layout
+from emg_prosthesis.recordings.formats.table.layout import TableLayout, find_layout
 from emg_prosthesis.recordings.formats.table.rows import RowParser, fitted
 from emg_prosthesis.recordings.formats.table.rows_to_pieces import pieces_of
-from emg_prosthesis.recordings.formats.table.text import Block, TextFile
+from emg_prosthesis.recordings.formats.table.text import LineBlock, TextFile
 from emg_prosthesis.recordings.formats.table.thousands import dotted_columns, ungrouped
 from emg_prosthesis.recordings.options import ReadOptions
 from emg_prosthesis.recordings.recording import Recording
@@ -44,7 +44,7 @@ def read(path: Path, options: ReadOptions, notes: list[str]) -> Iterator[Recordi
 
 
 def read_blocks(
-    blocks: Iterator[Block],
+    blocks: Iterator[LineBlock],
     options: ReadOptions,
     notes: list[str],
     unit: str = "line",
@@ -58,7 +58,7 @@ def read_blocks(
         raise EmgError("The file is empty. Record or export it again.")
     layout = find_layout(head.lines, head.first, notes, later)
     exports.describe(layout, head.lines)
-    body = Block(head.first + layout.start, head.lines[layout.start :])
+    body = LineBlock(head.first + layout.start, head.lines[layout.start :])
     cells = _cells(body.lines, layout)
     layout.dotted = dotted_columns(cells, notes)
     for index in layout.dotted:
@@ -71,12 +71,12 @@ def read_blocks(
     yield from pieces_of(layout, columns, batches, options, notes, unit)
 
 
-def _head(blocks: Iterator[Block]) -> tuple[Block, Iterator[Block]]:
+def _head(blocks: Iterator[LineBlock]) -> tuple[LineBlock, Iterator[LineBlock]]:
     lines: list[str] = []
     first = length = 0
     for block in blocks:
         if block.cut and len(lines) > 10:
-            return Block(first, lines), iter([block])
+            return LineBlock(first, lines), iter([block])
         if lines:
             lines += block.lines
         else:
@@ -85,10 +85,10 @@ def _head(blocks: Iterator[Block]) -> tuple[Block, Iterator[Block]]:
         length += sum(map(len, block.lines))
         if len(lines) >= HEAD_LINES or length >= _HEAD_LENGTH:
             break
-    return Block(first, lines), blocks
+    return LineBlock(first, lines), blocks
 
 
-def _cells(lines: list[str], layout: Layout) -> Array:
+def _cells(lines: list[str], layout: TableLayout) -> Array:
     lines = lines[: max(200, HEAD_CELLS // layout.width)]
     separator, text = layout.separator, layout.separator.join(lines)
     plain = not re.search(r'["# %/]', text) and separator in ",;\t"

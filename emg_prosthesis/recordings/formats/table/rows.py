@@ -19,8 +19,8 @@ from emg_prosthesis.recordings.formats.table.cells import (
     trimmed,
 )
 from emg_prosthesis.recordings.formats.table.columns import Columns
-from emg_prosthesis.recordings.formats.table.layout import Layout
-from emg_prosthesis.recordings.formats.table.text import Block
+from emg_prosthesis.recordings.formats.table.layout import TableLayout
+from emg_prosthesis.recordings.formats.table.text import LineBlock
 from emg_prosthesis.recordings.formats.table.thousands import check_late_marks, ungrouped
 from emg_prosthesis.recordings.limits import MAX_VALUE
 
@@ -39,7 +39,7 @@ class Rows:
     others: dict[int | None, Array]
 
 
-def fitted(cells: list[str], layout: Layout) -> list[str] | None:
+def fitted(cells: list[str], layout: TableLayout) -> list[str] | None:
     """One cell for each column, or None if the line is torn."""
     width = layout.width
     if len(cells) == width:
@@ -53,7 +53,7 @@ def fitted(cells: list[str], layout: Layout) -> list[str] | None:
 
 
 class RowParser:
-    def __init__(self, layout: Layout, columns: Columns) -> None:
+    def __init__(self, layout: TableLayout, columns: Columns) -> None:
         self._layout, self._columns = layout, columns
         self._counted = [index for index in (columns.time, columns.counter) if index is not None]
         texts = (columns.label, columns.repetition, columns.synthetic, columns.turn)
@@ -71,7 +71,7 @@ class RowParser:
         self._bulk_dtype = self._dtype if layout.ragged else np.dtype(every)
         self._last_line = ""
 
-    def parse(self, block: Block) -> Rows:
+    def parse(self, block: LineBlock) -> Rows:
         lines = block.lines
         if block.cut and self._is_cut_short(lines[-1]):
             lines = [*lines[:-1], "\0"]

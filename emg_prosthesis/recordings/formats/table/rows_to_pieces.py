@@ -18,7 +18,7 @@ from emg_prosthesis.recordings.assembly.channels import (
     tidy_names,
 )
 from emg_prosthesis.recordings.formats.table.columns import Columns
-from emg_prosthesis.recordings.formats.table.layout import Layout
+from emg_prosthesis.recordings.formats.table.layout import TableLayout
 from emg_prosthesis.recordings.formats.table.rows import Rows
 from emg_prosthesis.recordings.formats.table.timing.agreement import gaps_before
 from emg_prosthesis.recordings.formats.table.timing.clock import Clock
@@ -29,7 +29,7 @@ from emg_prosthesis.recordings.recording import Recording
 
 
 def pieces_of(
-    layout: Layout,
+    layout: TableLayout,
     columns: Columns,
     batches: Iterator[Rows],
     options: ReadOptions,
@@ -129,7 +129,7 @@ class _Unpacker:
         return self._trials[label]
 
 
-def _clock(layout: Layout, columns: Columns, first: Rows) -> Clock | None:
+def _clock(layout: TableLayout, columns: Columns, first: Rows) -> Clock | None:
     if columns.time is None:
         return None
     maybe_ours = layout.names[columns.time].lower() == "time" and not columns.unit
@@ -153,7 +153,11 @@ def _known(rows: Rows, column: int | None) -> Array:
 
 
 def _rate(
-    layout: Layout, clock: Clock | None, samples_in_row: int, options: ReadOptions, notes: list[str]
+    layout: TableLayout,
+    clock: Clock | None,
+    samples_in_row: int,
+    options: ReadOptions,
+    notes: list[str],
 ) -> float | None:
     if clock is None:
         return layout.rate

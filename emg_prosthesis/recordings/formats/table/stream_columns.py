@@ -9,7 +9,7 @@ from emg_prosthesis.recordings.assembly.channels import tidy_names
 from emg_prosthesis.recordings.assembly.signal_names import Role, role_of
 from emg_prosthesis.recordings.formats.table.columns import guess_roles
 from emg_prosthesis.recordings.formats.table.content import Content, as_cells
-from emg_prosthesis.recordings.formats.table.layout import Layout
+from emg_prosthesis.recordings.formats.table.layout import TableLayout
 
 _STUDIED_VALUES = 50_000
 # Channel types of the XDF meta-data, beyond the names that a table's columns have.
@@ -26,7 +26,7 @@ def stream_channels(
     width = samples.shape[1]
     samples = samples[: max(200, _STUDIED_VALUES // width)]
     labels = list(labels) if len(labels) == width else [""] * width
-    layout = Layout("\t", width, 0, None, labels, [""] * width)
+    layout = TableLayout("\t", width, 0, None, labels, [""] * width)
     for index, kind in enumerate(kinds if len(kinds) == width else ()):
         stated = Role.OTHER if kind.lower() in _OTHER_KINDS else role_of(kind)
         if stated and role_of(labels[index]) in (None, Role.ELECTRODE):

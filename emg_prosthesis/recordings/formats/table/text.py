@@ -21,7 +21,7 @@ _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 
 
 @dataclass(frozen=True)
-class Block:
+class LineBlock:
     """`first` is the number of the first line. With `cut`, the last one has no line end."""
 
     first: int
@@ -36,7 +36,7 @@ class TextFile:
         #: Some bytes were not UTF-8, and were taken for Windows-1252.
         self.guessed = False
 
-    def blocks(self, progress: Callable[[int], object] | None = None) -> Iterator[Block]:
+    def blocks(self, progress: Callable[[int], object] | None = None) -> Iterator[LineBlock]:
         errors = "surrogateescape" if self._encoding == "utf-8" else "replace"
         first, rest = 1, ""
         with self._path.open(encoding=self._encoding, errors=errors) as file:
@@ -58,10 +58,10 @@ class TextFile:
                     lines = list(map(self._mended, lines))
                 if '"' in text:
                     _join_quoted(lines)
-                yield Block(first, lines)
+                yield LineBlock(first, lines)
                 first += len(lines)
         if rest.strip("\0"):
-            yield Block(first, [self._mended(rest)], cut=True)
+            yield LineBlock(first, [self._mended(rest)], cut=True)
 
     def whole(self) -> str:
         if self._path.stat().st_size > MAX_WHOLE_TEXT_BYTES:

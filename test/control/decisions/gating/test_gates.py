@@ -13,7 +13,7 @@ from benchmarks.control import responsiveness
 from benchmarks.fit_start_test import AGAINST, EITHER_WAY
 from benchmarks.sets import datasets, life_sets
 from emg_prosthesis.control import Pipeline
-from emg_prosthesis.control.decisions.gating.clues import Attempt, Background, Clues
+from emg_prosthesis.control.decisions.gating.clues import ArmActivity, Attempt, Clues
 from emg_prosthesis.control.decisions.gating.start_test import load_start_test
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.gestures import parts_of
@@ -85,11 +85,11 @@ def test_a_fist_that_reaches_the_sensors_limits_is_no_fault(data):
 
 
 def test_effort_that_moved_the_hand_is_no_background_and_rest_is_no_refusal():
-    carried_out, refused = Background(0.025), Background(0.025)
+    carried_out, refused = ArmActivity(0.025), ArmActivity(0.025)
     for _ in range(80):
         carried_out.note(1.0, moved=True)
         refused.note(1.0, moved=False)
-    assert carried_out.clues()[:2] == Background(0.025).clues()[:2] < refused.clues()[:2]
+    assert carried_out.clues()[:2] == ArmActivity(0.025).clues()[:2] < refused.clues()[:2]
     assert refused.clues()[2] == pytest.approx(1 - np.exp(-2 / 5))
     carried_out.note(0.1, moved=False, resting=True)
     assert carried_out.clues()[2] == 0
@@ -100,7 +100,7 @@ def test_effort_that_moved_the_hand_is_no_background_and_rest_is_no_refusal():
     ("moved", "pause", "repeat"), [(True, 0.5, 0.75), (True, 8, 0), (False, 0.5, 0)]
 )
 def test_only_a_movement_that_was_just_made_is_a_repeat(tick, moved, pause, repeat):
-    attempt, background = Attempt("close", tick), Background(tick)
+    attempt, background = Attempt("close", tick), ArmActivity(tick)
     for count in range(round(0.5 / tick)):
         attempt.extend(count, 0.9, 1.0, background)
         attempt.moving = moved

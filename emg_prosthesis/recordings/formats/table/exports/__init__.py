@@ -16,10 +16,10 @@ from emg_prosthesis.recordings.formats.table.exports import (
     printed,
     vicon,
 )
-from emg_prosthesis.recordings.formats.table.layout import Layout
-from emg_prosthesis.recordings.formats.table.text import Block
+from emg_prosthesis.recordings.formats.table.layout import TableLayout
+from emg_prosthesis.recordings.formats.table.text import LineBlock
 
-Rewrite = Callable[[Iterator[Block]], Iterator[Block]]
+Rewrite = Callable[[Iterator[LineBlock]], Iterator[LineBlock]]
 
 # Each looks at the first lines, and leaves alone a file that is not its own.
 _REWRITERS = (
@@ -46,7 +46,7 @@ def rewriter(lines: list[str]) -> Rewrite | None:
     return next(filter(None, (find(lines) for find in _REWRITERS)), None)
 
 
-def describe(layout: Layout, lines: list[str]) -> None:
+def describe(layout: TableLayout, lines: list[str]) -> None:
     """Adds to `layout` what the device's header or habits tell."""
     for add in _DESCRIBERS:
         add(layout, lines)

@@ -14,14 +14,14 @@ from emg_prosthesis.recordings.formats.table.printed_lines import (
     is_status,
     parse_line,
 )
-from emg_prosthesis.recordings.formats.table.text import Block
+from emg_prosthesis.recordings.formats.table.text import LineBlock
 
 # The Arduino IDE's, and those of terminals such as PlatformIO's and minicom's.
 _STAMP = re.compile(r"(\d\d?:\d\d:\d\d[.:]\d+) -?> ?|\[(?:[\d-]{10} )?(\d\d?:\d\d:\d\d[.:]\d+)\] ")
 _SAMPLED_LINES = 200
 
 
-def rewriter(lines: list[str]) -> Callable[[Iterator[Block]], Iterator[Block]] | None:
+def rewriter(lines: list[str]) -> Callable[[Iterator[LineBlock]], Iterator[LineBlock]] | None:
     filled = [line for line in lines if line.strip()]
     sample = filled[len(filled) // 2 :][:_SAMPLED_LINES]
     stamped = 2 * sum(bool(_STAMP.match(line)) for line in sample) > len(sample)
@@ -57,7 +57,7 @@ def _is_remark(text: str) -> bool:
     return is_status(text) and not named and not text.rstrip().endswith(("[", "]"))
 
 
-def _without_remarks(blocks: Iterator[Block]) -> Iterator[Block]:
+def _without_remarks(blocks: Iterator[LineBlock]) -> Iterator[LineBlock]:
     started = False  # Words above the rows are a title or a header.
     for block in blocks:
         lines = []
@@ -73,8 +73,8 @@ def _unstamped(line: str) -> tuple[str, str]:
 
 
 def _rewrite(
-    blocks: Iterator[Block], printout: Printout, stamped: bool, worded: bool
-) -> Iterator[Block]:
+    blocks: Iterator[LineBlock], printout: Printout, stamped: bool, worded: bool
+) -> Iterator[LineBlock]:
     joiner, started = SampleJoiner(printout), False
 
     def row(line: str) -> str:
@@ -91,7 +91,7 @@ def _rewrite(
     names = ["time"] * stamped + list(printout.names) + [""] * worded
     header = [_joined(names)] * any(printout.names)
     for block in blocks:
-        yield Block(block.first - len(header), header + list(map(row, block.lines)), block.cut)
+        yield LineBlock(block.first - len(header), header + list(map(row, block.lines)), block.cut)
         header = []
 
 

@@ -6,12 +6,12 @@ from dataclasses import replace
 from itertools import chain
 
 from emg_prosthesis.recordings.formats.table.cells import number, split, trimmed
-from emg_prosthesis.recordings.formats.table.text import Block
+from emg_prosthesis.recordings.formats.table.text import LineBlock
 
 _TITLE = re.compile(r"^([\d.,]+) msec/sample\W*\n(\d{1,3}) channels?\W*$", re.MULTILINE)
 
 
-def rewriter(lines: list[str]) -> Callable[[Iterator[Block]], Iterator[Block]] | None:
+def rewriter(lines: list[str]) -> Callable[[Iterator[LineBlock]], Iterator[LineBlock]] | None:
     """Each channel has a line for its name and one for its unit. Its column is only numbered."""
     start = "\n".join(lines[:8])
     if not (title := _TITLE.search(start)) or not (step := number(title[1].replace(",", "."))) > 0:
@@ -29,7 +29,7 @@ def rewriter(lines: list[str]) -> Callable[[Iterator[Block]], Iterator[Block]] |
     # The next row may give each channel's number of samples.
     top += [""] * bool(re.fullmatch(r"([,;\t ]*[1-9]\d+\b( samples)?)+[,;\t ]*", lines[header + 1]))
 
-    def rewrite(blocks: Iterator[Block]) -> Iterator[Block]:
+    def rewrite(blocks: Iterator[LineBlock]) -> Iterator[LineBlock]:
         head = next(blocks)
         return chain([replace(head, lines=top + head.lines[len(top) :])], blocks)
 

@@ -1,10 +1,10 @@
 """BioSPPy's text files."""
 
 from emg_prosthesis.recordings.assembly.signal_names import Role
-from emg_prosthesis.recordings.formats.table.layout import Layout
+from emg_prosthesis.recordings.formats.table.layout import TableLayout
 
 
-def describe(layout: Layout, lines: list[str]) -> None:
+def describe(layout: TableLayout, lines: list[str]) -> None:
     if not lines[0].startswith("# Simple Text Format"):
         return
     layout.names = [""] * layout.width

@@ -4,7 +4,7 @@ import numpy as np
 
 from emg_prosthesis.recordings.assembly.signal_names import Role
 from emg_prosthesis.recordings.formats.table.cells import number, split, trimmed
-from emg_prosthesis.recordings.formats.table.layout import Layout
+from emg_prosthesis.recordings.formats.table.layout import TableLayout
 
 # By the column of the time: how many electrodes follow the packet's number, and the boards' rates.
 _BOARDS = {
@@ -21,7 +21,7 @@ _BOARDS = {
 }
 
 
-def describe(layout: Layout, lines: list[str]) -> None:
+def describe(layout: TableLayout, lines: list[str]) -> None:
     # pandas numbers the columns, and may put its own index before them.
     first = layout.names.index("0") if "0" in layout.names[:2] else 0
     if layout.roles or not all(name.isdigit() or not name for name in layout.names):

@@ -6,14 +6,14 @@ import numpy as np
 
 from emg_prosthesis.recordings.assembly.signal_names import Role
 from emg_prosthesis.recordings.formats.table.cells import number, split
-from emg_prosthesis.recordings.formats.table.layout import Layout
+from emg_prosthesis.recordings.formats.table.layout import TableLayout
 from emg_prosthesis.recordings.formats.table.timing.clock import Clock
 
 _TIME = re.compile(r"X ?\[s\].*|.*Time Series \(s\)")
 _LABEL = re.compile(r"Label: (.*) Sampling frequency: (\S+)")
 
 
-def describe(layout: Layout, lines: list[str]) -> None:
+def describe(layout: TableLayout, lines: list[str]) -> None:
     if layout.header is None:
         return
     discover = "Trigno Discover" in lines[0]
@@ -40,7 +40,7 @@ def describe(layout: Layout, lines: list[str]) -> None:
 
 
 def _rates(
-    layout: Layout, lines: list[str], times: list[int], signals: list[int]
+    layout: TableLayout, lines: list[str], times: list[int], signals: list[int]
 ) -> dict[int, float]:
     above = lines[: layout.start]
     stated = {match[1]: number(match[2]) for line in above if (match := _LABEL.search(line))}

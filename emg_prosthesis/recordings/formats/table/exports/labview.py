@@ -6,16 +6,16 @@ from dataclasses import replace
 
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.recordings.formats.table.cells import number, split, trimmed
-from emg_prosthesis.recordings.formats.table.text import Block
+from emg_prosthesis.recordings.formats.table.text import LineBlock
 
 _TIME = "X_Value"
 
 
-def rewriter(lines: list[str]) -> Callable[[Iterator[Block]], Iterator[Block]] | None:
+def rewriter(lines: list[str]) -> Callable[[Iterator[LineBlock]], Iterator[LineBlock]] | None:
     return _table if lines and lines[0].lstrip('"').startswith("LabVIEW Measurement") else None
 
 
-def _table(blocks: Iterator[Block]) -> Iterator[Block]:
+def _table(blocks: Iterator[LineBlock]) -> Iterator[LineBlock]:
     """One header, and no column of comments: most rows leave out even its separator."""
     header: list[str] = []
     separator, step, timed = "\t", 0.0, True

@@ -9,7 +9,7 @@ from dataclasses import replace
 from functools import partial
 
 from emg_prosthesis.recordings.formats.table.cells import SPACES, is_value, split
-from emg_prosthesis.recordings.formats.table.text import Block
+from emg_prosthesis.recordings.formats.table.text import LineBlock
 
 _NUMBERS = r"[-+\d.eE,\s']{3,}"
 # As Python prints a list, a tuple, the bytes from a port, and one of NumPy's numbers.
@@ -20,7 +20,7 @@ _BARE = re.compile(r'"(-?\d+(?:, ?-?\d+)+)\s*"|(?<=[\t;])(-?\d+(?:, ?-?\d+)+)$')
 _MARK = "\x1f"
 
 
-def rewriter(lines: list[str]) -> Callable[[Iterator[Block]], Iterator[Block]] | None:
+def rewriter(lines: list[str]) -> Callable[[Iterator[LineBlock]], Iterator[LineBlock]] | None:
     sample = lines[len(lines) // 2 :][:400]
     for pattern in (_PRINTED, _BARE):
         rows = [line for line in sample if any(map(_is_wrapped, pattern.finditer(line)))]
@@ -60,8 +60,8 @@ def _values(found: re.Match[str]) -> list[str]:
 
 
 def _spread(
-    blocks: Iterator[Block], pattern: re.Pattern[str], separator: str, widths: list[int]
-) -> Iterator[Block]:
+    blocks: Iterator[LineBlock], pattern: re.Pattern[str], separator: str, widths: list[int]
+) -> Iterator[LineBlock]:
     """Each value gets a column, and a header's `emg` becomes `emg 1`, `emg 2` and so on."""
 
     def row(line: str) -> str:

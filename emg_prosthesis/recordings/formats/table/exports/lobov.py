@@ -1,12 +1,12 @@
 """UCI's "EMG data for gestures" (Lobov et al. 2018), where class 0 means unlabelled."""
 
 from emg_prosthesis.recordings.formats.table.cells import number, split
-from emg_prosthesis.recordings.formats.table.layout import Layout
+from emg_prosthesis.recordings.formats.table.layout import TableLayout
 
 _HEADER = ["time", *(f"channel{number}" for number in range(1, 9)), "class"]
 
 
-def describe(layout: Layout, lines: list[str]) -> None:
+def describe(layout: TableLayout, lines: list[str]) -> None:
     if layout.names[: len(_HEADER)] != _HEADER:
         return
     # Anyone might choose these names, so the values must be the set's too: a byte times 1e-5.

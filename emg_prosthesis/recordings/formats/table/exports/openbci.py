@@ -5,10 +5,10 @@ import re
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.recordings.assembly.signal_names import Role
 from emg_prosthesis.recordings.formats.table.cells import NUMBER, number, split
-from emg_prosthesis.recordings.formats.table.layout import Layout
+from emg_prosthesis.recordings.formats.table.layout import TableLayout
 
 
-def describe(layout: Layout, lines: list[str]) -> None:
+def describe(layout: TableLayout, lines: list[str]) -> None:
     if not lines[0].lstrip('"').startswith("%OpenBCI"):
         return
     electrodes = [i for i, name in enumerate(layout.names) if re.match("E[XEM]G Channel", name)]
@@ -20,7 +20,7 @@ def describe(layout: Layout, lines: list[str]) -> None:
     layout.roles |= {0: Role.COUNTER, **dict.fromkeys(electrodes, Role.ELECTRODE)}
 
 
-def _channel_count(layout: Layout, lines: list[str]) -> int:
+def _channel_count(layout: TableLayout, lines: list[str]) -> int:
     header = "\n".join(lines[: layout.start])
     if stated := re.search(r"Number of channels = (\d{1,3})", header):
         count = int(stated[1])

@@ -7,10 +7,10 @@ from emg_prosthesis.recordings.assembly.channels import listed
 from emg_prosthesis.recordings.assembly.signal_names import Role
 from emg_prosthesis.recordings.formats.library_calls import parsing
 from emg_prosthesis.recordings.formats.table.cells import split, trimmed
-from emg_prosthesis.recordings.formats.table.layout import Layout
+from emg_prosthesis.recordings.formats.table.layout import TableLayout
 
 
-def describe(layout: Layout, lines: list[str]) -> None:
+def describe(layout: TableLayout, lines: list[str]) -> None:
     if "OpenSignals Text File" not in lines[0]:
         return
     names: list[str] = []

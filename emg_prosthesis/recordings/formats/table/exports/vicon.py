@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 from emg_prosthesis.errors import EmgError
 from emg_prosthesis.recordings.assembly.signal_names import Role
 from emg_prosthesis.recordings.formats.table.cells import number, split
-from emg_prosthesis.recordings.formats.table.layout import Layout
-from emg_prosthesis.recordings.formats.table.text import Block
+from emg_prosthesis.recordings.formats.table.layout import TableLayout
+from emg_prosthesis.recordings.formats.table.text import LineBlock
 
 _SECTIONS = {"Devices", "Events", "Joints", "Model Outputs", "Segments", "Trajectories"}
 
@@ -15,29 +15,29 @@ def _title(line: str) -> str:
     return line.strip('",;\t ')
 
 
-def rewriter(lines: list[str]) -> Callable[[Iterator[Block]], Iterator[Block]] | None:
+def rewriter(lines: list[str]) -> Callable[[Iterator[LineBlock]], Iterator[LineBlock]] | None:
     first = next(filter(None, map(_title, lines)), "")
     exported = first in _SECTIONS and any("Sub Frame" in line for line in lines[:1000])
     return _devices_section if exported else None
 
 
-def _devices_section(blocks: Iterator[Block]) -> Iterator[Block]:
+def _devices_section(blocks: Iterator[LineBlock]) -> Iterator[LineBlock]:
     found = False
     for block in blocks:
         start = 0
         for index, title in enumerate(map(_title, block.lines)):
             if found and title in _SECTIONS:
-                yield Block(block.first + start, block.lines[start:index])
+                yield LineBlock(block.first + start, block.lines[start:index])
                 return
             if title == "Devices":
                 found, start = True, index
         if found:
-            yield Block(block.first + start, block.lines[start:], block.cut)
+            yield LineBlock(block.first + start, block.lines[start:], block.cut)
     if not found:
         raise EmgError("This Vicon export has no Devices section. Export it again with devices.")
 
 
-def describe(layout: Layout, lines: list[str]) -> None:
+def describe(layout: TableLayout, lines: list[str]) -> None:
     if _title(lines[0]) != "Devices" or not any("Sub Frame" in line for line in lines[:6]):
         return
     if layout.header is None or layout.names[:2] != ["Frame", "Sub Frame"]:
