@@ -3,6 +3,7 @@
 import ast
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -18,6 +19,12 @@ FOLDERS = sorted({file.parent for file in SOURCE.rglob("*.py")})
 def test_a_folder_is_small_and_says_what_belongs_in_it(folder):
     assert len(list(folder.glob("*.py"))) <= (6 if folder == SOURCE else 16)
     assert ast.get_docstring(ast.parse((folder / "__init__.py").read_text()))
+
+
+def test_no_two_classes_share_a_name():
+    modules = (ast.parse(file.read_text()) for file in SOURCE.rglob("*.py"))
+    names = Counter(e.name for module in modules for e in module.body if type(e) is ast.ClassDef)
+    assert [name for name, count in names.items() if count > 1] == []
 
 
 def test_the_nodes_start_without_the_heavy_libraries():

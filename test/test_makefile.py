@@ -2,11 +2,21 @@ import os
 import subprocess
 from pathlib import Path
 
+import pytest
+
 from support.needs import need_program
 
 
-def test_on_arm_with_no_ros_the_demo_says_what_to_do_and_makes_nothing(tmp_path):
-    command = [need_program("make", "make"), "demo", "MACHINE=Linux aarch64", f"VENV={tmp_path}/v"]
+@pytest.mark.parametrize(
+    ("settings", "advice"),
+    [
+        (["MACHINE=Linux aarch64"], "source /opt/ros/jazzy/setup.bash"),
+        (["MACHINE=Linux x86_64", "PYTHON="], "make demo PYTHON=/path/to/python3.14"),
+    ],
+    ids=["arm", "no suitable python"],
+)
+def test_where_ros_has_no_wheels_the_demo_says_what_to_do(tmp_path, settings, advice):
+    command = [need_program("make", "make"), "demo", *settings, f"VENV={tmp_path}/v"]
     done = subprocess.run(
         command,
         cwd=Path(__file__).parents[1],
@@ -15,5 +25,5 @@ def test_on_arm_with_no_ros_the_demo_says_what_to_do_and_makes_nothing(tmp_path)
         text=True,
     )
     assert done.returncode != 0
-    assert "source /opt/ros/jazzy/setup.bash" in done.stdout
+    assert advice in done.stdout
     assert not list(tmp_path.iterdir())
