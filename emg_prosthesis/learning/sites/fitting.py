@@ -89,13 +89,22 @@ def _best_electrodes(
 
     def degrees_apart(pair: tuple[int, ...]) -> float:
         closing, opening = np.degrees(np.arctan2(shares[:, pair[1]], shares[:, pair[0]]))
-        is_heard = clarity[0, pair[0]] > 1 and clarity[1, pair[1]] > 1
-        return float(opening - closing) * is_heard
+        return float(opening - closing)
 
-    best = max(permutations(usable, 2), key=degrees_apart)
-    if degrees_apart(best) < _DISTINCT_DEGREES:
+    distinct = [
+        pair for pair in permutations(usable, 2) if degrees_apart(pair) >= _DISTINCT_DEGREES
+    ]
+    if not distinct:
         raise EmgError(
             "Closing and opening look alike on these electrodes. Put one over the muscle that "
             "bends the wrist and one over the muscle that lifts it, or use the preset one-site."
         )
-    return best
+    distinct.sort(key=degrees_apart, reverse=True)
+    for pair in distinct:
+        if (clarity[(0, 1), pair] > 1).all():
+            return pair
+    site = int(clarity[(0, 1), distinct[0]].argmin())
+    raise EmgError(
+        f"{channels[distinct[0][site]]} is hardly stronger in {MOVEMENTS[site]} than at rest. "
+        "Support the forearm so that this muscle can relax, and contract it firmly."
+    )

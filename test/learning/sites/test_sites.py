@@ -77,6 +77,9 @@ def test_muscles_that_cannot_be_told_apart_are_refused():
         train(envelopes(CALIBRATION[:3]), "two-site")
     with pytest.raises(EmgError, match="stronger in open than at rest"):
         train(envelopes([*CALIBRATION[:3], ("open", 2, 0)]), "two-site")
+    tense = recording.samples * [1, 0.2] + [0, 1000]
+    with pytest.raises(EmgError, match="extensor is hardly stronger in open"):
+        train(replace(recording, samples=tense), "two-site", envelope=True)
 
 
 def test_a_mamdani_preset_refuses_a_file_of_grasps_alone(data):
