@@ -22,7 +22,7 @@ _MISTAKEN_START, _MISTAKEN_STOP = 0.97, 0.7
 # A pattern may lie this share of the way to rest's, and be no less familiar for it.
 _WEAKENING = 0.5
 # This is what a sensitivity of 1 adds to the start test's answer, over one of 0.
-_LENIENCY = 12.0
+_LENIENCY = 24.0
 # Closing an empty hand by mistake costs little, and opening a full one drops what it holds.
 _CLOSING_EMPTY, _OPENING_FULL = 1.0, -4.0
 
