@@ -5,6 +5,7 @@ import re
 import shlex
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -119,6 +120,15 @@ def test_my_own_ros_node_beside_the_demo(ros):
     node = ros.start(sys.executable, "-u", "-c", code)
     ros.wait_for(lambda: "pinch" in node.output and "pinch" in demo.output)
     assert demo.stop() == 0
+
+
+def test_no_command_of_the_manual_writes_a_file_that_another_has_written():
+    text = "".join(page.read_text() for page in PAGES)
+    written = re.findall(
+        r"""(?: -o| --report| --csv| --plot|save_model\(.*,) "?(\w[\w.-]*)""", text
+    )
+    assert len(written) > 20
+    assert [name for name, count in Counter(written).items() if count > 1] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
