@@ -21,8 +21,6 @@ from emg_prosthesis.learning.model import Model
 _HANDLED, _FAMILIAR, _FEWEST_WINDOWS = 0.6, 3.0, 80
 # Once it has learned from this many contractions of a gesture, one more changes little.
 _ENOUGH = 3
-# In real use, at least this share of the contractions stand out from what came before.
-_STANDING_OUT = 0.4
 _UNTURNED = Turn()
 
 
@@ -106,7 +104,7 @@ class Follower:
             if (found := self._next(belief, labelled.get(heard, REST))) is None:
                 return False
             self.bearings, self._basis = found, basis
-        elif not (belief.same_wearing or _is_use(belief)):
+        elif not (belief.same_wearing or belief.is_deliberate()):
             return False
         if unsure != self.bearings.unsure:
             self.bearings = replace(self.bearings, unsure=unsure)
@@ -124,7 +122,7 @@ class Follower:
                 return Bearings(taught)
         if today is None:
             return None
-        if not _is_use(belief):  # then what it has learned was other work too
+        if not belief.is_deliberate():  # then what it has learned was other work too
             return Bearings(taught) if now.learned else None
         known = belief.turn == now.turn and Counter(now.learned)[newest] >= _ENOUGH
         if known and not _unhandled(now.model, today):
@@ -138,14 +136,6 @@ class Follower:
         gestures = today.gesture[np.unique(today.contraction, return_index=True)[1]]
         learned = tuple(gestures[gestures != REST].tolist())
         return Bearings(model, (), belief.same_wearing, belief.turn, learned)
-
-
-def _is_use(belief: Belief) -> bool:
-    """Tell whether the movements found were meant. Long work has a few firm stretches too."""
-    meant = [
-        each.stands_out or bool(each.meant) for each, name in belief.labelled() if name != REST
-    ]
-    return belief.is_deliberate() and bool(np.mean(meant) >= _STANDING_OUT)
 
 
 def _unhandled(model: Model, examples: Examples) -> list[str]:

@@ -19,8 +19,6 @@ _RISING, _FALLING, _SETTLING = 0.15, 0.1, 0.3
 _PULSES, _LONGEST_PULSE = 4.0, 1.3
 # How many times as loud as rest the gestures are taken to be, for a model that has no rest.
 _ASSUMED_RISE = 7.0
-# A contraction stands out if what came before had less than this share of its rise above rest.
-_QUIETER = 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,8 +35,6 @@ class Heard:
     meant: str = ""
     #: It is only the start of a contraction, which will be given again once it has ended.
     under_way: bool = False
-    #: The arm was far quieter in the seconds before it, which it seldom is amid other work.
-    stands_out: bool = True
 
 
 class ContractionListener:
@@ -55,7 +51,6 @@ class ContractionListener:
         rest = efforts.pop(REST, np.mean(list(efforts.values()), axis=0) / _ASSUMED_RISE)
         taught = np.array(list(efforts.values()))
         self._finder = ContractionFinder(self._step, rest, taught, _LONGEST)
-        self._rest_level, self._before = float(rest.mean()), self._count(_REST_BEFORE)
         self._looks = [self._count(seconds) for seconds in _LOOKS]
         self._rows: deque[Frames] = deque(maxlen=self._count(_LONGEST + _REST_BEFORE + 1))
         self._latest: deque[Span] = deque(maxlen=2)
@@ -117,18 +112,12 @@ class ContractionListener:
         length, settling = span.stop - span.start, self._count(_SETTLING)
         rising, falling = (min(self._count(each), length // 4) for each in self._edges)
         calm_from = self._latest[-1].stop + settling if self._latest else 0
-        own, earliest = rows(span.start + rising, span.stop - falling), span.start - self._before
-        before = rows(earliest, span.start - settling)
         return Heard(
-            own,
-            rows(max(calm_from, earliest), span.start - settling),
+            rows(span.start + rising, span.stop - falling),
+            rows(max(calm_from, span.start - self._count(_REST_BEFORE)), span.start - settling),
             length * self._step,
             span.strength,
-            stands_out=self._rise(before) < _QUIETER * self._rise(own),
         )
-
-    def _rise(self, frames: Frames) -> float:
-        return float(frames.levels[:, self._used].mean()) - self._rest_level if len(frames) else 0.0
 
     def _count(self, seconds: float) -> int:
         return max(1, round(seconds / self._step))
