@@ -56,6 +56,14 @@ def test_other_ways_to_stamp_records(tmp_path, content):
     assert (recording.rate, recording.samples.tolist(), recording.breaks) == (200, X.tolist(), ())
 
 
+@pytest.mark.parametrize("kind", [int, float])
+def test_a_word_among_the_numbers_is_a_gap_and_costs_no_channel(tmp_path, kind):
+    rows = [list(map(kind, row)) for row in X.tolist()]
+    rows[100][0] = "n/a"
+    recording = read_text(tmp_path, json.dumps(list(zip(rows, TIMES, strict=True))))
+    assert (recording.samples.tolist(), recording.breaks) == (rows[:100] + rows[101:], (100,))
+
+
 def test_a_torn_record_is_a_gap(tmp_path):
     records = list(zip(TIMES, X.tolist(), strict=True))
     records[100], records[200] = [TIMES[100]], [TIMES[200], [1.0]]

@@ -4,6 +4,7 @@ import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -124,8 +125,19 @@ def _as_array(content: Any) -> Any:
     except (ValueError, TypeError, OverflowError):
         if isinstance(content, str | bytes):
             return np.array(content, dtype=object)
-        flat = isinstance(content, list) and all(isinstance(v, str | float | None) for v in content)
-        return np.array([value or "" for value in content], dtype=object) if flat else None
+        return _mixed_values(content) if isinstance(content, list) else None
+
+
+def _mixed_values(content: list[Any]) -> Any:
+    """Return words as text. A few words among numbers, such as n/a, are missing values."""
+    if not all(isinstance(value, str | float | int | None) for value in content):
+        return None
+    if sum(isinstance(value, float | int) for value in content) > 0.9 * len(content):
+        with suppress(OverflowError):
+            return np.array([None if isinstance(v, str) else v for v in content], dtype=float)
+    if any(isinstance(value, int) for value in content):
+        return None
+    return np.array([value or "" for value in content], dtype=object)
 
 
 def leaf(path: str) -> str:
