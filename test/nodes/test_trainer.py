@@ -89,6 +89,8 @@ def test_teaching_and_editing_never_miss_a_decision(ros, wearer, data, tmp_path)
     answer = ros.call(Teach, "trainer/teach", gesture="open", max_seconds=30.0)
     assert answer.learned, answer.message
     assert answer.rms_error <= 0.1
+    # The old model took that for a fist, and a hand that it closed opens only after a rest.
+    ros.wait_for(lambda: {each.gesture for each in decisions[-20:]} == {"rest"})
     perform_until_acted(ros, decisions, "open")
     assert ros.call(Named, "trainer/drop", name="pinch").success
     ros.wait_for(lambda: "pinch" not in decisions[-1].classes)
