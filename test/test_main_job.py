@@ -42,7 +42,8 @@ def test_two_repetitions_train_and_the_third_moves_the_hand(ros, cli, data, tmp_
     predicted = list(csv.DictReader(cli("predict", model, third)[1].splitlines()))
     decisions, states = ros.collect(Gesture, "gesture"), ros.collect(JointState, "joint_states")
     # The driver comes second, so that the observer has found the graph before the first sample.
-    graph = ["classifier", "feature_extractor", "hand_controller", "hand_interface", "trainer"]
+    # A replay begins with its first listener, so the trainer must not be a second one.
+    graph = ["classifier", "feature_extractor", "hand_controller", "hand_interface"]
     process = ros.start_command("run", "--model", model, "--nodes", ",".join(graph))
     ros.wait_for(lambda: states and ros.node.count_publishers("gesture"))
     driver = ros.start_command("run", "--source", "replay", "--file", third, "--nodes=emg_driver")

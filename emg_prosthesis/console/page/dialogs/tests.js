@@ -5,14 +5,24 @@ import { send, state } from "../common/link.js";
 import { titled } from "../common/names.js";
 import { offerRepetitions, open } from "./frame.js";
 
-async function openTests() {
+function openTests() {
   offerRepetitions("test-repetitions", state.setup.repetitions);
   show("last-report", false);
   const submit = (values) => send("test", { test: values.get("test"), repetitions: Number(values.get("repetitions")) });
-  const form = open("tests", { submit });
+  let profile = "";
+  // Just after a reload, the page does not yet know whose results to ask for.
+  function render() {
+    if (profile || !state.trainer?.profile) return;
+    profile = state.trainer.profile;
+    offerLastReport(profile);
+  }
+  const form = open("tests", { submit, render });
   // One round of the Fitts test has 15 targets already.
   form.onchange = ({ target }) => target.value === "fitts" && (form.elements.repetitions.value = 1);
-  const answer = await fetch(`/last-test.json?name=${encodeURIComponent(state.trainer?.profile ?? "")}`).catch(() => null);
+}
+
+async function offerLastReport(profile) {
+  const answer = await fetch(`/last-test.json?name=${encodeURIComponent(profile)}`).catch(() => null);
   const report = answer?.ok ? await answer.json() : null;
   show("last-report", report?.trials);
   $("last-report").onclick = () => openReport(report);
